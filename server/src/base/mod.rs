@@ -1,0 +1,6 @@
+//! What every layer needs and that knows nothing of STEP or IFC.
+
+mod sorted;
+pub mod words;
+
+pub use sorted::{Keyed, SharedMap, Sorted};

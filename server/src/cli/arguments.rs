@@ -1,0 +1,115 @@
+//! The commands and their flags.
+
+use crate::base::words;
+use crate::rules::{RULES, Rule};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+
+/// Checks the building services in IFC files: ports, connections, classes and water pressure.
+#[derive(Parser)]
+#[command(
+    name = "ifc-plumb",
+    version,
+    after_help = "Exit status: 0 done; 1 done, with an error or a failing terminal; 2 could not run."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Report what is wrong with models, as the editor does
+    Check(Check),
+    /// Calculate a network and print one row for each terminal
+    Analyze {
+        #[command(subcommand)]
+        discipline: Discipline,
+    },
+    /// Print the port graph
+    Graph(Models),
+    /// Say what a rule means and how to mend it, or list the rules
+    Explain(Explain),
+    /// Run the language server on standard input and output
+    Server {
+        /// Accepted for clients that pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum Discipline {
+    /// The head at each drinking-water terminal
+    Water(Analyze),
+}
+
+#[derive(Args)]
+pub struct Models {
+    /// .ifc or .ifczip files, folders to search for them, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+    /// Write the result to this file
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Use these settings in place of the nearest ifc-plumb.toml
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub models: Models,
+    /// Report only these rules, with their hints
+    #[arg(long, value_name = "CODES", value_delimiter = ',', value_parser = rule)]
+    pub select: Vec<&'static Rule>,
+    /// Leave out these rules
+    #[arg(long, value_name = "CODES", value_delimiter = ',', value_parser = rule)]
+    pub ignore: Vec<&'static Rule>,
+    /// List hints in text output, which otherwise only counts them
+    #[arg(long)]
+    pub hints: bool,
+    /// List every repeat of a fault in text output
+    #[arg(long)]
+    pub all: bool,
+    /// Exit with 0 even if there are errors
+    #[arg(long)]
+    pub exit_zero: bool,
+}
+
+#[derive(Args)]
+pub struct Analyze {
+    #[command(flatten)]
+    pub models: Models,
+    /// Exit with 0 even if a terminal fails
+    #[arg(long)]
+    pub exit_zero: bool,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    #[arg(value_parser = rule)]
+    pub code: Option<&'static Rule>,
+    /// Write the result to this file
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Accepted as by every command; no setting changes an explanation
+    #[arg(long, value_name = "FILE", hide = true)]
+    pub config: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+fn rule(code: &str) -> Result<&'static Rule, String> {
+    Rule::named(code.trim()).ok_or_else(|| match words::nearest(code, RULES.iter().map(|rule| rule.code)) {
+        Some(nearest) => format!("there is no such rule; did you mean `{nearest}`?"),
+        None => "there is no such rule; `ifc-plumb explain` lists them".into(),
+    })
+}

@@ -1,0 +1,153 @@
+//! Finds the models that the arguments name, and works through them in parallel within bounded memory.
+
+use super::arguments::Models;
+use super::{Failure, Outcome, complain};
+use crate::step::input::Input;
+use crate::workspace::{Document, Settings, Use};
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// Files are open together only while their sizes add up to less than this. A larger one is read alone.
+const TOGETHER_BYTES: u64 = 64 << 20;
+/// How many times its own size a zip is taken to hold.
+const ZIP_FACTOR: u64 = 8;
+/// Less text than this is done before a progress bar could be read.
+const PROGRESS_FROM_BYTES: u64 = 100 << 20;
+
+struct Job {
+    path: PathBuf,
+    bytes: u64,
+    settings: Arc<Settings>,
+}
+
+/// What `work` makes of each model, in order. A model that fails is reported and does not stop the rest.
+pub fn run<T: Send>(
+    models: &Models,
+    work: impl Fn(&str, &Document) -> Result<T, Failure> + Sync,
+) -> Result<(Vec<T>, Outcome), Failure> {
+    let jobs = jobs(models)?;
+    let progress = progress_bar(jobs.iter().map(|job| job.bytes).sum());
+    let run_job = |job: &Job| {
+        let name = job.path.to_string_lossy();
+        progress.set_message(crate::base::words::excerpt(&name, 60));
+        let input =
+            if is_stdin(&job.path) { Input::from_stream(std::io::stdin()) } else { Input::from_file(&job.path) };
+        // Reading is about a third of the work.
+        progress.inc(job.bytes / 3);
+        let document = input
+            .map(|input| Document::checked(input, job.settings.clone(), Use::Once))
+            .map_err(|error| error.to_string());
+        let result = document.and_then(|document| {
+            let result = work(&name, &document);
+            // The process is about to end, and freeing a large model piece by piece takes a tenth of the whole time.
+            if jobs.len() == 1 {
+                std::mem::forget(document);
+            }
+            result
+        });
+        progress.inc(job.bytes - job.bytes / 3);
+        result.map_err(|failure| format!("{name}: {failure}"))
+    };
+    let (mut results, mut outcome, mut rest) = (Vec::new(), Outcome::Clean, jobs.as_slice());
+    while !rest.is_empty() {
+        let sums = rest.iter().scan(0, |sum, job| {
+            *sum += job.bytes;
+            Some(*sum)
+        });
+        let (together, later) = rest.split_at(sums.take_while(|&sum| sum <= TOGETHER_BYTES).count().max(1));
+        rest = later;
+        for result in together.par_iter().map(run_job).collect::<Vec<_>>() {
+            match result {
+                Ok(result) => results.push(result),
+                Err(failure) => outcome = progress.suspend(|| complain(&failure)),
+            }
+        }
+    }
+    progress.finish_and_clear();
+    Ok((results, outcome))
+}
+
+/// For commands whose result would mislead if the model were not all there.
+pub fn require_whole(document: &Document) -> Result<(), Failure> {
+    let header = &document.model().header;
+    match &header.foreign {
+        Some(foreign) => Err(foreign.to_string()),
+        None if header.truncated => {
+            Err("the file is cut short: it ends without `END-ISO-10303-21;`, so its networks may be incomplete".into())
+        }
+        None => Ok(()),
+    }
+}
+
+fn jobs(models: &Models) -> Result<Vec<Job>, Failure> {
+    let output = models.output.as_ref().and_then(|output| output.canonicalize().ok());
+    let (mut jobs, mut seen, mut loaded) = (Vec::new(), HashSet::new(), HashMap::new());
+    for path in models.paths.iter().map(|path| expand(path)).collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
+        let real = path.canonicalize().unwrap_or_else(|_| path.clone());
+        if output.as_ref() == Some(&real) {
+            return Err(format!("{}: --output would overwrite the model", path.display()));
+        }
+        if !seen.insert(real) {
+            continue;
+        }
+        let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let file = models.config.clone().or_else(|| Settings::find(folder));
+        if !loaded.contains_key(&file) {
+            let settings = file
+                .as_deref()
+                .map_or_else(|| Ok(Settings::default()), Settings::read)
+                .map_err(|error| error.to_string())?;
+            loaded.insert(file.clone(), Arc::new(settings));
+        }
+        let factor = if has_extension(&path, &["ifczip", "zip"]) { ZIP_FACTOR } else { 1 };
+        jobs.push(Job {
+            bytes: path.metadata().map_or(0, |metadata| metadata.len() * factor),
+            settings: loaded[&file].clone(),
+            path,
+        });
+    }
+    Ok(jobs)
+}
+
+/// A folder's models, or the path itself.
+fn expand(path: &Path) -> Result<Vec<PathBuf>, Failure> {
+    if is_stdin(path) || !path.is_dir() {
+        return Ok(vec![path.into()]);
+    }
+    let is_hidden =
+        |entry: &walkdir::DirEntry| entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".");
+    let entries = walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(|entry| !is_hidden(entry));
+    let paths = entries
+        .map(|entry| entry.map(walkdir::DirEntry::into_path))
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(|error| error.to_string())?;
+    let models: Vec<PathBuf> =
+        paths.into_iter().filter(|path| has_extension(path, &["ifc", "ifczip"]) && path.is_file()).collect();
+    if models.is_empty() {
+        return Err(format!("{}: there is no .ifc or .ifczip file in this folder", path.display()));
+    }
+    Ok(models)
+}
+
+fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
+}
+
+/// It draws only if standard error is a terminal.
+fn progress_bar(bytes: u64) -> ProgressBar {
+    if bytes < PROGRESS_FROM_BYTES {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{spinner} {bar:30} {percent:>3}% {msg}").expect("the template is valid");
+    let bar = ProgressBar::new(bytes).with_style(style);
+    bar.enable_steady_tick(Duration::from_millis(100));
+    bar
+}

@@ -1,0 +1,41 @@
+//! The command line.
+
+mod analyze;
+mod arguments;
+mod batch;
+mod check;
+mod explain;
+mod graph;
+mod output;
+
+use arguments::{Arguments, Command, Discipline};
+use clap::Parser;
+use std::process::ExitCode;
+
+/// The exit status, in rising order of precedence.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Outcome {
+    Clean = 0,
+    /// There is an error finding or a failing terminal.
+    Faulty = 1,
+    CouldNotRun = 2,
+}
+
+/// Why a command could not run, ready to print.
+type Failure = String;
+
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Server { .. } => return crate::lsp::serve(),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Analyze { discipline: Discipline::Water(arguments) } => analyze::water(&arguments),
+        Command::Graph(arguments) => graph::run(&arguments),
+        Command::Explain(arguments) => explain::run(&arguments),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|failure| complain(&failure)) as u8)
+}
+
+fn complain(failure: &str) -> Outcome {
+    anstream::eprintln!("error: {}", crate::base::words::printable(failure));
+    Outcome::CouldNotRun
+}

@@ -1,0 +1,78 @@
+//! `check --format json`.
+
+use super::{Lists, Located};
+use crate::model::Model;
+use crate::rules::{Place, Severity};
+use crate::step::{ColumnUnit, EntityId};
+use serde::Serialize;
+use std::borrow::Cow;
+
+pub const LISTS: &[&str] = &["files", "findings"];
+
+#[derive(Serialize)]
+struct File<'a> {
+    path: &'a str,
+    schema: Option<&'a str>,
+    read_as: Option<&'a str>,
+    instances: usize,
+}
+
+#[derive(Serialize)]
+struct Finding<'a> {
+    file: &'a str,
+    code: &'a str,
+    severity: Severity,
+    entity: Option<EntityId>,
+    global_id: Option<String>,
+    line: u32,
+    column: u32,
+    end_line: u32,
+    end_column: u32,
+    message: &'a str,
+    notes: Vec<Cow<'a, str>>,
+    related: Vec<Related<'a>>,
+}
+
+#[derive(Serialize)]
+struct Related<'a> {
+    file: &'a str,
+    entity: Option<EntityId>,
+    message: &'a str,
+}
+
+pub fn render(path: &str, model: &Model, findings: &[Located]) -> Lists {
+    let (mut lists, header) = (Lists::new(LISTS), &model.header);
+    let read_as = header.foreign.is_none().then_some(header.schema.name);
+    lists.push("files", File { path, schema: header.declared.as_deref(), read_as, instances: model.instance_count() });
+    for Located { shown, range, start } in findings {
+        let (finding, end) = (&shown.finding, model.text.position(range.end, ColumnUnit::Character));
+        let entity = finding.place.entity();
+        // A second definition of an id is another instance than the one that the id names.
+        let rooted = entity.filter(|&id| {
+            !matches!(finding.place, Place::Definition { .. })
+                && model.class_of(id).is_some_and(|class| class.is_rooted())
+        });
+        lists.push(
+            "findings",
+            Finding {
+                file: path,
+                code: finding.rule.code,
+                severity: finding.severity,
+                entity,
+                global_id: rooted.and_then(|id| model.global_id(id)),
+                line: start.line + 1,
+                column: start.column + 1,
+                end_line: end.line + 1,
+                end_column: end.column + 1,
+                message: &finding.message,
+                notes: shown.notes().collect(),
+                related: finding
+                    .related
+                    .iter()
+                    .map(|related| Related { file: path, entity: related.place.entity(), message: &related.message })
+                    .collect(),
+            },
+        );
+    }
+    lists
+}

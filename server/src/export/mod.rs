@@ -1,0 +1,14 @@
+//! Results as text for people and JSON for programs.
+//!
+//! Each format renders one file's part on its own, so that the model can be freed before the next is read.
+
+pub mod findings_json;
+pub mod findings_text;
+pub mod graph;
+mod json;
+mod located;
+mod table;
+pub mod water;
+
+pub use json::Lists;
+pub use located::{Located, locate};

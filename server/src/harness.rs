@@ -1,0 +1,66 @@
+//! What the project's own tests, fuzz targets and generators need from inside.
+
+use crate::step::input::Input;
+use crate::workspace::{Document, Edit, Use};
+use std::ops::Range;
+use std::sync::Arc;
+
+pub use crate::schema::express::table as schema_table;
+pub use crate::workspace::Work;
+
+/// A document under default settings, edited as the server edits it.
+pub struct Session(Document);
+
+impl Session {
+    /// Reads bytes as the command line reads a file. `None` if they are refused.
+    pub fn open(bytes: &[u8]) -> Option<Session> {
+        let mut document = Document::checked(Input::from_stream(bytes).ok()?, Arc::default(), Use::Editing);
+        document.take_work();
+        Some(Session(document))
+    }
+
+    /// Replaces bytes, and checks for one batch only, as when the next keystroke is already waiting.
+    pub fn type_ahead(&mut self, range: Range<usize>, text: &str) {
+        self.0.edit([Edit::Bytes(range, text.into())]);
+        self.0.refresh(&|| true);
+    }
+
+    /// Finishes checking, and returns the work done since the last time.
+    pub fn settle(&mut self) -> Work {
+        self.0.refresh(&|| false);
+        self.0.take_work()
+    }
+
+    pub fn text(&self) -> String {
+        self.0.model().text.slice(0..self.0.model().text.len())
+    }
+
+    pub fn hover(&self, offset: usize) -> Option<String> {
+        crate::ide::hover(&self.0.snapshot(true), offset, None).map(|hover| hover.markdown)
+    }
+
+    /// The findings as `check` prints them.
+    pub fn report(&self) -> String {
+        let (model, options) = (self.0.model(), crate::export::findings_text::Options { hints: true, all: false });
+        crate::export::findings_text::render(
+            "model.ifc",
+            model,
+            &crate::export::locate(model, self.0.findings(usize::MAX)),
+            options,
+        )
+    }
+
+    /// The first line on which the index, graph and findings differ from those of a fresh load of the same text.
+    pub fn difference_from_fresh_load(&self) -> Option<String> {
+        let fresh = Document::checked(
+            Input { encoding: self.0.model().encoding, ..Input::from_text(&self.text()) },
+            Arc::default(),
+            Use::Once,
+        );
+        let (edited, fresh) = (self.0.describe(), fresh.describe());
+        let padded = |text: &str| text.lines().map(String::from).chain(["(the end)".into()]).collect::<Vec<_>>();
+        let mut pairs = padded(&edited).into_iter().zip(padded(&fresh));
+        (edited != fresh)
+            .then(|| pairs.find(|(a, b)| a != b).map_or(String::new(), |(a, b)| format!("edited: {a}\n fresh: {b}")))
+    }
+}

@@ -1,0 +1,78 @@
+//! Writes Markdown in which text from a model stays text.
+
+use crate::base::words;
+use crate::model::Model;
+use crate::network::Element;
+use crate::step::{ColumnUnit, EntityId};
+
+/// Items of a list that a hover shows.
+pub const MOST_ITEMS: usize = 24;
+const MOST_CHARACTERS: usize = 120;
+
+pub struct Page<'a> {
+    model: &'a Model,
+    /// The document's URI, if links into it work.
+    uri: Option<&'a str>,
+    blocks: Vec<String>,
+}
+
+impl<'a> Page<'a> {
+    pub fn new(model: &'a Model, uri: Option<&'a str>) -> Self {
+        Page { model, uri, blocks: Vec::new() }
+    }
+
+    pub fn paragraph(&mut self, markdown: impl Into<String>) {
+        self.blocks.push(markdown.into());
+    }
+
+    /// Shows the first few of many items, and says that there are more.
+    pub fn list(&mut self, items: impl IntoIterator<Item = String>) {
+        let mut lines: Vec<String> = items.into_iter().take(MOST_ITEMS + 1).map(|item| format!("- {item}")).collect();
+        lines.get_mut(MOST_ITEMS).into_iter().for_each(|last| *last = "- …".into());
+        self.blocks.extend((!lines.is_empty()).then(|| lines.join("\n")));
+    }
+
+    pub fn rule(&mut self) {
+        self.blocks.extend((!self.blocks.is_empty()).then(|| "---".into()));
+    }
+
+    /// `#12`, leading to its line.
+    pub fn link(&self, id: EntityId) -> String {
+        match self.uri.zip(self.model.text.statements().find(id)) {
+            Some((uri, statement)) => {
+                let line = self.model.text.position(statement.range.start, ColumnUnit::Utf8).line + 1;
+                format!("[{id}]({}#L{line})", uri.replace('(', "%28").replace(')', "%29"))
+            }
+            None => id.to_string(),
+        }
+    }
+
+    /// `shower #12 (Tag 34)`.
+    pub fn element(&self, element: &Element) -> String {
+        let tag = element.tag.as_ref().map_or(String::new(), |tag| format!(" (Tag {})", code(tag)));
+        format!("{} {}{tag}", element.noun(), self.link(element.id))
+    }
+
+    pub fn finish(self) -> String {
+        self.blocks.join("\n\n")
+    }
+}
+
+/// Text from a model as a code span, in which nothing is markup and no address becomes a link.
+pub fn code(text: &str) -> String {
+    let text = words::excerpt(text, MOST_CHARACTERS);
+    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or_default();
+    let (fence, padding) = ("`".repeat(longest_run + 1), if longest_run > 0 || text.is_empty() { " " } else { "" });
+    format!("{fence}{padding}{text}{padding}{fence}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::code;
+
+    #[test]
+    fn text_cannot_leave_its_code_span() {
+        assert_eq!(code("<script>[a](b)"), "`<script>[a](b)`");
+        assert_eq!(code("a`` **b**\n\n# c`"), "``` a`` **b**  # c` ```");
+    }
+}

@@ -1,0 +1,34 @@
+//! The language server. This is the only folder that knows the protocol's types or tokio.
+
+mod backend;
+mod convert;
+mod diagnostics;
+mod fixes;
+mod memory;
+mod progress;
+mod settings;
+mod transport;
+mod uris;
+
+use std::process::ExitCode;
+use tower_lsp_server::LspService;
+
+/// Serves on standard input and output until `exit`.
+pub fn serve() -> ExitCode {
+    tracing_subscriber::fmt().with_writer(std::io::stderr).with_max_level(tracing::Level::WARN).init();
+    let (outbox, writer) = transport::Outbox::to_stdout();
+    let (service, socket) = LspService::new(|client| backend::Backend::new(client, outbox.clone()));
+    let runtime = match tokio::runtime::Builder::new_current_thread().enable_time().build() {
+        Ok(runtime) => runtime,
+        Err(error) => {
+            tracing::error!("the server cannot start: {error}");
+            return ExitCode::from(2);
+        }
+    };
+    let was_shut_down = runtime.block_on(transport::run(service, socket, &outbox));
+    runtime.shutdown_background();
+    outbox.close();
+    _ = writer.join();
+    // The protocol asks for 1 after an `exit` that no `shutdown` came before.
+    ExitCode::from(u8::from(!was_shut_down))
+}

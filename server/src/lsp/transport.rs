@@ -1,0 +1,220 @@
+//! Reads and writes the protocol's messages, and hands them to tower-lsp-server.
+//!
+//! That library's own transport ends the server on a lone surrogate or any unreadable message, drops documents whose
+//! URI is not escaped, loses the exit status, and keeps a buffer as large as the largest message for good.
+
+use super::uris::Spellings;
+use futures_util::{FutureExt, SinkExt, StreamExt};
+use serde_json::{Value, json};
+use std::io::{self, BufRead, Read, Write};
+use std::panic::AssertUnwindSafe;
+use std::sync::{Arc, mpsc};
+use std::thread::JoinHandle;
+use std::time::Duration;
+use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
+use tower_service::Service;
+
+/// Escaping can double the size of a text.
+const MOST_MESSAGE_BYTES: u64 = 2 * crate::step::limits::TEXT_BYTES;
+const MOST_HEADER_BYTES: u64 = 8192;
+/// How long requests that are still running may take to answer when the client leaves.
+const GRACE: Duration = Duration::from_secs(2);
+
+/// Sends messages in order from any thread, without waiting for the client to read them.
+#[derive(Clone)]
+pub struct Outbox {
+    /// `None` ends the writer.
+    sender: mpsc::Sender<Option<Vec<u8>>>,
+    pub spellings: Arc<Spellings>,
+}
+
+enum Incoming {
+    Request(Request),
+    Response(Response),
+    Unreadable(Response),
+}
+
+impl Outbox {
+    pub fn to_stdout() -> (Outbox, JoinHandle<io::Result<()>>) {
+        let (sender, receiver) = mpsc::channel::<Option<Vec<u8>>>();
+        let writer = std::thread::spawn(move || {
+            let mut out = io::stdout().lock();
+            for body in receiver.into_iter().map_while(|body| body) {
+                write!(out, "Content-Length: {}\r\n\r\n", body.len())?;
+                out.write_all(&body)?;
+                out.flush()?;
+            }
+            Ok(())
+        });
+        (Outbox { sender, spellings: Arc::default() }, writer)
+    }
+
+    /// A message that is already JSON, with URIs as the client spells them.
+    pub fn send_raw(&self, body: Vec<u8>) {
+        _ = self.sender.send(Some(body));
+    }
+
+    pub fn close(&self) {
+        _ = self.sender.send(None);
+    }
+
+    fn send(&self, message: impl serde::Serialize) {
+        if let Ok(mut message) = serde_json::to_value(message) {
+            self.spellings.restore(&mut message);
+            self.send_raw(message.to_string().into_bytes());
+        }
+    }
+}
+
+/// Returns whether the client sent `shutdown`.
+pub async fn run<S: LanguageServer>(mut service: LspService<S>, socket: ClientSocket, outbox: &Outbox) -> bool {
+    let (requests, mut responses) = socket.split();
+    let forwarder = outbox.clone();
+    tokio::spawn(requests.for_each(move |request| {
+        forwarder.send(request);
+        std::future::ready(())
+    }));
+    let (mut incoming, mut running, mut was_shut_down) =
+        (read_stdin(outbox.spellings.clone()), tokio::task::JoinSet::new(), false);
+    while let Some(message) = incoming.recv().await {
+        while running.try_join_next().is_some() {}
+        let request = match message {
+            Incoming::Request(request) if request.method() == "exit" => break,
+            Incoming::Request(request) => request,
+            Incoming::Response(response) => {
+                _ = AssertUnwindSafe(responses.send(response)).catch_unwind().await;
+                continue;
+            }
+            Incoming::Unreadable(answer) => {
+                outbox.send(answer);
+                continue;
+            }
+        };
+        was_shut_down |= request.method() == "shutdown";
+        if std::future::poll_fn(|context| service.poll_ready(context)).await.is_err() {
+            break;
+        }
+        let (id, outbox) = (request.id().cloned(), outbox.clone());
+        let mut answer = Box::pin(
+            answer(id, service.call(request))
+                .map(move |response| response.into_iter().for_each(|response| outbox.send(response))),
+        );
+        // A handler runs up to its first `await` here, before the next message is read. That keeps edits in order.
+        if (&mut answer).now_or_never().is_none() {
+            running.spawn(answer);
+        }
+    }
+    _ = tokio::time::timeout(GRACE, running.join_all()).await;
+    was_shut_down
+}
+
+/// A panic has been logged by the panic hook, and becomes that request's error.
+async fn answer<E>(id: Option<Id>, handler: impl Future<Output = Result<Option<Response>, E>>) -> Option<Response> {
+    match AssertUnwindSafe(handler).catch_unwind().await {
+        Ok(response) => response.ok().flatten(),
+        Err(_) => id.map(|id| Response::from_error(id, Error::internal_error())),
+    }
+}
+
+fn read_stdin(spellings: Arc<Spellings>) -> tokio::sync::mpsc::UnboundedReceiver<Incoming> {
+    let (sender, receiver) = tokio::sync::mpsc::unbounded_channel();
+    std::thread::spawn(move || {
+        let mut input = io::stdin().lock();
+        while let Ok(Some(body)) =
+            read_message(&mut input).inspect_err(|error| tracing::error!("cannot read from the client: {error}"))
+        {
+            if sender.send(decode(body, &spellings)).is_err() {
+                break;
+            }
+        }
+    });
+    receiver
+}
+
+/// `None` at the end of the input. Lines that are no header are passed over, so the reader finds its way back.
+fn read_message(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
+    let mut length = None;
+    loop {
+        let mut line = Vec::new();
+        if input.take(MOST_HEADER_BYTES).read_until(b'\n', &mut line)? == 0 {
+            return Ok(None);
+        }
+        let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
+        match (line.rsplit_once("content-length:"), length) {
+            (Some((_, number)), _) => length = number.trim().parse::<u64>().ok(),
+            (None, Some(length)) if line.trim().is_empty() && length > MOST_MESSAGE_BYTES => {
+                return Err(io::Error::other("a message is larger than the limit"));
+            }
+            (None, Some(length)) if line.trim().is_empty() => {
+                let mut body = Vec::new();
+                body.try_reserve_exact(length as usize)?;
+                return Ok((input.take(length).read_to_end(&mut body)? as u64 == length).then_some(body));
+            }
+            _ => {}
+        }
+    }
+}
+
+fn decode(body: Vec<u8>, spellings: &Spellings) -> Incoming {
+    let parsed = serde_json::from_slice::<Value>(&body)
+        .or_else(|_| serde_json::from_str(&without_lone_surrogates(&String::from_utf8_lossy(&body))));
+    drop(body);
+    let Ok(mut message) = parsed else {
+        return Incoming::Unreadable(Response::from_error(Id::Null, Error::parse_error()));
+    };
+    spellings.repair(&mut message);
+    let id = message.get("id").and_then(|id| serde_json::from_value::<Id>(id.clone()).ok());
+    let Some(method) = message.get("method").and_then(Value::as_str).map(String::from) else {
+        let invalid = || Incoming::Unreadable(Response::from_error(id.unwrap_or(Id::Null), Error::invalid_request()));
+        return serde_json::from_value(message).map_or_else(|_| invalid(), Incoming::Response);
+    };
+    let mut request = Request::build(method.clone());
+    // Clients differ on how they say that there are no parameters.
+    if let Some(params) = message
+        .get_mut("params")
+        .map(Value::take)
+        .filter(|params| !params.is_null() && (method != "shutdown" || *params != json!({})))
+    {
+        request = request.params(params);
+    }
+    Incoming::Request(id.into_iter().fold(request, |request, id| request.id(id)).finish())
+}
+
+/// Half a surrogate pair becomes U+FFFD, which is also one UTF-16 unit, so positions stay right.
+fn without_lone_surrogates(json: &str) -> String {
+    let unit = |escape: &str| u16::from_str_radix(escape.strip_prefix("\\u")?.get(..4)?, 16).ok();
+    let (mut mended, mut rest) = (String::with_capacity(json.len()), json);
+    while let Some(at) = rest.find('\\') {
+        mended += &rest[..at];
+        rest = &rest[at..];
+        let (len, is_lone) = match (unit(rest), rest.get(6..).and_then(unit)) {
+            (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => (12, false),
+            (Some(0xd800..0xe000), _) => (6, true),
+            _ => (rest.ceil_char_boundary(2), false),
+        };
+        mended += if is_lone { "\\ufffd" } else { &rest[..len] };
+        rest = &rest[len..];
+    }
+    mended + rest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_lone_surrogates_are_replaced() {
+        assert_eq!(
+            without_lone_surrogates(r"\ud800 \ud83d\udebf \\ud800 \udc00\"),
+            r"\ufffd \ud83d\udebf \\ud800 \ufffd\"
+        );
+    }
+
+    #[test]
+    fn a_panic_in_a_handler_is_answered_as_an_error() {
+        let handler = std::future::poll_fn(|_| -> std::task::Poll<Result<Option<Response>, ()>> { panic!("a bug") });
+        let response = answer(Some(Id::Number(7)), handler).now_or_never().flatten();
+        assert_eq!(response, Some(Response::from_error(Id::Number(7), Error::internal_error())));
+    }
+}

@@ -1,0 +1,205 @@
+//! A product's body: the solids it is made of, and the box that holds them.
+
+use super::curve::arc;
+use super::{Cause, Instance, Known, Reader};
+use glam::{DAffine3, DVec3};
+use rustc_hash::FxHashSet;
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+/// A box along the world's axes, in metres.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Extent {
+    pub min: DVec3,
+    pub max: DVec3,
+}
+
+/// Mapped items and Boolean results visited for one body; more is taken to be a cycle.
+const MOST_ITEMS: usize = 100_000;
+
+impl Reader<'_> {
+    /// What a Boolean operation cuts away is not taken off, so the box may be too large but not too small.
+    pub fn extent(&self, product: &Instance) -> Known<Extent> {
+        let world = self.world_placement(product)?;
+        let mut extent = Extent { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
+        for (solid, transform) in self.solids(product)? {
+            let transform = world * transform;
+            for point in self.hull_points(&solid)?.into_iter().map(|point| transform.transform_point3(point)) {
+                extent = Extent { min: extent.min.min(point), max: extent.max.max(point) };
+            }
+        }
+        if extent.min.is_finite() && extent.max.is_finite() {
+            Ok(extent)
+        } else {
+            Err(Cause::Lacks("body").of(product.id))
+        }
+    }
+
+    /// The items of the body with mapped items and Boolean results opened up, each with its transform into the
+    /// product's coordinates.
+    pub(super) fn solids(&self, product: &Instance) -> Known<Vec<(Arc<Instance>, DAffine3)>> {
+        let lacking = Cause::Lacks("body").of(product.id);
+        let shape = self.follow_optional(product.get("Representation"))?.ok_or(lacking)?;
+        let representations = self.follow_all(shape.get("Representations"))?;
+        let labelled = |wanted: Option<&str>| {
+            representations.iter().find(|found| {
+                found.get("RepresentationIdentifier").text().map(|label| label.to_ascii_lowercase()).as_deref()
+                    == wanted
+            })
+        };
+        let body = [Some("body"), Some("body-fallback"), Some("facetation"), Some("mesh"), None]
+            .into_iter()
+            .find_map(labelled)
+            .ok_or(lacking)?;
+        let items = |representation: &Instance, transform: DAffine3| {
+            Ok(self.follow_all(representation.get("Items"))?.into_iter().rev().map(move |item| (item, transform)))
+        };
+        let mut pending: Vec<_> = items(body, DAffine3::IDENTITY)?.collect();
+        let (mut solids, mut visited) = (Vec::new(), 0);
+        while let Some((item, transform)) = pending.pop() {
+            visited += 1;
+            if visited + pending.len() > MOST_ITEMS {
+                return Err(Cause::Other("has a body that contains itself or has too many parts").of(product.id));
+            }
+            if item.is("IfcMappedItem") {
+                let map = self.follow(item.get("MappingSource"))?;
+                let mapped =
+                    transform * self.operator(item.get("MappingTarget"))? * self.axes(map.get("MappingOrigin"))?;
+                pending.extend(items(&*self.follow(map.get("MappedRepresentation"))?, mapped)?);
+            } else if item.is("IfcBooleanResult") {
+                if item.get("Operator").enumeration()? == Some("UNION") {
+                    pending.push((self.follow(item.get("SecondOperand"))?, transform));
+                }
+                pending.push((self.follow(item.get("FirstOperand"))?, transform));
+            } else if item.is("IfcCsgSolid") {
+                pending.push((self.follow(item.get("TreeRootExpression"))?, transform));
+            } else {
+                solids.push((item, transform));
+            }
+        }
+        Ok(solids)
+    }
+
+    /// Points whose box is the solid's box.
+    fn hull_points(&self, solid: &Arc<Instance>) -> Known<Vec<DVec3>> {
+        let number = |name: &'static str| solid.get(name).number();
+        let (outline, along) = match solid.class_name() {
+            _ if solid.is("IfcTessellatedFaceSet") => return self.point_list(solid.get("Coordinates")),
+            "IfcFaceBasedSurfaceModel" | "IfcShellBasedSurfaceModel" => return self.vertices(solid),
+            _ if solid.is("IfcManifoldSolidBrep") => return self.vertices(solid),
+            _ if solid.is("IfcSweptDiskSolid") => {
+                return Ok(tube(&self.curve_points(solid.get("Directrix"))?, number("Radius")?));
+            }
+            "IfcExtrudedAreaSolid" => {
+                let direction = self.direction(solid.get("ExtrudedDirection"))?.ok_or(Cause::Damaged.of(solid.id))?;
+                (self.outline(&*self.follow(solid.get("SweptArea"))?, 0)?, direction * number("Depth")?)
+            }
+            "IfcBlock" => {
+                let (x, y) = (DVec3::X * number("XLength")?, DVec3::Y * number("YLength")?);
+                (vec![DVec3::ZERO, x, y, x + y], DVec3::Z * number("ZLength")?)
+            }
+            "IfcRightCircularCylinder" => {
+                (arc(DAffine3::from_scale(DVec3::splat(number("Radius")?)), 0.0, TAU), DVec3::Z * number("Height")?)
+            }
+            _ => return Err(solid.unsupported()),
+        };
+        let position = self.axes(solid.get("Position"))?;
+        Ok(outline
+            .into_iter()
+            .flat_map(|point| [point, point + along])
+            .map(|point| position.transform_point3(point))
+            .collect())
+    }
+
+    /// The corners of a B-rep. A curved face can bulge past them.
+    fn vertices(&self, brep: &Arc<Instance>) -> Known<Vec<DVec3>> {
+        const TOPOLOGY: [&str; 12] = [
+            "Outer",
+            "FbsmFaces",
+            "SbsmBoundary",
+            "CfsFaces",
+            "Bounds",
+            "Bound",
+            "Polygon",
+            "EdgeList",
+            "EdgeElement",
+            "EdgeStart",
+            "EdgeEnd",
+            "VertexGeometry",
+        ];
+        let (mut pending, mut seen, mut points) = (vec![brep.clone()], FxHashSet::default(), Vec::new());
+        while let Some(item) = pending.pop() {
+            for value in item.values().filter(|value| TOPOLOGY.contains(&value.name())) {
+                let Some(value) = value.optional()? else { continue };
+                let parts = if value.reference().is_ok() { vec![value] } else { value.items()?.collect() };
+                for part in parts {
+                    match self.model.class_of(part.reference()?) {
+                        _ if !seen.insert(part.reference()?) => {}
+                        Some(class) if class.is("IfcPoint") => points.push(self.point(part)?),
+                        _ => pending.push(self.follow(part)?),
+                    }
+                }
+            }
+        }
+        Ok(points)
+    }
+}
+
+/// Rings round both ends of each leg of a path.
+fn tube(path: &[DVec3], radius: f64) -> Vec<DVec3> {
+    let rings = path.windows(2).filter_map(|leg| {
+        let axis = (leg[1] - leg[0]).try_normalize()?;
+        let (x, y) = axis.any_orthonormal_pair();
+        Some([leg[0], leg[1]].map(|centre| arc(DAffine3::from_cols(x * radius, y * radius, axis, centre), 0.0, TAU)))
+    });
+    rings.flatten().flatten().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::fixture::read;
+
+    /// The tank stands 10 m up, and `#9` is its body.
+    fn extent(item: &str) -> Known<Extent> {
+        let tank = "#1=IFCTANK(G,$,$,$,$,#2,#5,$,$); #2=IFCLOCALPLACEMENT($,#3); #3=IFCAXIS2PLACEMENT3D(#4,$,$); #4=IFCCARTESIANPOINT((0.,0.,10.));
+            #5=IFCPRODUCTDEFINITIONSHAPE($,$,(#6)); #6=IFCSHAPEREPRESENTATION($,'Body',$,(#9));
+            #7=IFCAXIS2PLACEMENT3D(#8,$,$); #8=IFCCARTESIANPOINT((0.,0.,0.));";
+        read(&format!("{tank}\n{item}"), |reader, tank| reader.extent(tank))
+    }
+
+    #[track_caller]
+    fn spans(item: &str, min: [f64; 3], max: [f64; 3]) {
+        let extent = extent(item).unwrap();
+        assert!(extent.min.abs_diff_eq(min.into(), 1e-9) && extent.max.abs_diff_eq(max.into(), 1e-9), "{extent:?}");
+    }
+
+    #[test]
+    fn a_mapped_face_set_is_scaled_and_moved() {
+        let item = "#9=IFCMAPPEDITEM(#10,#14); #10=IFCREPRESENTATIONMAP(#7,#11); #11=IFCSHAPEREPRESENTATION($,'Body',$,(#12));
+            #12=IFCTRIANGULATEDFACESET(#13,$,$,((1,2,3)),$); #13=IFCCARTESIANPOINTLIST3D(((0.,0.,-1.),(1.,0.,0.),(0.,1.,0.)));
+            #14=IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#15,2.,$); #15=IFCCARTESIANPOINT((5.,0.,0.));";
+        spans(item, [5.0, 0.0, 8.0], [7.0, 2.0, 10.0]);
+    }
+
+    #[test]
+    fn a_lying_cylinder_reaches_below_its_axis() {
+        let item = "#9=IFCEXTRUDEDAREASOLID(#10,#11,#13,3.); #10=IFCCIRCLEPROFILEDEF(.AREA.,$,$,0.5);
+            #11=IFCAXIS2PLACEMENT3D(#8,#12,$); #12=IFCDIRECTION((1.,0.,0.)); #13=IFCDIRECTION((0.,0.,1.));";
+        spans(item, [0.0, -0.5, 9.5], [3.0, 0.5, 10.5]);
+    }
+
+    #[test]
+    fn a_brep_spans_its_vertices() {
+        let item =
+            "#9=IFCFACETEDBREP(#10); #10=IFCCLOSEDSHELL((#11)); #11=IFCFACE((#12)); #12=IFCFACEOUTERBOUND(#13,.T.);
+            #13=IFCPOLYLOOP((#8,#14,#15)); #14=IFCCARTESIANPOINT((1.,0.,-2.)); #15=IFCCARTESIANPOINT((0.,3.,1.));";
+        spans(item, [0.0, 0.0, 8.0], [1.0, 3.0, 11.0]);
+    }
+
+    #[test]
+    fn a_body_that_contains_itself_is_unknown() {
+        let item = "#9=IFCMAPPEDITEM(#10,#11); #10=IFCREPRESENTATIONMAP(#7,#6); #11=IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#8,$,$);";
+        assert!(extent(item).unwrap_err().to_string().contains("contains itself"));
+    }
+}

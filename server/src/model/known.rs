@@ -1,0 +1,113 @@
+//! What is not known is never zero, and a number says where it came from.
+
+use crate::step::EntityId;
+use std::fmt;
+
+pub type Known<T> = Result<T, Unknown>;
+
+/// Why a value cannot be had.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Unknown {
+    pub entity: EntityId,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cause {
+    /// The instance has a fault that is reported on its own, so nothing more should be said of it.
+    Damaged,
+    Lacks(&'static str),
+    /// Of a class that is not evaluated.
+    Unsupported(&'static str),
+    /// Completes a sentence about the entity.
+    Other(&'static str),
+}
+
+impl Cause {
+    pub fn of(self, entity: EntityId) -> Unknown {
+        Unknown { entity, cause: self }
+    }
+}
+
+impl Unknown {
+    pub fn is_damage(&self) -> bool {
+        self.cause == Cause::Damaged
+    }
+}
+
+impl fmt::Display for Unknown {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let entity = self.entity;
+        match self.cause {
+            Cause::Damaged => write!(f, "{entity} has an error"),
+            Cause::Lacks(what) => write!(f, "{entity} has no {what}"),
+            Cause::Unsupported(class) => write!(f, "{entity} is an {class}, which is not evaluated"),
+            Cause::Other(predicate) => write!(f, "{entity} {predicate}"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, serde::Serialize)]
+pub struct Metres(pub f64);
+
+impl Metres {
+    pub fn from_mm(mm: f64) -> Metres {
+        Metres(mm / 1000.0)
+    }
+
+    /// To a thousandth, so that a size from geometry meets its row in a table.
+    pub fn mm(self) -> f64 {
+        (self.0 * 1e6).round() / 1e3
+    }
+}
+
+impl fmt::Display for Metres {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let places = f.precision().unwrap_or(2);
+        // Adding zero turns -0 into 0.
+        let scale = 10f64.powi(places as i32);
+        write!(f, "{:.places$} m", (self.0 * scale).round() / scale + 0.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sourced<T> {
+    pub value: T,
+    pub origin: Origin,
+}
+
+/// Where a number came from, with a few words on how.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(tag = "kind", content = "detail", rename_all = "lowercase")]
+pub enum Origin {
+    Property(&'static str),
+    Geometry(&'static str),
+    Table(&'static str),
+    Setting(&'static str),
+    Assumption(&'static str),
+}
+
+impl Origin {
+    pub fn of<T>(self, value: T) -> Sourced<T> {
+        Sourced { value, origin: self }
+    }
+
+    pub fn assumption(self) -> Option<&'static str> {
+        match self {
+            Origin::Assumption(what) => Some(what),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Origin::Property(detail) => write!(f, "property: {detail}"),
+            Origin::Geometry(detail) => write!(f, "geometry: {detail}"),
+            Origin::Table(detail) => write!(f, "table: {detail}"),
+            Origin::Setting(detail) => write!(f, "setting: {detail}"),
+            Origin::Assumption(detail) => write!(f, "assumption: {detail}"),
+        }
+    }
+}

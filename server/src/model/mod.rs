@@ -1,0 +1,150 @@
+//! What instances mean: their classes and references, units, placements, types, properties and shapes.
+//! Differences between schemas end here.
+
+pub mod conformance;
+mod curve;
+mod extent;
+pub mod header;
+mod index;
+mod instance;
+mod integrity;
+mod known;
+mod placement;
+mod profile;
+mod properties;
+mod reader;
+mod typing;
+mod units;
+
+pub use index::{Changes, Definition, Reference};
+pub use instance::{Instance, Value};
+pub use known::{Cause, Known, Metres, Origin, Sourced, Unknown};
+pub use reader::{Read, Reader};
+pub use typing::{Predefined, Typing};
+pub use units::Units;
+
+use crate::schema::{Class, Schema};
+use crate::step::input::{Encoding, Input};
+use crate::step::{EntityId, Text};
+use header::Header;
+use index::Index;
+
+/// A document's text, read against its schema. Cloning it is free, so a clone is a snapshot.
+#[derive(Clone)]
+pub struct Model {
+    pub text: Text,
+    pub encoding: Encoding,
+    pub header: Header,
+    index: Index,
+    own_schema: Option<&'static Schema>,
+}
+
+/// Past this many edited instances, indexing the whole text on every core is quicker than patching.
+const MOST_PATCHED: usize = 20_000;
+
+impl Model {
+    /// `own_schema` is used in place of the one that the file names.
+    pub fn new(input: Input, own_schema: Option<&'static Schema>) -> Model {
+        let text = Text::new(input.rope);
+        let header = Header::read(&text, own_schema);
+        Model { index: Index::new(&text, &header), text, encoding: input.encoding, header, own_schema }
+    }
+
+    /// Moves on to `text`, an edited clone of this model's text in which the `touched` ids may differ.
+    /// Returns false if everything was read anew, in which case `changes` says nothing.
+    pub fn update(&mut self, text: Text, touched: &[EntityId], changes: &mut Changes) -> bool {
+        let header = Header::read(&text, self.own_schema);
+        let patchable = header.reads_like(&self.header) && touched.len() <= MOST_PATCHED;
+        if !patchable {
+            self.index = Index::new(&text, &header);
+        } else if header.foreign.is_none() {
+            self.index.patch(header.schema, &self.text, &text, touched, changes);
+        }
+        (self.text, self.header) = (text, header);
+        patchable
+    }
+
+    pub fn use_schema(&mut self, own_schema: Option<&'static Schema>) {
+        self.own_schema = own_schema;
+        self.header = Header::read(&self.text, own_schema);
+        self.index = Index::new(&self.text, &self.header);
+    }
+
+    pub fn schema(&self) -> &'static Schema {
+        self.header.schema
+    }
+
+    pub fn instance_count(&self) -> usize {
+        self.index.definitions.len()
+    }
+
+    pub fn definition(&self, id: EntityId) -> Option<Definition> {
+        self.index.definitions.find(id).copied()
+    }
+
+    pub fn definitions(&self) -> impl Iterator<Item = &Definition> {
+        self.index.definitions.iter()
+    }
+
+    /// `None` if there is no such instance or the schema lacks its class.
+    pub fn class_of(&self, id: EntityId) -> Option<&'static Class> {
+        self.schema().class(self.definition(id)?.class)
+    }
+
+    /// Parses an instance.
+    pub fn instance(&self, id: EntityId) -> Option<Instance> {
+        let definition = self.definition(id)?;
+        Some(Instance::new(self.schema(), definition, self.text.slice(self.text.statements().find(id)?.range)))
+    }
+
+    pub fn global_id(&self, id: EntityId) -> Option<String> {
+        self.instance(id)?.get("GlobalId").text()
+    }
+
+    /// By source, ascending. The target need not exist.
+    pub fn references_to(&self, target: EntityId) -> impl Iterator<Item = &Reference> {
+        self.index.references_to(target)
+    }
+
+    pub fn projects(&self) -> &[EntityId] {
+        &self.index.projects
+    }
+
+    /// All that the indexes hold, for comparing an edited model with a fresh one.
+    pub fn describe(&self) -> String {
+        let statements: Vec<_> =
+            self.text.statements().starting_at(0).map(|statement| (statement.id, statement.range)).collect();
+        format!("{statements:?}\n{}", self.index.describe())
+    }
+}
+
+/// Builds small models for the tests of this layer and those below it.
+#[cfg(test)]
+pub mod fixture {
+    use super::*;
+
+    pub fn file(schema: &str, data: &str) -> String {
+        let data: Vec<&str> = data.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+        format!(
+            "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n{}\nENDSEC;\nEND-ISO-10303-21;\n",
+            with_global_ids(&data.join("\n"))
+        )
+    }
+
+    /// `G` as a first argument stands for a valid GlobalId of the instance's own.
+    fn with_global_ids(data: &str) -> String {
+        let mut parts = data.split("(G,");
+        let first = parts.next().unwrap_or_default().to_string();
+        parts.enumerate().fold(first, |text, (number, part)| format!("{text}('{number:022}',{part}"))
+    }
+
+    pub fn model(data: &str) -> Model {
+        Model::new(Input::from_text(&file("IFC4", data)), None)
+    }
+
+    /// Reads something from instance `#1` of an IFC4 model.
+    pub fn read<T>(data: &str, what: impl FnOnce(&Reader, &Instance) -> T) -> T {
+        let model = model(data);
+        what(&Reader::new(&model, Units::read(&model)), &model.instance(EntityId(1)).unwrap())
+    }
+}

@@ -1,0 +1,149 @@
+//! Points, directions and coordinate systems.
+
+use super::{Cause, Instance, Known, Reader, Value};
+use glam::{DAffine3, DMat3, DVec3};
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+impl Reader<'_> {
+    /// From a product's own coordinates, in the file's units, to world coordinates in metres.
+    pub fn world_placement(&self, product: &Instance) -> Known<DAffine3> {
+        let in_file_units = self.object_placement(self.follow(product.get("ObjectPlacement"))?)?;
+        let world = DAffine3::from_scale(DVec3::splat(self.units.metres_per_unit?)) * in_file_units;
+        if world.translation.abs().cmplt(DVec3::splat(1e100)).all() {
+            Ok(world)
+        } else {
+            Err(Cause::Other("is placed out of range").of(product.id))
+        }
+    }
+
+    /// A loop, not recursion: a chain of placements can be longer than the stack is deep.
+    fn object_placement(&self, placement: Arc<Instance>) -> Known<DAffine3> {
+        let (mut chain, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut next = Ok(Some(placement));
+        let mut world = loop {
+            let placement = match next {
+                Ok(Some(placement)) => placement,
+                Ok(None) => break Ok(DAffine3::IDENTITY),
+                Err(unknown) => break Err(unknown),
+            };
+            if let Some(known) = self.placements.borrow().get(&placement.id) {
+                break *known;
+            }
+            if chain.len() > 8 && !seen.insert(placement.id) {
+                // The lowest id of the cycle is the same wherever the cycle was entered.
+                let cycle = chain.iter().rev().map(|(id, _)| *id).take_while(|&id| id != placement.id);
+                break Err(Cause::Other("is placed relative to itself").of(cycle.fold(placement.id, Ord::min)));
+            }
+            let relative = if placement.is("IfcLocalPlacement") {
+                self.axes(placement.get("RelativePlacement"))
+            } else {
+                Err(placement.unsupported())
+            };
+            next = self.follow_optional(placement.get("PlacementRelTo"));
+            chain.push((placement.id, relative));
+        };
+        let mut placements = self.placements.borrow_mut();
+        for (depth, (id, relative)) in chain.into_iter().enumerate().rev() {
+            world = world.and_then(|parent| Ok(parent * relative?));
+            // The product's own placement is rarely shared.
+            if depth > 0 {
+                placements.insert(id, world);
+            }
+        }
+        world
+    }
+
+    /// An IfcAxis2Placement2D or 3D; the identity if it is optional and unset.
+    pub(super) fn axes(&self, value: Value) -> Known<DAffine3> {
+        if value.attribute.is_none_or(|attribute| attribute.optional) && value.optional()?.is_none() {
+            return Ok(DAffine3::IDENTITY);
+        }
+        let placement = self.follow(value)?;
+        let basis = basis(self.direction(placement.get("Axis"))?, self.direction(placement.get("RefDirection"))?);
+        Ok(DAffine3::from_mat3_translation(basis, self.point(placement.get("Location"))?))
+    }
+
+    /// An IfcCartesianTransformationOperator, which may scale and mirror.
+    pub(super) fn operator(&self, value: Value) -> Known<DAffine3> {
+        let operator = self.follow(value)?;
+        let mut basis = basis(self.direction(operator.get("Axis3"))?, self.direction(operator.get("Axis1"))?);
+        if self.direction(operator.get("Axis2"))?.is_some_and(|y| y.dot(basis.y_axis) < 0.0) {
+            basis.y_axis = -basis.y_axis;
+        }
+        let scale = operator.get("Scale").number_or(1.0)?;
+        let scale =
+            DVec3::new(scale, operator.get("Scale2").number_or(scale)?, operator.get("Scale3").number_or(scale)?);
+        Ok(DAffine3::from_mat3_translation(
+            basis * DMat3::from_diagonal(scale),
+            self.point(operator.get("LocalOrigin"))?,
+        ))
+    }
+
+    pub(super) fn point(&self, value: Value) -> Known<DVec3> {
+        let point = self.follow(value)?;
+        if point.is("IfcCartesianPoint") { coordinates(point.get("Coordinates")) } else { Err(point.unsupported()) }
+    }
+
+    /// Of unit length. `None` if it is unset.
+    pub(super) fn direction(&self, value: Value) -> Known<Option<DVec3>> {
+        let Some(direction) = self.follow_optional(value)? else { return Ok(None) };
+        coordinates(direction.get("DirectionRatios"))?
+            .try_normalize()
+            .map(Some)
+            .ok_or(Cause::Other("is a direction of zero length").of(direction.id))
+    }
+}
+
+/// A list of one to three numbers.
+pub(super) fn coordinates(list: Value) -> Known<DVec3> {
+    let (mut xyz, mut count) = ([0.0; 3], 0);
+    for item in list.items()? {
+        *xyz.get_mut(count).ok_or(list.damaged())? = item.number()?;
+        count += 1;
+    }
+    if count == 0 { Err(list.damaged()) } else { Ok(DVec3::from(xyz)) }
+}
+
+/// The schema's IfcBuildAxes: X is the reference direction made square to Z.
+fn basis(z: Option<DVec3>, x: Option<DVec3>) -> DMat3 {
+    let z = z.unwrap_or(DVec3::Z);
+    let square = |x: DVec3| Some(x - z * x.dot(z)).filter(|x| x.length_squared() > 1e-18).map(DVec3::normalize);
+    let x = x.and_then(square).or_else(|| square(DVec3::X)).unwrap_or(DVec3::Y);
+    DMat3::from_cols(x, z.cross(x), z)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::fixture::read;
+
+    fn position(placements: &str) -> Known<DVec3> {
+        read(&format!("#1=IFCVALVE(G,$,$,$,$,#2,$,$,$);\n{placements}"), |reader, valve| {
+            Ok(reader.world_placement(valve)?.translation)
+        })
+    }
+
+    #[test]
+    fn a_nested_placement_turns_with_its_parent() {
+        let position = position(
+            "#2=IFCLOCALPLACEMENT(#5,#3); #3=IFCAXIS2PLACEMENT3D(#4,$,$); #4=IFCCARTESIANPOINT((1.,2.,3.));
+            #5=IFCLOCALPLACEMENT($,#6); #6=IFCAXIS2PLACEMENT3D(#7,#8,#9); #7=IFCCARTESIANPOINT((10.,0.,0.));
+            #8=IFCDIRECTION((2.,0.,0.)); #9=IFCDIRECTION((1.,1.,0.));",
+        );
+        // The parent's X, Y and Z are the world's Y, Z and X.
+        assert!(position.unwrap().abs_diff_eq(DVec3::new(13.0, 1.0, 2.0), 1e-12));
+    }
+
+    #[test]
+    fn a_cycle_or_a_non_number_makes_the_position_unknown() {
+        let axes = "#3=IFCAXIS2PLACEMENT3D(#4,$,$);";
+        let cycle = position(&format!(
+            "#2=IFCLOCALPLACEMENT(#5,#3); #5=IFCLOCALPLACEMENT(#2,#3); {axes} #4=IFCCARTESIANPOINT((0.,0.,0.));"
+        ));
+        assert_eq!(cycle.unwrap_err().to_string(), "#2 is placed relative to itself");
+        let non_number =
+            position(&format!("#2=IFCLOCALPLACEMENT($,#3); {axes} #4=IFCCARTESIANPOINT((0.,0.,-1.#IND));"));
+        assert_eq!(non_number.unwrap_err().to_string(), "#4 has an error");
+    }
+}

@@ -1,0 +1,139 @@
+//! Profiles: their outlines, and the diameters of a round one.
+
+use super::curve::{arc, circumcentre};
+use super::{Cause, Instance, Known, Metres, Reader, Value};
+use glam::{DAffine3, DVec3};
+use std::f64::consts::TAU;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RoundSection {
+    pub outer: Metres,
+    /// Only a hollow profile has one.
+    pub inner: Option<Metres>,
+}
+
+/// A polygon with fewer corners is not taken for a circle.
+const FEWEST_CORNERS: usize = 8;
+/// How far a corner may lie off the circle, as a share of the radius.
+const ROUNDNESS: f64 = 0.01;
+/// How far profiles may be derived from profiles; more is taken to be a cycle.
+const DEEPEST: usize = 8;
+
+impl Reader<'_> {
+    /// The cross-section of the first round sweep in a product's body.
+    pub fn round_section(&self, product: &Instance) -> Known<RoundSection> {
+        let mut not_found = Cause::Lacks("round profile").of(product.id);
+        for (solid, transform) in self.solids(product)? {
+            match self.swept_radii(&solid, transform) {
+                Ok(Some((outer, inner))) => {
+                    let diameter = |radius: f64| self.units.length(2.0 * radius);
+                    return Ok(RoundSection { outer: diameter(outer)?, inner: inner.map(diameter).transpose()? });
+                }
+                Err(unknown) if unknown.is_damage() => not_found = unknown,
+                _ => {}
+            }
+        }
+        Err(not_found)
+    }
+
+    /// The outer boundary, in the file's units.
+    pub(super) fn outline(&self, profile: &Instance, depth: usize) -> Known<Vec<DVec3>> {
+        let position = self.axes(profile.get("Position"))?;
+        let scaled = |x: &'static str, y: &'static str| {
+            Ok(position * DAffine3::from_scale(DVec3::new(profile.get(x).number()?, profile.get(y).number()?, 1.0)))
+        };
+        if profile.is("IfcCircleProfileDef") {
+            Ok(arc(scaled("Radius", "Radius")?, 0.0, TAU))
+        } else if profile.is("IfcEllipseProfileDef") {
+            Ok(arc(scaled("SemiAxis1", "SemiAxis2")?, 0.0, TAU))
+        } else if profile.is("IfcRectangleProfileDef") {
+            let frame = scaled("XDim", "YDim")?;
+            Ok([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)]
+                .map(|(x, y)| frame.transform_point3(DVec3::new(x, y, 0.0)))
+                .to_vec())
+        } else if profile.is("IfcArbitraryClosedProfileDef") {
+            self.curve_points(profile.get("OuterCurve"))
+        } else if profile.class_name() == "IfcDerivedProfileDef" && depth < DEEPEST {
+            let operator = self.operator(profile.get("Operator"))?;
+            Ok(self
+                .outline(&*self.follow(profile.get("ParentProfile"))?, depth + 1)?
+                .into_iter()
+                .map(|point| operator.transform_point3(point))
+                .collect())
+        } else {
+            Err(profile.unsupported())
+        }
+    }
+
+    /// The outer and inner radius, if the solid is a round sweep.
+    fn swept_radii(&self, solid: &Instance, transform: DAffine3) -> Known<Option<(f64, Option<f64>)>> {
+        if solid.is("IfcSweptDiskSolid") {
+            let scale = transform.x_axis.length();
+            let inner = solid.get("InnerRadius").optional()?.map(Value::number).transpose()?;
+            return Ok(Some((solid.get("Radius").number()? * scale, inner.map(|inner| inner * scale))));
+        }
+        if !solid.is("IfcSweptAreaSolid") {
+            return Ok(None);
+        }
+        let (frame, profile) = (transform * self.axes(solid.get("Position"))?, self.follow(solid.get("SweptArea"))?);
+        let radius_of =
+            |points: Vec<DVec3>| radius(points.into_iter().map(|point| frame.transform_vector3(point)).collect());
+        let Some(outer) = radius_of(self.outline(&profile, 0)?) else { return Ok(None) };
+        let inner = if profile.is("IfcCircleHollowProfileDef") {
+            Some(outer * (1.0 - profile.get("WallThickness").number()? / profile.get("Radius").number()?))
+        } else {
+            profile
+                .get("InnerCurves")
+                .items()?
+                .next()
+                .map(|hole| self.curve_points(hole))
+                .transpose()?
+                .and_then(radius_of)
+        };
+        Ok(Some((outer, inner)))
+    }
+}
+
+/// The radius of the circle that the points go round, if they do.
+fn radius(mut points: Vec<DVec3>) -> Option<f64> {
+    points.dedup_by(|a, b| a.distance_squared(*b) < 1e-20);
+    let count = Some(points.len()).filter(|&count| count >= FEWEST_CORNERS)?;
+    let centre = circumcentre(points[0], points[count / 3], points[2 * count / 3])?;
+    let radius = points[0].distance(centre);
+    let on_circle = points.iter().all(|point| (point.distance(centre) - radius).abs() <= ROUNDNESS * radius);
+    // A chamfered square or a half circle has its corners on a circle too, but also a long side.
+    let even = points.iter().zip(points.iter().cycle().skip(1)).all(|(a, b)| a.distance(*b) < 0.8 * radius);
+    (on_circle && even).then_some(radius)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::model::fixture::read;
+
+    fn diameters_mm(profile: &str) -> Option<(f64, Option<f64>)> {
+        let pipe = "#1=IFCPIPESEGMENT(G,$,$,$,$,$,#2,$,$); #2=IFCPRODUCTDEFINITIONSHAPE($,$,(#3)); #3=IFCSHAPEREPRESENTATION($,'Body',$,(#4));
+            #4=IFCEXTRUDEDAREASOLID(#5,$,$,1.); #20=IFCAXIS2PLACEMENT2D(#21,$); #21=IFCCARTESIANPOINT((3.,4.));";
+        let section = read(&format!("{pipe}\n{profile}"), |reader, pipe| reader.round_section(pipe)).ok()?;
+        Some((section.outer.mm(), section.inner.map(|inner| inner.mm())))
+    }
+
+    #[test]
+    fn a_circle_is_read_however_it_is_drawn() {
+        assert_eq!(diameters_mm("#5=IFCCIRCLEPROFILEDEF(.AREA.,$,#20,0.0125);"), Some((25.0, None)));
+        assert_eq!(diameters_mm("#5=IFCCIRCLEHOLLOWPROFILEDEF(.AREA.,$,$,0.016,0.002);"), Some((32.0, Some(28.0))));
+        let rings =
+            "#5=IFCARBITRARYPROFILEDEFWITHVOIDS(.AREA.,$,#6,(#7)); #6=IFCCIRCLE(#20,0.02); #7=IFCCIRCLE(#20,0.015);";
+        assert_eq!(diameters_mm(rings), Some((40.0, Some(30.0))));
+        let arcs = "#5=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#6); #6=IFCINDEXEDPOLYCURVE(#7,(IFCARCINDEX((1,2,3)),IFCARCINDEX((3,4,1))),$);
+            #7=IFCCARTESIANPOINTLIST2D(((0.01,0.),(0.,-0.01),(-0.01,0.),(0.,0.01)));";
+        assert_eq!(diameters_mm(arcs), Some((20.0, None)));
+    }
+
+    #[test]
+    fn a_square_or_half_a_circle_has_no_diameter() {
+        assert_eq!(diameters_mm("#5=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,0.1,0.1);"), None);
+        let half = "#5=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#6); #7=IFCCIRCLE(#20,0.02);
+            #6=IFCTRIMMEDCURVE(#7,(IFCPARAMETERVALUE(0.)),(IFCPARAMETERVALUE(3.14159)),.T.,.PARAMETER.);";
+        assert_eq!(diameters_mm(half), None);
+    }
+}

@@ -1,0 +1,172 @@
+//! Follows references, and remembers what it read so that an edit can tell which derived facts it outdates.
+//!
+//! Only reads of rooted instances are recorded. A resource (a point, a placement, a profile, a property) counts as
+//! part of whatever refers to it: [`Model::with_dependents`] carries its change up to the rooted instances above.
+//! So a fact that rests on a long chain of placements records one read, and results over resources can be cached.
+
+use super::{Cause, Changes, Instance, Known, Model, Units, Value};
+use crate::schema::{Class, ClassId};
+use crate::step::EntityId;
+use glam::DAffine3;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::RefCell;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Read {
+    /// The instance, or its absence.
+    Instance(EntityId),
+    /// Which instances refer to this id.
+    Referrers(EntityId),
+}
+
+pub struct Reader<'a> {
+    pub model: &'a Model,
+    pub units: Units,
+    reads: RefCell<Vec<Read>>,
+    /// The instances read last, each in the slot that its id picks.
+    recent: RefCell<Vec<Option<Arc<Instance>>>>,
+    /// Long relationships, which every one of their members reads.
+    long: RefCell<FxHashMap<EntityId, Arc<Instance>>>,
+    pub(super) placements: RefCell<FxHashMap<EntityId, Known<DAffine3>>>,
+}
+
+const RECENT_SLOTS: usize = 509;
+const LONG_BYTES: usize = 1000;
+
+impl<'a> Reader<'a> {
+    pub fn new(model: &'a Model, units: Units) -> Self {
+        Reader {
+            model,
+            units,
+            reads: RefCell::default(),
+            recent: RefCell::new(vec![None; RECENT_SLOTS]),
+            long: RefCell::default(),
+            placements: RefCell::default(),
+        }
+    }
+
+    /// What was read since the last call, sorted.
+    pub fn take_reads(&self) -> Box<[Read]> {
+        let mut reads = self.reads.borrow_mut();
+        reads.sort_unstable();
+        reads.dedup();
+        reads.drain(..).collect()
+    }
+
+    pub fn get(&self, id: EntityId) -> Option<Arc<Instance>> {
+        let instance = self.cached(id);
+        if instance.as_ref().and_then(|instance| instance.class()).is_none_or(|class| class.is_rooted()) {
+            self.reads.borrow_mut().push(Read::Instance(id));
+        }
+        instance
+    }
+
+    /// The class of a rooted instance, without parsing it.
+    pub fn class_of(&self, id: EntityId) -> Option<&'static Class> {
+        self.reads.borrow_mut().push(Read::Instance(id));
+        self.model.class_of(id)
+    }
+
+    /// The instance that a value refers to, if that exists and is of a class that may stand there.
+    pub fn follow(&self, value: Value) -> Known<Arc<Instance>> {
+        let target = self.get(value.reference()?).ok_or(value.damaged())?;
+        let class = target.class().ok_or(Cause::Damaged.of(target.id))?;
+        if value.attribute.is_some_and(|attribute| !attribute.accepts(class.id)) {
+            return Err(value.damaged());
+        }
+        Ok(target)
+    }
+
+    pub fn follow_optional(&self, value: Value) -> Known<Option<Arc<Instance>>> {
+        value.optional()?.map(|value| self.follow(value)).transpose()
+    }
+
+    pub fn follow_all(&self, list: Value) -> Known<Vec<Arc<Instance>>> {
+        list.items()?.map(|item| self.follow(item)).collect()
+    }
+
+    /// The relationships of `class` that name `target` in `attribute`, by ascending id. One that mentions the target
+    /// but is too damaged to tell how, or has a misspelt class, is an error in its place.
+    pub fn relationships(
+        &self,
+        target: EntityId,
+        class: &'static str,
+        attribute: &'static str,
+    ) -> impl Iterator<Item = Known<Arc<Instance>>> {
+        self.reads.borrow_mut().push(Read::Referrers(target));
+        let schema = self.model.schema();
+        self.model.references_to(target).filter_map(move |reference| {
+            let damaged = Cause::Damaged.of(reference.source);
+            if reference.source_class == ClassId::UNKNOWN {
+                let source = self.get(reference.source)?;
+                let written = source
+                    .parsed
+                    .tree
+                    .records()
+                    .next()
+                    .map(|record| source.parsed.tree.name_span(record).of(&source.text));
+                return written
+                    .is_none_or(|written| {
+                        crate::base::words::nearest(written, [class]).is_some()
+                            || class.to_ascii_uppercase().starts_with(written)
+                    })
+                    .then_some(Err(damaged));
+            }
+            match reference.attribute(schema) {
+                _ if !schema.class(reference.source_class)?.is(class) => None,
+                Some(holder) => (holder.name == attribute).then(|| self.get(reference.source).ok_or(damaged)),
+                None => Some(Err(damaged)),
+            }
+        })
+    }
+
+    /// What stands at the `other` end of each such relationship.
+    pub fn related(
+        &self,
+        target: EntityId,
+        class: &'static str,
+        attribute: &'static str,
+        other: &'static str,
+    ) -> impl Iterator<Item = Known<Arc<Instance>>> {
+        self.relationships(target, class, attribute).map(move |relationship| self.follow(relationship?.get(other)))
+    }
+
+    fn cached(&self, id: EntityId) -> Option<Arc<Instance>> {
+        let mut recent = self.recent.borrow_mut();
+        let slot = &mut recent[id.0 as usize % RECENT_SLOTS];
+        if slot.as_ref().is_some_and(|instance| instance.id == id) {
+            return slot.clone();
+        }
+        if let Some(long) = self.long.borrow().get(&id) {
+            return Some(long.clone());
+        }
+        let instance = Arc::new(self.model.instance(id)?);
+        if instance.text.len() < LONG_BYTES {
+            *slot = Some(instance.clone());
+        } else if instance.is("IfcRoot") {
+            self.long.borrow_mut().insert(id, instance.clone());
+        }
+        Some(instance)
+    }
+}
+
+impl Model {
+    /// The rewritten instances, and all that rest on them up to the first rooted one on each path.
+    pub fn with_dependents(&self, changes: &Changes) -> FxHashSet<EntityId> {
+        // Everything refers to the owner history, and nothing is derived from it.
+        let passes_on =
+            |id: EntityId| self.class_of(id).is_none_or(|class| !class.is_rooted() && class.name != "IfcOwnerHistory");
+        let mut changed: FxHashSet<EntityId> = changes.rewritten.iter().copied().collect();
+        let mut pending: Vec<EntityId> = changed.iter().copied().filter(|&id| passes_on(id)).collect();
+        pending.extend(changes.redefined.iter().filter(|&&id| !passes_on(id)));
+        while let Some(id) = pending.pop() {
+            for source in self.references_to(id).map(|reference| reference.source) {
+                if changed.insert(source) && passes_on(source) {
+                    pending.push(source);
+                }
+            }
+        }
+        changed
+    }
+}

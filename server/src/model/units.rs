@@ -1,0 +1,126 @@
+//! The project's units, as factors to SI.
+
+use super::{Cause, Instance, Known, Metres, Model, Reader};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Units {
+    pub metres_per_unit: Known<f64>,
+    pub radians_per_unit: Known<f64>,
+    /// The file gives no length unit, so metres are assumed.
+    pub length_is_assumed: bool,
+}
+
+/// Conversions that rest on more conversions than this are taken to be circular.
+const DEEPEST_CONVERSION: usize = 16;
+
+impl Units {
+    pub fn read(model: &Model) -> Units {
+        let si = Units { metres_per_unit: Ok(1.0), radians_per_unit: Ok(1.0), length_is_assumed: true };
+        let reader = Reader::new(model, si);
+        let length = reader.project_unit("LENGTHUNIT").transpose();
+        Units {
+            metres_per_unit: length.unwrap_or(si.metres_per_unit),
+            radians_per_unit: reader.project_unit("PLANEANGLEUNIT").transpose().unwrap_or(si.radians_per_unit),
+            length_is_assumed: length.is_none(),
+        }
+    }
+
+    pub fn length(&self, in_file_units: f64) -> Known<Metres> {
+        Ok(Metres(in_file_units * self.metres_per_unit?))
+    }
+}
+
+impl Reader<'_> {
+    /// How many SI units one of `unit` is.
+    pub(super) fn unit_factor(&self, unit: &Instance, depth: usize) -> Known<f64> {
+        if unit.is("IfcSIUnit") {
+            return Ok(unit.get("Prefix").enumeration()?.map_or(1.0, prefix_factor));
+        }
+        if !unit.is("IfcConversionBasedUnit") {
+            return Err(unit.unsupported());
+        }
+        if depth > DEEPEST_CONVERSION {
+            return Err(Cause::Other("is a unit that is defined by itself").of(unit.id));
+        }
+        let measure = self.follow(unit.get("ConversionFactor"))?;
+        let factor = measure.get("ValueComponent").number()?
+            * self.unit_factor(&*self.follow(measure.get("UnitComponent"))?, depth + 1)?;
+        if factor > 0.0 && factor < 1e100 {
+            Ok(factor)
+        } else {
+            Err(Cause::Other("is a unit with no usable size").of(unit.id))
+        }
+    }
+
+    fn project_unit(&self, unit_type: &str) -> Known<Option<f64>> {
+        let Some(project) = self.model.projects().first().and_then(|&id| self.get(id)) else { return Ok(None) };
+        let Some(assignment) = self.follow_optional(project.get("UnitsInContext"))? else { return Ok(None) };
+        // An unreadable unit matters only if it may be the one that is wanted.
+        let mut not_found = Ok(None);
+        for item in assignment.get("Units").items()? {
+            match self.follow(item).and_then(|unit| Ok((unit.get("UnitType").enumeration()?, unit))) {
+                Ok((found, unit)) if found == Some(unit_type) => return self.unit_factor(&unit, 0).map(Some),
+                Ok(_) => {}
+                Err(unknown) => not_found = Err(unknown),
+            }
+        }
+        not_found
+    }
+}
+
+fn prefix_factor(prefix: &str) -> f64 {
+    const PREFIXES: [(&str, f64); 16] = [
+        ("EXA", 1e18),
+        ("PETA", 1e15),
+        ("TERA", 1e12),
+        ("GIGA", 1e9),
+        ("MEGA", 1e6),
+        ("KILO", 1e3),
+        ("HECTO", 1e2),
+        ("DECA", 1e1),
+        ("DECI", 1e-1),
+        ("CENTI", 1e-2),
+        ("MILLI", 1e-3),
+        ("MICRO", 1e-6),
+        ("NANO", 1e-9),
+        ("PICO", 1e-12),
+        ("FEMTO", 1e-15),
+        ("ATTO", 1e-18),
+    ];
+    PREFIXES.iter().find(|(name, _)| *name == prefix).map_or(1.0, |(_, factor)| *factor)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::fixture::model;
+
+    fn units(data: &str) -> Units {
+        Units::read(&model(&format!("#1=IFCPROJECT(G,$,$,$,$,$,$,$,#2);\n{data}")))
+    }
+
+    #[test]
+    fn a_foot_may_be_defined_by_inches_and_those_by_millimetres() {
+        let units = units(
+            "#2=IFCUNITASSIGNMENT((#3,#8));
+            #3=IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'foot',#4);
+            #4=IFCMEASUREWITHUNIT(IFCLENGTHMEASURE(12.),#5);
+            #5=IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'inch',#6);
+            #6=IFCMEASUREWITHUNIT(IFCLENGTHMEASURE(25.4),#7);
+            #7=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);
+            #8=IFCCONVERSIONBASEDUNIT($,.PLANEANGLEUNIT.,'degree',#9);
+            #9=IFCMEASUREWITHUNIT(IFCPLANEANGLEMEASURE(0.01745),#10);
+            #10=(IFCNAMEDUNIT(*,.PLANEANGLEUNIT.)IFCSIUNIT($,.RADIAN.));",
+        );
+        assert!((units.metres_per_unit.unwrap() - 0.3048).abs() < 1e-12);
+        assert_eq!((units.radians_per_unit, units.length_is_assumed), (Ok(0.01745), false));
+    }
+
+    #[test]
+    fn a_unit_that_is_missing_is_assumed_but_one_that_is_unreadable_is_unknown() {
+        assert!(units("#2=IFCUNITASSIGNMENT((#3)); #3=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);").length_is_assumed);
+        assert!(units("#2=IFCUNITASSIGNMENT((#3));").metres_per_unit.is_err());
+        let circular = "#2=IFCUNITASSIGNMENT((#3)); #3=IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'x',#4); #4=IFCMEASUREWITHUNIT(IFCREAL(1.),#3);";
+        assert!(units(circular).metres_per_unit.is_err());
+    }
+}

@@ -1,0 +1,236 @@
+//! An element of a network, with the attributes that rules and analyses need.
+
+use super::medium::{self, Medium};
+use super::{Direction, Port};
+use crate::base::words;
+use crate::model::{Cause, Instance, Known, Metres, Origin, Predefined, Reader, Sourced, Typing, Unknown};
+use crate::schema::Class;
+use crate::step::EntityId;
+use std::sync::Arc;
+
+#[derive(Debug, PartialEq)]
+pub struct Element {
+    pub id: EntityId,
+    /// `None` if ports name an owner that does not exist or has an unknown class.
+    pub class: Option<&'static Class>,
+    /// The most specific class name: `IfcValve` for an IFC2X3 IfcFlowController typed as one.
+    pub kind: &'static str,
+    pub role: Role,
+    pub typing: Known<Typing>,
+    pub global_id: Option<String>,
+    pub name: Option<String>,
+    /// The id in the authoring tool.
+    pub tag: Option<String>,
+    pub medium: Option<Medium>,
+    pub in_system: bool,
+    /// By ascending id.
+    pub ports: Vec<Arc<Port>>,
+    /// Only for a pipe.
+    pub size: Option<Known<PipeSize>>,
+    /// The elevation of the lowest point of its body; only for a tank.
+    pub bottom: Option<Known<Metres>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Segment,
+    Fitting,
+    /// A valve, pump, filter or the like.
+    InLine,
+    Terminal,
+    Equipment,
+    Proxy,
+    Other,
+}
+
+/// At least one of the two diameters is given.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PipeSize {
+    pub outer: Option<Sourced<Metres>>,
+    pub bore: Option<Sourced<Metres>>,
+    /// In lower case.
+    pub material: Option<String>,
+}
+
+impl Element {
+    /// Whether an instance of this class is an element even if it has no ports.
+    pub fn is_tracked(class: &Class) -> bool {
+        class.is("IfcDistributionElement") || is_proxy(class)
+    }
+
+    pub fn read(reader: &Reader, id: EntityId, ports: Vec<Arc<Port>>) -> Option<Element> {
+        let class = reader.class_of(id);
+        if ports.is_empty() && !class.is_some_and(Element::is_tracked) {
+            return None;
+        }
+        let instance = reader.get(id).filter(|_| class.is_some());
+        let instance = instance.as_deref();
+        let typing = instance.map_or(Err(Cause::Damaged.of(id)), |instance| reader.typing(instance));
+        let specific = typing.as_ref().ok().and_then(|typing| typing.specific).filter(|_| !class.is_some_and(is_proxy));
+        let kind = specific
+            .and(typing.as_ref().ok())
+            .and_then(Typing::kind)
+            .or(class.map(|class| class.name))
+            .unwrap_or("element");
+        let role = specific.or(class).map_or(Role::Other, role);
+        let systems = medium::systems(reader, id);
+        let text = |attribute| instance?.get(attribute).text();
+        let medium = Medium::of_class(kind).or_else(|| Medium::of_systems(&systems));
+        let may_hold_water = !ports.is_empty() && medium.is_none_or(|medium| medium == Medium::Water);
+        Some(Element {
+            size: instance.filter(|_| role == Role::Segment && may_hold_water).map(|pipe| pipe_size(reader, pipe)),
+            bottom: instance
+                .filter(|_| kind == "IfcTank" && may_hold_water)
+                .map(|tank| Ok(Metres(reader.extent(tank)?.min.z))),
+            id,
+            class,
+            kind,
+            role,
+            typing,
+            global_id: text("GlobalId"),
+            name: text("Name"),
+            tag: text("Tag"),
+            medium,
+            in_system: !systems.is_empty(),
+            ports,
+        })
+    }
+
+    /// Its PredefinedType, if that is one of the schema's own.
+    pub fn predefined(&self) -> Option<&'static str> {
+        match self.typing {
+            Ok(Typing { predefined: Predefined::Given(given), .. }) => Some(given),
+            _ => None,
+        }
+    }
+
+    pub fn is_connected(&self) -> bool {
+        self.ports.iter().any(|port| !port.is_open())
+    }
+
+    /// Damage that may hide what it is or what it is linked to.
+    pub fn doubt(&self) -> Option<Unknown> {
+        self.class
+            .is_none()
+            .then_some(Cause::Damaged.of(self.id))
+            .or_else(|| self.ports.iter().find_map(|port| port.doubt))
+    }
+
+    /// A sanitary terminal or a plumbed-in appliance.
+    pub fn is_fixture(&self) -> bool {
+        self.kind == "IfcSanitaryTerminal"
+            || self.kind == "IfcElectricAppliance" && matches!(self.predefined(), Some("WASHINGMACHINE" | "DISHWASHER"))
+    }
+
+    pub fn is_tap(&self) -> bool {
+        self.kind == "IfcValve" && matches!(self.predefined(), Some("FAUCET" | "DRAWOFFCOCK"))
+    }
+
+    /// What flows through one of its ports. What leaves a fixture is waste, whatever system the fixture is in.
+    pub fn medium_at(&self, port: &Port) -> Option<Medium> {
+        match port.medium {
+            None if self.is_fixture() => (port.direction == Direction::Source)
+                .then_some(Medium::Drainage)
+                .or(self.medium.filter(|_| port.direction != Direction::Sink)),
+            stated => stated.or(self.medium),
+        }
+    }
+
+    /// What a person would call it: `shower`, `pipe`, `space heater`.
+    pub fn noun(&self) -> String {
+        let common = match (self.kind, self.predefined()) {
+            ("IfcSanitaryTerminal", Some("WASHHANDBASIN")) => "basin",
+            ("IfcSanitaryTerminal", Some("TOILETPAN" | "WCSEAT")) => "WC",
+            ("IfcSanitaryTerminal", Some("SANITARYFOUNTAIN")) => "fountain",
+            ("IfcElectricAppliance", Some("WASHINGMACHINE")) => "washing machine",
+            ("IfcSanitaryTerminal", Some(given)) | (_, Some(given @ ("BEND" | "DISHWASHER"))) => {
+                return given.to_ascii_lowercase();
+            }
+            ("IfcPipeFitting" | "IfcDuctFitting", Some("JUNCTION")) => "tee",
+            ("IfcPipeSegment", _) => "pipe",
+            ("IfcDuctSegment", _) => "duct",
+            _ if self.is_tap() => "tap",
+            _ if self.role == Role::Proxy => "proxy",
+            _ => {
+                let spaced =
+                    self.kind.trim_start_matches("Ifc").chars().flat_map(|c| {
+                        c.is_ascii_uppercase().then_some(' ').into_iter().chain([c.to_ascii_lowercase()])
+                    });
+                return spaced.skip_while(|&c| c == ' ').collect();
+            }
+        };
+        common.into()
+    }
+
+    /// `shower #18213`.
+    pub fn short_label(&self) -> String {
+        format!("{} {}", self.noun(), self.id)
+    }
+
+    /// `shower #18213 (Tag 436408)`: with what to search for in the authoring tool.
+    pub fn label(&self) -> String {
+        match (&self.tag, &self.name) {
+            (Some(tag), _) => format!("{} (Tag {})", self.short_label(), words::excerpt(tag, 40)),
+            (None, Some(name)) => format!("{} (\"{}\")", self.short_label(), words::excerpt(name, 40)),
+            (None, None) => self.short_label(),
+        }
+    }
+}
+
+fn is_proxy(class: &Class) -> bool {
+    matches!(class.name, "IfcBuildingElementProxy" | "IfcProxy")
+}
+
+/// Of an occurrence's class or a type object's.
+fn role(class: &'static Class) -> Role {
+    let by_name = |name: &&str| match name.strip_suffix("Type").unwrap_or(name) {
+        "IfcFlowSegment" => Some(Role::Segment),
+        "IfcFlowFitting" => Some(Role::Fitting),
+        "IfcFlowController" | "IfcFlowMovingDevice" | "IfcFlowTreatmentDevice" => Some(Role::InLine),
+        "IfcFlowTerminal" => Some(Role::Terminal),
+        "IfcEnergyConversionDevice"
+        | "IfcFlowStorageDevice"
+        | "IfcElectricDistributionBoard"
+        | "IfcDistributionBoard"
+        | "IfcElectricDistributionPoint" => Some(Role::Equipment),
+        _ => None,
+    };
+    if is_proxy(class) { Role::Proxy } else { class.lineage.iter().rev().find_map(by_name).unwrap_or(Role::Other) }
+}
+
+/// Stated diameters come first, then the profile, then the nominal diameter.
+fn pipe_size(reader: &Reader, pipe: &Instance) -> Known<PipeSize> {
+    let [inner, outer, nominal] =
+        reader.length_properties(pipe, ["InnerDiameter", "OuterDiameter", "NominalDiameter"])?;
+    let mut size = PipeSize {
+        outer: outer.map(|outer| Origin::Property("OuterDiameter").of(outer)),
+        bore: inner.map(|inner| Origin::Property("InnerDiameter").of(inner)),
+        material: reader.material_name(pipe)?.map(|name| name.to_lowercase()),
+    };
+    if size.outer.is_some() {
+        return Ok(size);
+    }
+    match reader.round_section(pipe) {
+        // Some exporters draw the bore, or a nominal size below it.
+        Ok(section) if inner.is_some_and(|inner| inner.mm() >= section.outer.mm()) => {}
+        Ok(section) => {
+            size.outer = Some(Origin::Geometry("the profile").of(section.outer));
+            size.bore = size.bore.or(section
+                .inner
+                .filter(|inner| inner.0 > 0.0)
+                .map(|inner| Origin::Geometry("the hollow profile").of(inner)));
+        }
+        Err(_) if inner.is_some() => {}
+        Err(unknown) if unknown.is_damage() => return Err(unknown),
+        Err(_) => {
+            let nominal = nominal.ok_or(
+                Cause::Lacks(
+                    "size: neither a round profile nor an InnerDiameter, OuterDiameter or NominalDiameter property",
+                )
+                .of(pipe.id),
+            )?;
+            size.outer = Some(Origin::Assumption("NominalDiameter is the outer diameter").of(nominal));
+        }
+    }
+    Ok(size)
+}

@@ -1,0 +1,152 @@
+//! Elements as nodes and links as edges, patched as elements change.
+
+use super::{Element, Parts, Port};
+use crate::step::EntityId;
+use petgraph::stable_graph::{NodeIndex, StableUnGraph};
+use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+/// A network is named after its lowest element id, so the name depends on the text alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+pub struct NetworkId(pub EntityId);
+
+#[derive(Default)]
+pub struct PortGraph {
+    graph: StableUnGraph<Node, [Arc<Port>; 2]>,
+    nodes: FxHashMap<EntityId, NodeIndex>,
+    /// Counts the floods, so that none has to clear the marks of the last.
+    flood: u64,
+}
+
+struct Node {
+    element: Arc<Element>,
+    network: Option<NetworkId>,
+    /// Its place among the members of its network.
+    place: u32,
+    flood: u64,
+}
+
+/// The elements of one connected piece, in no fixed order.
+pub struct Network<'a> {
+    pub id: NetworkId,
+    graph: &'a PortGraph,
+    members: Vec<NodeIndex>,
+}
+
+/// A link, seen from one of its elements.
+#[derive(Clone, Copy)]
+pub struct Hop<'a> {
+    pub own: &'a Port,
+    pub other: &'a Port,
+    /// The place of the other element in the network.
+    pub to: usize,
+}
+
+impl PortGraph {
+    /// Brings the `changed` elements up to date with `parts`, and notes there which network each element is in.
+    /// Returns the names of the networks that this outdates, and the networks that take their place.
+    pub fn patch(
+        &mut self,
+        parts: &mut Parts,
+        changed: &BTreeSet<EntityId>,
+    ) -> (BTreeSet<NetworkId>, Vec<Network<'_>>) {
+        let (mut retired, mut seeds) = (BTreeSet::new(), Vec::new());
+        for &id in changed {
+            if let Some(node) = self.nodes.remove(&id) {
+                seeds.extend(self.graph.neighbors(node).map(|neighbour| self.graph[neighbour].element.id));
+                retired.extend(self.graph.remove_node(node).and_then(|node| node.network));
+                parts.network_of.remove(id);
+            }
+        }
+        for element in changed.iter().filter_map(|&id| parts.elements.get(id)) {
+            self.add(element, parts);
+            seeds.push(element.id);
+        }
+        self.flood += 1;
+        let mut pieces = Vec::new();
+        for seed in seeds {
+            if let Some(&node) = self.nodes.get(&seed).filter(|&&node| self.graph[node].flood != self.flood) {
+                pieces.push(self.flood_from(node, parts, &mut retired));
+            }
+        }
+        let graph = &*self;
+        (retired, pieces.into_iter().map(|(id, members)| Network { id, graph, members }).collect())
+    }
+
+    /// Every edge as the ids of its two ports, sorted.
+    pub fn edges(&self) -> Vec<[EntityId; 2]> {
+        let mut edges: Vec<_> = self.graph.edge_weights().map(|[a, b]| [a.id.min(b.id), a.id.max(b.id)]).collect();
+        edges.sort_unstable();
+        edges
+    }
+
+    /// A link becomes an edge when the second of its two elements is added.
+    fn add(&mut self, element: &Arc<Element>, parts: &Parts) {
+        let node = self.graph.add_node(Node { element: element.clone(), network: None, place: 0, flood: 0 });
+        for port in &element.ports {
+            for partner in port.partners.iter().filter_map(|&partner| parts.ports.get(partner)) {
+                if let Some(&other) = partner.owner.and_then(|owner| self.nodes.get(&owner)) {
+                    self.graph.add_edge(node, other, [port.clone(), partner.clone()]);
+                }
+            }
+        }
+        self.nodes.insert(element.id, node);
+    }
+
+    fn flood_from(
+        &mut self,
+        seed: NodeIndex,
+        parts: &mut Parts,
+        retired: &mut BTreeSet<NetworkId>,
+    ) -> (NetworkId, Vec<NodeIndex>) {
+        let (mut members, mut next, mut lowest) = (vec![seed], 0, self.graph[seed].element.id);
+        self.graph[seed].flood = self.flood;
+        while let Some(&node) = members.get(next) {
+            self.graph[node].place = next as u32;
+            lowest = lowest.min(self.graph[node].element.id);
+            next += 1;
+            let mut neighbours = self.graph.neighbors(node).detach();
+            while let Some(neighbour) = neighbours.next_node(&self.graph) {
+                if std::mem::replace(&mut self.graph[neighbour].flood, self.flood) != self.flood {
+                    members.push(neighbour);
+                }
+            }
+        }
+        let id = NetworkId(lowest);
+        retired.insert(id);
+        for &member in &members {
+            let node = &mut self.graph[member];
+            if node.network != Some(id) {
+                retired.extend(node.network.replace(id));
+                parts.network_of.set((node.element.id, id));
+            }
+        }
+        (id, members)
+    }
+}
+
+impl<'a> Network<'a> {
+    pub fn size(&self) -> usize {
+        self.members.len()
+    }
+
+    pub fn element(&self, place: usize) -> &'a Arc<Element> {
+        &self.graph.graph[self.members[place]].element
+    }
+
+    /// In the order of the ports' ids, so that a traversal does not depend on the history of edits.
+    pub fn hops(&self, place: usize) -> SmallVec<[Hop<'a>; 3]> {
+        let (graph, id) = (&self.graph.graph, self.element(place).id);
+        let hops = graph.edges(self.members[place]).map(|edge| {
+            let [a, b] = edge.weight();
+            let (own, other) = if a.owner == Some(id) { (a, b) } else { (b, a) };
+            Hop { own, other, to: graph[edge.target()].place as usize }
+        });
+        let mut hops: SmallVec<[Hop; 3]> = hops.collect();
+        hops.sort_unstable_by_key(|hop| (hop.own.id, hop.other.id));
+        hops
+    }
+}

@@ -1,0 +1,73 @@
+//! What flows in a port or an element, by tables/media.toml.
+
+use crate::model::{Instance, Reader};
+use crate::step::EntityId;
+use serde::{Deserialize, Serialize};
+use std::sync::{Arc, LazyLock};
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Medium {
+    Water,
+    Drainage,
+    /// Cooling circuits too.
+    Heating,
+    Air,
+    Electricity,
+    Other,
+}
+
+#[derive(Deserialize)]
+struct Table {
+    media: Vec<Entry>,
+}
+
+#[derive(Deserialize)]
+struct Entry {
+    medium: Medium,
+    system_types: Vec<String>,
+    classes: Vec<String>,
+    words: Vec<String>,
+}
+
+static TABLE: LazyLock<Table> =
+    LazyLock::new(|| toml::from_str(include_str!("../../../tables/media.toml")).expect("the built-in table is valid"));
+
+impl Medium {
+    pub(super) fn of_system_type(system_type: &str) -> Option<Medium> {
+        Medium::first(|entry| entry.system_types.iter().any(|listed| listed == system_type))
+    }
+
+    pub(super) fn of_class(class: &str) -> Option<Medium> {
+        Medium::first(|entry| entry.classes.iter().any(|start| class.starts_with(start.as_str())))
+    }
+
+    /// `None` unless all that name a medium agree: a boiler belongs to several.
+    pub(super) fn of_systems(systems: &[Arc<Instance>]) -> Option<Medium> {
+        let mut media = systems.iter().filter_map(|system| Medium::of_system(system));
+        media.next().filter(|first| media.all(|other| other == *first))
+    }
+
+    fn of_system(system: &Instance) -> Option<Medium> {
+        let by_name = |attribute| {
+            let name = system.get(attribute).text()?.to_lowercase();
+            Medium::first(|entry| entry.words.iter().any(|word| name.contains(word.as_str())))
+        };
+        let by_type = system.get("PredefinedType").enumeration().ok().flatten().and_then(Medium::of_system_type);
+        by_type.or_else(|| by_name("ObjectType")).or_else(|| by_name("Name"))
+    }
+
+    fn first(matches: impl Fn(&Entry) -> bool) -> Option<Medium> {
+        TABLE.media.iter().find(|entry| matches(entry)).map(|entry| entry.medium)
+    }
+}
+
+/// The distribution systems that a port or an element is assigned to. IFC2X3 has only the plain IfcSystem.
+pub(super) fn systems(reader: &Reader, member: EntityId) -> Vec<Arc<Instance>> {
+    let groups = reader.related(member, "IfcRelAssignsToGroup", "RelatedObjects", "RelatingGroup").flatten();
+    groups
+        .filter(|group| {
+            group.is("IfcDistributionSystem") || matches!(group.class_name(), "IfcSystem" | "IfcElectricalCircuit")
+        })
+        .collect()
+}

@@ -1,0 +1,200 @@
+//! What a rule is given to look at, and the running of every rule on it.
+
+use super::sections::Loose;
+use super::{Finding, Place, RULES, Report, Severity};
+use crate::analysis::water::Water;
+use crate::base::words;
+use crate::model::conformance::{Fault, Inspection};
+use crate::model::header::Choice;
+use crate::model::{Definition, Model};
+use crate::network::{Element, Parts, Port};
+use crate::schema::{Attribute, Class};
+use crate::step::{EntityId, Span};
+use std::borrow::Cow;
+
+/// When a check runs decides what an edit costs: each runs again only when its case may have changed.
+pub enum Check {
+    /// After every edit, so it must not read the instances.
+    File(fn(&FileCase, &mut Report)),
+    /// On header entries and on suspect instances.
+    Statement(fn(&StatementCase, &mut Report)),
+    /// On the instances that the index has found suspect.
+    Instance(fn(&InstanceCase, &mut Report)),
+    Port(fn(&PortCase, &mut Report)),
+    Element(fn(&ElementCase, &mut Report)),
+    Water(fn(&WaterCase, &mut Report)),
+}
+
+pub struct FileCase<'a> {
+    pub model: &'a Model,
+    /// The statements that are not instances. None, in a file that is not IFC.
+    pub(super) loose: Vec<Loose>,
+}
+
+pub struct StatementCase<'a> {
+    pub model: &'a Model,
+    pub text: &'a str,
+    pub inspection: &'a Inspection,
+    /// The instance, or else where the statement starts.
+    anchor: Result<EntityId, usize>,
+}
+
+pub struct InstanceCase<'a> {
+    pub definition: Definition,
+    statement: StatementCase<'a>,
+}
+
+/// Facts about the whole model. When one changes, every port and network is checked again.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Context {
+    pub has_drainage: bool,
+    pub has_water_source: bool,
+}
+
+pub struct PortCase<'a> {
+    pub port: &'a Port,
+    pub owner: Option<&'a Element>,
+    pub context: Context,
+}
+
+pub struct ElementCase<'a> {
+    pub element: &'a Element,
+}
+
+pub struct WaterCase<'a> {
+    pub water: &'a Water,
+    pub parts: &'a Parts,
+    pub context: Context,
+}
+
+/// Runs the checks of one kind on a case.
+macro_rules! run {
+    ($kind:ident, $case:expr, $findings:expr) => {
+        for &rule in RULES {
+            for check in rule.checks {
+                if let Check::$kind(check) = check {
+                    check($case, &mut Report { rule, findings: $findings });
+                }
+            }
+        }
+    };
+}
+
+macro_rules! runs_alone {
+    ($($case:ident: $kind:ident),*) => {$(
+        impl $case<'_> {
+            pub fn run(&self) -> Vec<Finding> {
+                let mut findings = Vec::new();
+                run!($kind, self, &mut findings);
+                findings
+            }
+        }
+    )*};
+}
+
+runs_alone!(PortCase: Port, ElementCase: Element, WaterCase: Water);
+
+impl FileCase<'_> {
+    pub fn run(model: &Model) -> Vec<Finding> {
+        let (case, mut findings) = (FileCase { model, loose: Loose::all(model) }, Vec::new());
+        run!(File, &case, &mut findings);
+        for loose in case
+            .loose
+            .iter()
+            .filter(|loose| loose.is_statement() && !(model.header.truncated && loose.range.end == model.text.len()))
+        {
+            run!(
+                Statement,
+                &StatementCase {
+                    model,
+                    text: &loose.text,
+                    inspection: &loose.inspection,
+                    anchor: Err(loose.range.start)
+                },
+                &mut findings
+            );
+        }
+        findings
+    }
+}
+
+impl InstanceCase<'_> {
+    pub fn run(model: &Model, id: EntityId) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        if let Some((definition, statement)) = model.definition(id).zip(model.text.statements().find(id)) {
+            let text = model.text.slice(statement.range);
+            let inspection = Inspection::of(model.schema(), &text);
+            let case = InstanceCase {
+                definition,
+                statement: StatementCase { model, text: &text, inspection: &inspection, anchor: Ok(id) },
+            };
+            run!(Statement, &case.statement, &mut findings);
+            run!(Instance, &case, &mut findings);
+        }
+        findings
+    }
+
+    pub fn id(&self) -> EntityId {
+        self.definition.id
+    }
+
+    pub fn class(&self) -> Option<&'static Class> {
+        self.inspection.parsed.class
+    }
+
+    pub fn faults(&self) -> impl Iterator<Item = &Fault> {
+        self.inspection.faults.iter()
+    }
+
+    /// `IfcValve.PredefinedType`.
+    pub fn qualified(&self, attribute: Option<&Attribute>) -> String {
+        format!("{}.{}", self.class().map_or("", |class| class.name), attribute.map_or("", |attribute| attribute.name))
+    }
+
+    /// An error, unless the file was written for another edition of the schema, where it may be right.
+    pub fn breach<'r>(
+        &self,
+        report: &'r mut Report,
+        span: Span,
+        message: impl Into<Cow<'static, str>>,
+    ) -> &'r mut Finding {
+        let header = &self.model.header;
+        if header.choice != Choice::Nearest {
+            return report.add(Severity::Error, self.at(span), message);
+        }
+        report
+            .add(Severity::Info, self.at(span), message)
+            .note(format!("this is by {}; the schema that the file names may differ", header.schema.name))
+    }
+
+    /// Each reference with its span and, if that is known, its attribute.
+    pub fn references(&self) -> impl Iterator<Item = (EntityId, Span, Option<&'static Attribute>)> {
+        let Inspection { parsed, trusted, .. } = self.inspection;
+        let attributes = self.class().filter(|_| *trusted).map_or(&[][..], |class| &class.attributes);
+        let nodes = parsed.tree.references.iter().filter(move |_| *trusted || parsed.tree.error.is_none());
+        nodes.filter_map(move |&node| {
+            let span = parsed.tree.nodes[node as usize].span;
+            let attribute =
+                parsed.argument_holding(node as usize, attributes.len()).map(|position| &attributes[position]);
+            Some((EntityId::from_digits(span.of(self.text).as_bytes())?, span, attribute))
+        })
+    }
+}
+
+impl<'a> std::ops::Deref for InstanceCase<'a> {
+    type Target = StatementCase<'a>;
+    fn deref(&self) -> &StatementCase<'a> {
+        &self.statement
+    }
+}
+
+impl StatementCase<'_> {
+    pub fn at(&self, span: Span) -> Place {
+        self.anchor.map_or_else(|start| Place::Loose { entity: None, start, span }, |id| Place::Within(id, span))
+    }
+
+    /// The text of a span, fit for a message.
+    pub fn quote(&self, span: Span) -> String {
+        format!("`{}`", words::excerpt(span.of(self.text), 40))
+    }
+}

@@ -1,0 +1,165 @@
+//! What a rule reports.
+
+use super::Rule;
+use crate::model::Model;
+use crate::step::{self, BlockKey, EntityId, Numbers, Span, Tree};
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// Most severe first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Error,
+    Warning,
+    Info,
+    Hint,
+}
+
+#[derive(Debug)]
+pub struct Finding {
+    pub rule: &'static Rule,
+    pub severity: Severity,
+    pub place: Place,
+    /// What is wrong.
+    pub message: Cow<'static, str>,
+    /// What follows from it, and what to do.
+    pub notes: Vec<Cow<'static, str>>,
+    pub related: Vec<Related>,
+    pub fix: Option<Fix>,
+    /// Names something that an exporter does throughout a file. Of the findings that share it, only the first is shown.
+    pub habit: Option<Cow<'static, str>>,
+}
+
+#[derive(Debug)]
+pub struct Related {
+    pub place: Place,
+    pub message: String,
+}
+
+/// Edits within the statement that the finding is on.
+#[derive(Debug)]
+pub struct Fix {
+    pub title: Cow<'static, str>,
+    pub edits: Vec<(Span, String)>,
+}
+
+/// Where a finding is, in terms that edits elsewhere in the file do not change.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Place {
+    /// `#12=IFCVALVE`.
+    Head(EntityId),
+    /// An argument, or the head if the class has no such attribute.
+    Attribute(EntityId, &'static str),
+    Within(EntityId, Span),
+    /// The head of the `nth` definition of an id in a block.
+    Definition {
+        id: EntityId,
+        block: BlockKey,
+        nth: u32,
+    },
+    /// Within the statement that starts at an offset. Such findings are made anew after every edit.
+    Loose {
+        entity: Option<EntityId>,
+        start: usize,
+        span: Span,
+    },
+}
+
+/// Collects the findings of one rule.
+pub struct Report<'a> {
+    pub(super) rule: &'static Rule,
+    pub(super) findings: &'a mut Vec<Finding>,
+}
+
+impl Report<'_> {
+    pub fn add(&mut self, severity: Severity, place: Place, message: impl Into<Cow<'static, str>>) -> &mut Finding {
+        let finding = Finding {
+            rule: self.rule,
+            severity,
+            place,
+            message: message.into(),
+            notes: Vec::new(),
+            related: Vec::new(),
+            fix: None,
+            habit: None,
+        };
+        self.findings.push_mut(finding)
+    }
+}
+
+impl Finding {
+    pub fn note(&mut self, note: impl Into<Cow<'static, str>>) -> &mut Finding {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn relate(&mut self, entity: EntityId, message: impl Into<String>) -> &mut Finding {
+        self.related.push(Related { place: Place::Head(entity), message: message.into() });
+        self
+    }
+
+    /// Only for edits that cannot change what the file means to say.
+    pub fn fix(
+        &mut self,
+        title: impl Into<Cow<'static, str>>,
+        edits: impl IntoIterator<Item = (Span, String)>,
+    ) -> &mut Finding {
+        self.fix = Some(Fix { title: title.into(), edits: edits.into_iter().collect() });
+        self
+    }
+
+    pub fn habit(&mut self, name: impl Into<Cow<'static, str>>) -> &mut Finding {
+        self.habit = Some(name.into());
+        self
+    }
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Info => "info",
+            Severity::Hint => "hint",
+        }
+    }
+}
+
+impl Place {
+    pub fn entity(self) -> Option<EntityId> {
+        match self {
+            Place::Head(id) | Place::Attribute(id, _) | Place::Within(id, _) | Place::Definition { id, .. } => Some(id),
+            Place::Loose { entity, .. } => entity,
+        }
+    }
+
+    /// `None` if the instance does not exist.
+    pub fn statement(self, model: &Model) -> Option<Range<usize>> {
+        let statements = model.text.statements();
+        let found = match self {
+            Place::Head(id) | Place::Attribute(id, _) | Place::Within(id, _) => statements.find(id),
+            Place::Definition { id, block, nth } => statements.definitions_in(id, block).nth(nth as usize),
+            Place::Loose { start, span, .. } => return Some(start..start + span.end as usize),
+        };
+        found.map(|statement| statement.range)
+    }
+
+    /// The bytes of the document.
+    pub fn range(self, model: &Model) -> Option<Range<usize>> {
+        const LONGEST_HEAD: usize = 96;
+        let statement = self.statement(model)?;
+        let given = match self {
+            Place::Within(_, span) | Place::Loose { span, .. } => Some(span),
+            Place::Attribute(id, name) => model.instance(id).and_then(|instance| instance.get(name).span()),
+            Place::Head(_) | Place::Definition { .. } => None,
+        };
+        let span = given.unwrap_or_else(|| {
+            let (start, mut tree) =
+                (model.text.slice(statement.start..statement.end.min(statement.start + LONGEST_HEAD)), Tree::default());
+            step::parse(start.split('(').next().unwrap_or_default(), Numbers::Standard, &mut tree);
+            tree.head
+        });
+        Some(statement.start + span.start as usize..statement.start + span.end as usize)
+    }
+}

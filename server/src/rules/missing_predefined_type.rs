@@ -1,0 +1,58 @@
+use super::{Check, ElementCase, Place, Report, Rule, Severity};
+use crate::base::words;
+use crate::model::Predefined;
+use crate::schema::Class;
+
+pub static RULE: Rule = Rule {
+    code: "missing-predefined-type",
+    summary: "A distribution element does not say which kind of its class it is.",
+    explanation: "\
+The type object and the occurrence together give no PredefinedType, or NOTDEFINED, or USERDEFINED with no name for it. \
+Analyses need it: a regulating valve loses forty times the head of an isolating one. A value on the type object alone \
+is correct, and a class that has no such attribute is not at fault.
+
+It is a **warning** if the element is connected, and **info** otherwise.
+
+**Mend it** on the type object. In Revit, set \"Type IFC Predefined Type\" on the family type (in older versions, \
+append it to `IfcExportAs`, as in `IfcValveType.ISOLATING`).",
+    checks: &[Check::Element(check)],
+    needs_whole_file: true,
+};
+
+const MOST_LISTED: usize = 8;
+
+fn check(&ElementCase { element }: &ElementCase, report: &mut Report) {
+    let Ok(typing) = &element.typing else { return };
+    let Some(class) = typing.specific.filter(|_| element.class.is_some_and(|class| class.is("IfcDistributionElement")))
+    else {
+        return;
+    };
+    let fault = match typing.predefined {
+        Predefined::Unset => "has no PredefinedType",
+        Predefined::NotDefined => "has the PredefinedType NOTDEFINED",
+        Predefined::Unnamed => "is USERDEFINED, with no ObjectType or ElementType to say what as",
+        _ => return,
+    };
+    let severity = if element.is_connected() { Severity::Warning } else { Severity::Info };
+    let finding = report.add(
+        severity,
+        Place::Attribute(element.id, "PredefinedType"),
+        format!("{} {fault}, so analyses cannot tell which kind it is", element.label()),
+    );
+    let holder = typing.type_object.map_or("it".into(), |id| format!("its type object {id}"));
+    finding.note(format!("set {holder} to {}", choices(class)));
+    typing.type_object.map(|id| finding.relate(id, "its type object"));
+}
+
+fn choices(class: &Class) -> String {
+    let all = class.predefined_type.map_or(&[][..], |position| class.attributes[position].ty.values());
+    let values: Vec<&str> =
+        all.iter().copied().filter(|value| !matches!(*value, "USERDEFINED" | "NOTDEFINED")).collect();
+    match values.len() {
+        0 => "USERDEFINED, with a name".into(),
+        1..=MOST_LISTED => words::list(&values, "or"),
+        _ => {
+            format!("a value of {}", class.predefined_type.map_or("", |position| class.attributes[position].type_label))
+        }
+    }
+}

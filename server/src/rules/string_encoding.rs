@@ -1,0 +1,96 @@
+use super::{Check, FileCase, Place, Report, Rule, Severity, StatementCase};
+use crate::step::input::Encoding;
+use crate::step::strings::{self, StringFault};
+use crate::step::{QuirkKind, Span};
+
+pub static RULE: Rule = Rule {
+    code: "string-encoding",
+    summary: "A string or the file is not encoded as ISO 10303-21 asks.",
+    explanation: "\
+IFC text is ASCII. Any other character is an escape such as `\\X2\\00E4\\X0\\`, and a backslash is doubled. Readers differ \
+on anything else, so a name can change or the file be refused.
+
+Raw UTF-8, Latin-1 or Windows-1252, UTF-16, a byte-order mark and lower-case hex digits are all read, with one warning \
+for the file. A lone backslash or a broken escape gets a warning on its string, which is kept as typed.
+
+**Mend it** with the quick fix, or in the exporter by sending every string through its STEP encoder.",
+    checks: &[Check::Statement(statement), Check::File(file)],
+    needs_whole_file: false,
+};
+
+fn statement(case: &StatementCase, report: &mut Report) {
+    let quirks = &case.inspection.parsed.tree.quirks;
+    let with =
+        |fault| quirks.iter().filter(move |quirk| quirk.kind == QuirkKind::String(fault)).map(|quirk| quirk.span);
+    // Rewriting such a string would make the damage permanent.
+    let mut harmed: Vec<u32> =
+        with(StringFault::BrokenEscape).chain(with(StringFault::LostCharacter)).map(|span| span.start).collect();
+    harmed.sort_unstable();
+    let rewritten = |span: Span| {
+        harmed
+            .binary_search(&span.start)
+            .is_err()
+            .then(|| (span, strings::encode(&strings::decode(span.of(case.text)))))
+    };
+
+    for span in with(StringFault::BrokenEscape) {
+        report
+            .add(Severity::Warning, case.at(span), "this string has a broken escape, which is kept as typed")
+            .note("`\\X\\` takes two hex digits; `\\X2\\` takes groups of four and ends with `\\X0\\`");
+    }
+    for span in with(StringFault::LoneBackslash) {
+        report
+            .add(Severity::Warning, case.at(span), "a backslash in a string must be doubled")
+            .note("the text is read as typed here, but a strict reader rejects it")
+            .fix("Double the backslashes", rewritten(span));
+    }
+    if let Some(first) = with(StringFault::RawCharacter).next() {
+        let read_as = if case.model.encoding == Encoding::Windows1252 {
+            "; bytes that are not UTF-8 are read as Windows-1252 (Latin-1)"
+        } else {
+            ""
+        };
+        report
+            .add(
+                Severity::Warning,
+                case.at(first),
+                format!("this string holds raw characters outside printable ASCII{read_as}"),
+            )
+            .note("other readers may decode them differently; STEP writes them as `\\X2\\…\\X0\\`")
+            .fix("Write the characters as escapes", with(StringFault::RawCharacter).filter_map(rewritten))
+            .habit("raw characters");
+    }
+    if let Some(first) = with(StringFault::LostCharacter).next() {
+        report
+            .add(Severity::Warning, case.at(first), "this string holds U+FFFD, which stands for a byte that could not be decoded")
+            .note("if the file is in Latin-1 or Windows-1252, reopen it in that encoding before saving, or the character is lost")
+            .habit("lost characters");
+    }
+    if let Some(first) = with(StringFault::LowerCaseHex).next() {
+        report
+            .add(Severity::Warning, case.at(first), "the hex digits of an escape must be in upper case")
+            .fix("Write the escapes in upper case", with(StringFault::LowerCaseHex).filter_map(rewritten))
+            .habit("lower-case hex");
+    }
+}
+
+fn file(case: &FileCase, report: &mut Report) {
+    const BOM: &str = "\u{feff}";
+    let start = |len| Place::Loose { entity: None, start: 0, span: Span::new(0, len) };
+    if case.model.header.foreign.is_some() {
+        return;
+    }
+    if case.model.encoding == Encoding::Utf16 {
+        report
+            .add(Severity::Warning, start(1), "the file is saved as UTF-16, which most IFC readers refuse")
+            .note("save it as UTF-8 without a byte-order mark");
+    } else if case.model.text.slice(0..BOM.len()) == BOM {
+        report
+            .add(
+                Severity::Warning,
+                start(BOM.len()),
+                "the file starts with a byte-order mark (BOM), which a strict reader rejects",
+            )
+            .fix("Remove the byte-order mark", [(Span::new(0, BOM.len()), String::new())]);
+    }
+}

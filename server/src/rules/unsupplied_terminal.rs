@@ -1,0 +1,53 @@
+use super::{Check, Finding, Place, Report, Rule, Severity, WaterCase};
+use crate::analysis::water::UnfedPiece;
+use crate::base::words;
+
+pub static RULE: Rule = Rule {
+    code: "unsupplied-terminal",
+    summary: "Water terminals are cut off from the model's tanks.",
+    explanation: "\
+The model has a tank, but no chain of connections leads from it to these terminals. There is one finding for each piece \
+of network, on its first terminal; the other terminals and the piece's open ports are listed as related.
+
+**Mend it** at the open port where the supply should arrive, which has a `dangling-port` warning.",
+    checks: &[Check::Water(check)],
+    needs_whole_file: true,
+};
+
+const MOST_OPEN_PORTS: usize = 10;
+
+fn check(case: &WaterCase, report: &mut Report) {
+    if !case.context.has_water_source || case.water.doubt.is_some() {
+        return;
+    }
+    for piece in case.water.unfed.iter().filter(|piece| !piece.terminals[0].ports.is_empty()) {
+        let finding = report.add(
+            Severity::Warning,
+            Place::Head(piece.terminals[0].id),
+            format!("no tank reaches {}", terminals_of(piece)),
+        );
+        finding.note(match &piece.open_ports[..] {
+            [] => "this piece of network has no open inlet, so check the ports' FlowDirection and SystemType".into(),
+            [(port, owner)] => format!("the supply probably breaks at port {port} of {}", owner.label()),
+            ports => format!("the supply probably breaks at one of this piece's {} open ports", ports.len()),
+        });
+        relate_piece(finding, piece);
+    }
+}
+
+/// `shower #12 (Tag 3) and 2 more terminals`.
+pub(super) fn terminals_of(piece: &UnfedPiece) -> String {
+    match piece.terminals.len() - 1 {
+        0 => piece.terminals[0].label(),
+        more => format!("{} and {}", piece.terminals[0].label(), words::count(more, "more terminal")),
+    }
+}
+
+pub(super) fn relate_piece(finding: &mut Finding, piece: &UnfedPiece) {
+    for (port, owner) in piece.open_ports.iter().take(MOST_OPEN_PORTS) {
+        finding.relate(*port, format!("an open port of {}", owner.short_label()));
+    }
+    for terminal in &piece.terminals[1..] {
+        finding.relate(terminal.id, format!("{}, on the same piece", terminal.short_label()));
+    }
+}

@@ -1,0 +1,280 @@
+//! The statement index. Statements live in shared blocks with block-relative offsets, so an edit rewrites one
+//! block and shifts a short list of block offsets.
+
+use super::EntityId;
+use crate::base::{Keyed, SharedMap, Sorted};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Statements in a new block. A block splits at twice as many.
+pub const BLOCK_LEN: usize = 256;
+const NO_ID: u32 = u32::MAX;
+
+/// Names a block for as long as it exists, wherever it moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct BlockKey(u32);
+
+/// A statement with its trailing space and comments.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Statement {
+    /// `None` for header entries, section keywords and stray text.
+    pub id: Option<EntityId>,
+    pub range: Range<usize>,
+    pub block: BlockKey,
+}
+
+/// A statement before it has a block: its id and where it starts.
+pub type Start = (Option<EntityId>, usize);
+
+pub struct Block {
+    ids: Box<[u32]>,
+    /// Relative to the first, and with one more for the end.
+    starts: Box<[u32]>,
+}
+
+impl Block {
+    pub fn new(statements: &[Start], end: usize) -> Block {
+        let base = statements[0].1;
+        Block {
+            ids: statements.iter().map(|(id, _)| id.map_or(NO_ID, |id| id.0)).collect(),
+            starts: statements
+                .iter()
+                .map(|&(_, start)| start)
+                .chain([end])
+                .map(|start| (start - base) as u32)
+                .collect(),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.starts[self.ids.len()] as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    key: BlockKey,
+    offset: u32,
+    has_loose: bool,
+}
+
+/// Says that a block holds a definition of an id.
+#[derive(Clone, Copy)]
+struct Home(EntityId, BlockKey);
+
+impl Keyed for Home {
+    type Key = u64;
+    fn key(&self) -> u64 {
+        u64::from(self.0.0) << 32 | u64::from(self.1.0)
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Blocks {
+    /// In text order.
+    slots: Arc<Vec<Slot>>,
+    /// For each key, its place in `slots`.
+    ranks: Arc<Vec<u32>>,
+    blocks: SharedMap<BlockKey, Arc<Block>>,
+    homes: Sorted<Home>,
+    free_keys: Arc<Vec<BlockKey>>,
+}
+
+impl Blocks {
+    pub fn new(blocks: Vec<Block>) -> Blocks {
+        let mut homes = Vec::with_capacity(blocks.iter().map(|block| block.ids.len()).sum());
+        let (mut slots, mut offset) = (Vec::with_capacity(blocks.len()), 0);
+        for (block, key) in blocks.iter().zip((0..).map(BlockKey)) {
+            homes.extend(block.ids.iter().filter(|&&id| id != NO_ID).map(|&id| Home(EntityId(id), key)));
+            slots.push(Slot { key, offset, has_loose: block.ids.contains(&NO_ID) });
+            offset += block.bytes() as u32;
+        }
+        Blocks {
+            ranks: Arc::new((0..slots.len() as u32).collect()),
+            slots: Arc::new(slots),
+            blocks: SharedMap::new((0..).map(BlockKey).zip(blocks.into_iter().map(Arc::new)).collect()),
+            homes: Sorted::new(homes),
+            free_keys: Arc::default(),
+        }
+    }
+
+    pub fn block_count(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// The statements of the `rank`th block.
+    pub fn in_block(&self, rank: usize) -> impl DoubleEndedIterator<Item = Statement> + Clone {
+        let block = self.block(rank);
+        (0..block.ids.len()).map(move |index| self.statement(rank, block, index))
+    }
+
+    /// The statements from the one that holds `offset`, or from the last.
+    pub fn starting_at(&self, offset: usize) -> impl Iterator<Item = Statement> {
+        let first = self.rank_at(offset);
+        (first..self.slots.len()).flat_map(move |rank| {
+            let block = self.block(rank);
+            let relative = offset.saturating_sub(self.slots[rank].offset as usize);
+            let from = block.starts[1..block.ids.len()].partition_point(|&start| start as usize <= relative);
+            (from..block.ids.len()).map(move |index| self.statement(rank, block, index))
+        })
+    }
+
+    /// The statements that have no id, in text order.
+    pub fn loose(&self) -> impl Iterator<Item = Statement> {
+        let ranks = self.slots.iter().enumerate().filter(|(_, slot)| slot.has_loose);
+        ranks.flat_map(|(rank, _)| self.matching(rank, NO_ID))
+    }
+
+    /// The first definition of `id`, which is the one that counts.
+    pub fn find(&self, id: EntityId) -> Option<Statement> {
+        self.matching(self.ranks_of(id).min()?, id.0).next()
+    }
+
+    /// Every definition of `id`, in text order.
+    pub fn definitions(&self, id: EntityId) -> Vec<Statement> {
+        let mut ranks: Vec<usize> = self.ranks_of(id).collect();
+        ranks.sort_unstable();
+        ranks.into_iter().flat_map(|rank| self.matching(rank, id.0)).collect()
+    }
+
+    /// The definitions of `id` in one block.
+    pub fn definitions_in(&self, id: EntityId, key: BlockKey) -> impl Iterator<Item = Statement> {
+        self.blocks.get(key).into_iter().flat_map(move |_| self.matching(self.ranks[key.0 as usize] as usize, id.0))
+    }
+
+    pub fn is_duplicated(&self, id: EntityId) -> bool {
+        self.homes.starting_at(Home(id, BlockKey(0)).key()).nth(1).is_some_and(|home| home.0 == id)
+    }
+
+    /// The ids that are defined more than once, ascending.
+    pub fn duplicated_ids(&self) -> Vec<EntityId> {
+        let (mut ids, mut previous) = (Vec::new(), None);
+        self.homes.iter().for_each(|home| {
+            if previous.replace(home.0) == Some(home.0) && ids.last() != Some(&home.0) {
+                ids.push(home.0);
+            }
+        });
+        ids
+    }
+
+    /// Puts `new`, which ends at `new_end`, in place of the whole statements in `old`.
+    /// Returns the ids that were removed, added or moved to another block.
+    pub fn splice(&mut self, old: Range<usize>, new: Vec<Start>, new_end: usize) -> Vec<EntityId> {
+        let first = self.rank_at(old.start);
+        let ranks = first..(self.rank_at(old.end.saturating_sub(1)).max(first) + 1).min(self.slots.len());
+        let before: Vec<Statement> = ranks.clone().flat_map(|rank| self.in_block(rank)).collect();
+        let shifted = |offset: usize| offset - old.end + new_end;
+        let kept_head = before.iter().take_while(|statement| statement.range.start < old.start).count();
+        let kept_tail = before.partition_point(|statement| statement.range.start < old.end);
+
+        let mut starts: Vec<Start> =
+            before[..kept_head].iter().map(|statement| (statement.id, statement.range.start)).collect();
+        starts.extend(&new);
+        starts.extend(before[kept_tail..].iter().map(|statement| (statement.id, shifted(statement.range.start))));
+        let end = before.last().map_or(new_end, |last| shifted(last.range.end));
+        let block_len = if starts.len() < 2 * BLOCK_LEN { 2 * BLOCK_LEN } else { BLOCK_LEN };
+        let keys = self.replace_blocks(ranks, &starts, block_len, end);
+
+        let mut touched = Vec::new();
+        for statement in &before[kept_head..kept_tail] {
+            touched.extend(statement.id.inspect(|&id| _ = self.homes.remove(Home(id, statement.block).key())));
+        }
+        let old_keys =
+            |statements: &'_ [Statement]| statements.iter().map(|statement| Some(statement.block)).collect::<Vec<_>>();
+        let came_from =
+            [old_keys(&before[..kept_head]), vec![None; new.len()], old_keys(&before[kept_tail..])].concat();
+        for (index, (&(id, _), from)) in starts.iter().zip(came_from).enumerate() {
+            let to = keys[index / block_len];
+            if let Some(id) = id.filter(|_| from != Some(to)) {
+                from.and_then(|from| self.homes.remove(Home(id, from).key()));
+                self.homes.insert(Home(id, to));
+                touched.push(id);
+            }
+        }
+        touched.sort_unstable();
+        touched.dedup();
+        touched
+    }
+
+    /// Rebuilds the blocks at `ranks` from `starts`, reusing their keys in order.
+    fn replace_blocks(&mut self, ranks: Range<usize>, starts: &[Start], block_len: usize, end: usize) -> Vec<BlockKey> {
+        let old_end = self.slots.get(ranks.end).map_or(0, |slot| slot.offset);
+        let mut keys: Vec<BlockKey> = self.slots[ranks.clone()].iter().map(|slot| slot.key).collect();
+        let needed = starts.len().div_ceil(block_len);
+        for key in keys.split_off(needed.min(keys.len())) {
+            self.blocks.remove(key);
+            Arc::make_mut(&mut self.free_keys).push(key);
+        }
+        while keys.len() < needed {
+            keys.push(Arc::make_mut(&mut self.free_keys).pop().unwrap_or_else(|| {
+                Arc::make_mut(&mut self.ranks).push(0);
+                BlockKey(self.ranks.len() as u32 - 1)
+            }));
+        }
+        let mut new_slots = Vec::with_capacity(needed);
+        for (index, (group, &key)) in starts.chunks(block_len).zip(&keys).enumerate() {
+            let block = Block::new(group, starts.get((index + 1) * block_len).map_or(end, |next| next.1));
+            new_slots.push(Slot { key, offset: group[0].1 as u32, has_loose: block.ids.contains(&NO_ID) });
+            self.blocks.set((key, Arc::new(block)));
+        }
+        let slots = Arc::make_mut(&mut self.slots);
+        let shift = (end as u32).wrapping_sub(old_end);
+        slots[ranks.end..].iter_mut().for_each(|slot| slot.offset = slot.offset.wrapping_add(shift));
+        slots.splice(ranks.clone(), new_slots);
+        if needed != ranks.len() {
+            let by_key = Arc::make_mut(&mut self.ranks);
+            slots
+                .iter()
+                .enumerate()
+                .skip(ranks.start)
+                .for_each(|(rank, slot)| by_key[slot.key.0 as usize] = rank as u32);
+        }
+        keys
+    }
+
+    fn ranks_of(&self, id: EntityId) -> impl Iterator<Item = usize> {
+        let mut homes = self.homes.starting_at(Home(id, BlockKey(0)).key());
+        let mut previous = None;
+        std::iter::from_fn(move || {
+            let mut home = homes.next().filter(|home| home.0 == id)?;
+            if previous == Some(home.1) {
+                homes = self.homes.starting_at(home.key() + 1);
+                home = homes.next().filter(|home| home.0 == id)?;
+            }
+            previous = Some(home.1);
+            Some(self.ranks[home.1.0 as usize] as usize)
+        })
+    }
+
+    fn matching(&self, rank: usize, id: u32) -> impl Iterator<Item = Statement> {
+        let block = self.block(rank);
+        // Groups without the id are passed over with one vector comparison.
+        let groups = block
+            .ids
+            .chunks(16)
+            .enumerate()
+            .filter(move |(_, group)| group.iter().fold(false, |any, &other| any | (other == id)));
+        let indices = groups.flat_map(move |(number, group)| {
+            (0..group.len()).filter(move |&at| group[at] == id).map(move |at| number * 16 + at)
+        });
+        indices.map(move |index| self.statement(rank, block, index))
+    }
+
+    fn rank_at(&self, offset: usize) -> usize {
+        self.slots.partition_point(|slot| slot.offset as usize <= offset).saturating_sub(1)
+    }
+
+    fn block(&self, rank: usize) -> &Block {
+        self.blocks.get(self.slots[rank].key).expect("every slot has a block")
+    }
+
+    #[inline]
+    fn statement(&self, rank: usize, block: &Block, index: usize) -> Statement {
+        let Slot { key, offset, .. } = self.slots[rank];
+        Statement {
+            id: Some(block.ids[index]).filter(|&id| id != NO_ID).map(EntityId),
+            range: (offset + block.starts[index]) as usize..(offset + block.starts[index + 1]) as usize,
+            block: key,
+        }
+    }
+}

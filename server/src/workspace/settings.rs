@@ -1,0 +1,133 @@
+//! `ifc-plumb.toml`.
+
+use crate::analysis::water::tables::{Invalid, Overrides, Tables, one_of};
+use crate::base::words;
+use crate::rules::{RULES, Severity};
+use crate::schema::{Schema, schema_from_express};
+use crate::step::input::Input;
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use toml::Spanned;
+
+#[derive(Default)]
+pub struct Settings {
+    /// By rule code. `None` turns the rule off.
+    pub severities: BTreeMap<&'static str, Option<Severity>>,
+    pub water: Tables,
+    /// Used in place of the schema that a file names.
+    pub schema: Option<&'static Schema>,
+}
+
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("{}{}: {message}", path.display(), line.map_or(String::new(), |line| format!(":{line}")))]
+pub struct SettingsError {
+    pub path: PathBuf,
+    /// From 1.
+    pub line: Option<usize>,
+    pub message: String,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Written {
+    schema: Option<Spanned<String>>,
+    rules: BTreeMap<Spanned<String>, Level>,
+    water: Overrides,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Level {
+    Error,
+    Warning,
+    Info,
+    Hint,
+    Off,
+}
+
+impl Settings {
+    pub const FILE_NAME: &str = "ifc-plumb.toml";
+    /// Of a settings or EXPRESS file.
+    const MOST_BYTES: u64 = 16 << 20;
+
+    /// The nearest settings file in or above a folder.
+    pub fn find(folder: &Path) -> Option<PathBuf> {
+        let folder = folder.canonicalize().or_else(|_| std::path::absolute(folder)).ok()?;
+        folder.ancestors().map(|above| above.join(Settings::FILE_NAME)).find(|candidate| candidate.is_file())
+    }
+
+    pub fn read(path: &Path) -> Result<Settings, SettingsError> {
+        let text = read_text(path).map_err(|message| SettingsError { path: path.into(), line: None, message })?;
+        Settings::parse(&text, path)
+    }
+
+    /// `path` names the file in errors, and is what a relative `schema` starts from.
+    pub fn parse(text: &str, path: &Path) -> Result<Settings, SettingsError> {
+        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        Settings::from_text(&text, path.parent().unwrap_or(Path::new(""))).map_err(|(span, message)| SettingsError {
+            path: path.into(),
+            line: Some(1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count()),
+            message: words::printable(message.trim()).into(),
+        })
+    }
+
+    fn from_text(text: &str, folder: &Path) -> Result<Settings, Invalid> {
+        let written: Written =
+            toml::from_str(text).map_err(|error| (error.span().unwrap_or_default(), error.message().to_string()))?;
+        let mut settings = Settings { water: Tables::with(&written.water)?, ..Settings::default() };
+        for (code, level) in &written.rules {
+            let severity = match level {
+                Level::Error => Some(Severity::Error),
+                Level::Warning => Some(Severity::Warning),
+                Level::Info => Some(Severity::Info),
+                Level::Hint => Some(Severity::Hint),
+                Level::Off => None,
+            };
+            settings.severities.insert(RULES[one_of(code, RULES.iter().map(|rule| rule.code))?].code, severity);
+        }
+        if let Some(file) = &written.schema {
+            let schema = read_text(&folder.join(file.get_ref())).and_then(|express| schema_from_express(&express));
+            settings.schema = Some(schema.map_err(|problem| (file.span(), format!("{}: {problem}", file.get_ref())))?);
+        }
+        Ok(settings)
+    }
+}
+
+/// In whichever encoding it was saved. Settings come with the model, so they may name a device or a pipe.
+fn read_text(path: &Path) -> Result<String, String> {
+    let metadata = path.metadata().map_err(|error| error.to_string())?;
+    if !metadata.is_file() || metadata.len() > Settings::MOST_BYTES {
+        return Err(format!("expected a file of at most {} MiB", Settings::MOST_BYTES >> 20));
+    }
+    Input::from_file(path).map(|input| input.rope.to_string()).map_err(|error| error.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[track_caller]
+    fn refuses(text: &str, expected: &str) {
+        let error = Settings::parse(text, Path::new("x.toml")).err().expect("an error").to_string();
+        assert!(error.starts_with(expected), "{error}");
+    }
+
+    #[test]
+    fn an_unknown_key_or_a_bad_value_names_its_line() {
+        refuses("[water]\nlevl_m = 1", "x.toml:2: unknown field `levl_m`");
+        refuses("\r\n[water]\r\nlevel_m = -1", "x.toml:3: expected a number from 0");
+        refuses("[water]\nlevel_m = nan", "x.toml:2: expected a number from 0");
+        refuses("[water]\nlevel_m = '1'", "x.toml:2: invalid type");
+        refuses("[water]\nfittings = 'catalog'", "x.toml:2: `catalog` is not known here");
+        refuses(
+            "[rules]\n\ndangling-prot = 'off'",
+            "x.toml:3: `dangling-prot` is not known here; did you mean `dangling-port`?",
+        );
+        refuses("[rules]\nsyntax = 'loud'", "x.toml:2: unknown variant `loud`");
+        refuses("[water.weights]\nBATH = 1\nSHOWR = 1", "x.toml:3: `SHOWR` is not known here; did you mean `SHOWER`?");
+        refuses("[water.bores_mm.pvc]\nlarge = 1", "x.toml:2: `large` is not an outer diameter");
+        refuses("[water.bores_mm.pvc]\n25 = 26", "x.toml:2: a bore must be above zero and below");
+        refuses("schema = 'absent.exp'", "x.toml:1: absent.exp: ");
+    }
+}
