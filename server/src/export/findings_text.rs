@@ -94,18 +94,18 @@ fn excerpt(path: &str, model: &Model, located: &Located) -> String {
     let inside = piece(marked.start, marked.end);
     let source =
         format!("{before}{inside}{}{}", piece(marked.end, shown.end), if shown.end < line.end { "…" } else { "" });
-    // The renderer would count the column within the cut line, so the place is given to it ready made.
-    let origin = annotate_snippets::Origin::path(path)
-        .line(located.start.line as usize + 1)
-        .char_column(located.start.column as usize + 1);
+    let line = located.start.line as usize + 1;
     let snippet = Snippet::source(&source)
-        .line_start(located.start.line as usize + 1)
+        .path(path)
+        .line_start(line)
         .annotation(AnnotationKind::Primary.span(before.len()..before.len() + inside.len()));
     let notes = located.shown.notes().map(|note| Level::NOTE.no_name().message(words::printable(&note).into_owned()));
     let title = level(finding.severity).primary_title(words::printable(&finding.message)).id(finding.rule.code);
-    Renderer::styled()
-        .term_width(usize::from(u16::MAX))
-        .render(&[title.element(origin).element(snippet).elements(notes)])
+    let rendered =
+        Renderer::styled().term_width(usize::from(u16::MAX)).render(&[title.element(snippet).elements(notes)]);
+    // The renderer counts the column within the line as it is cut here.
+    let place = |column: usize| format!("{path}:{line}:{}", column + 1);
+    rendered.replacen(&place(before.chars().count()), &place(located.start.column as usize), 1)
 }
 
 fn level(severity: Severity) -> Level<'static> {

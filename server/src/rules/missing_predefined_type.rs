@@ -36,7 +36,7 @@ fn check(&ElementCase { element }: &ElementCase, report: &mut Report) {
     let severity = if element.is_connected() { Severity::Warning } else { Severity::Info };
     let finding = report.add(
         severity,
-        Place::Attribute(element.id, "PredefinedType"),
+        Place::Head(element.id),
         format!("{} {fault}, so analyses cannot tell which kind it is", element.label()),
     );
     let holder = typing.type_object.map_or("it".into(), |id| format!("its type object {id}"));

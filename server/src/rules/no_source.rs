@@ -1,5 +1,6 @@
 use super::unsupplied_terminal::{relate_piece, terminals_of};
 use super::{Check, Place, Report, Rule, Severity, WaterCase};
+use crate::base::words;
 
 pub static RULE: Rule = Rule {
     code: "no-source",
@@ -19,13 +20,14 @@ fn check(case: &WaterCase, report: &mut Report) {
         return;
     }
     for piece in case.water.unfed.iter().filter(|piece| piece.conduits > 0) {
-        let message =
-            format!("the head at {} cannot be calculated, because the model has no tank", terminals_of(piece));
-        relate_piece(
-            report
-                .add(Severity::Info, Place::Head(piece.terminals[0].id), message)
-                .note("if there is one, export it as an IfcTank with ports"),
-            piece,
+        let message = format!(
+            "the head at {} cannot be calculated, because the model has no drinking-water tank",
+            terminals_of(piece)
         );
+        let advice = format!(
+            "if a tank feeds this piece of {}, export it as an IfcTank with ports",
+            words::count(piece.conduits, "element")
+        );
+        relate_piece(report.add(Severity::Info, Place::Head(piece.terminals[0].id), message).note(advice), piece);
     }
 }

@@ -1,0 +1,11 @@
+//! Model generators and a language client for the tests, the example and the benchmark.
+//! None of it shares code with the product, so it can judge the product.
+
+pub mod client;
+pub mod house;
+pub mod plumbing;
+pub mod tile;
+pub mod tower;
+mod writer;
+
+pub use glam::DVec3;

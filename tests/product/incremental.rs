@@ -1,0 +1,188 @@
+//! An edit leaves what a fresh load would, and costs what it changed.
+
+use crate::support::*;
+use ifc_plumb::harness::{Session, Work};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use std::ops::Range;
+use testkit::house::house;
+use testkit::plumbing::{Schema, Unit};
+use testkit::tile::tile;
+
+#[derive(Clone, Debug)]
+enum Step {
+    /// Removes some bytes anywhere, and types a fragment there.
+    Type(usize, &'static str),
+    /// At the next occurrence of the first text.
+    Swap(&'static str, &'static str),
+    /// Points the next reference or id at the one so many further on.
+    Redirect(usize),
+    DeleteLines(usize),
+    CopyLines(usize, f64),
+    Undo,
+}
+
+fn step() -> impl Strategy<Value = Step> {
+    let fragments = vec![
+        "",
+        "'",
+        "(",
+        ")",
+        ";",
+        ",",
+        "/*",
+        "*/",
+        "#",
+        "=",
+        "\n",
+        "\r",
+        "$",
+        "1",
+        ".",
+        "-",
+        "ä",
+        "\\",
+        "#5",
+        "#9001=IFCVALVE(",
+        "ENDSEC;",
+        "-1.#IND",
+        "e",
+    ];
+    let swaps = vec![
+        ("IFCVALVE(", "IFCBUILDINGELEMENTPROXY("),
+        ("IFCPIPESEGMENT(", "IFCPIPESEGMENTTYPE("),
+        ("IFCPIPEFITTING(", "IFCTANK("),
+        ("IFCTANK(", "IFCPUMP("),
+        ("IFCRELNESTS", "IFCRELAGGREGATES"),
+        ("IFCDISTRIBUTIONPORT", "IFCDISTRIBUTIONPROT"),
+        ("IFCPROJECT", "IFCPROJECTLIBRARY"),
+        ("IFCCARTESIANPOINT", "IFCDIRECTION"),
+        (".DOMESTICCOLDWATER.", ".SEWAGE."),
+        (".SINK.", ".SOURCE."),
+        (".SOURCE.", ".SINK."),
+        (".SHOWER.", ".BATH."),
+        (".BEND.", ".NOTDEFINED."),
+        (".STORAGE.", ".EXPANSION."),
+        (",$);", ",.CHECK.);"),
+        ("$,.METRE.", ".MILLI.,.METRE."),
+        (".LENGTHUNIT.", ".AREAUNIT."),
+        ("'IFC4'", "'IFC4X3_RC1'"),
+        ("'IFC4'", "'IFC2X3'"),
+        ("END-ISO-10303-21;", ""),
+        ("0.01)", "0.02)"),
+        ("0.,0.))", "0.,3.))"),
+        ("'Body'", "'Axis'"),
+        ("Domestic cold water", "Heating"),
+    ];
+    prop_oneof![
+        4 => (prop_oneof![8 => 0usize..3, 1 => 0usize..3000], prop::sample::select(fragments)).prop_map(|(removed, text)| Step::Type(removed, text)),
+        5 => prop::sample::select(swaps).prop_map(|(old, new)| Step::Swap(old, new)),
+        4 => (1usize..40).prop_map(Step::Redirect),
+        3 => prop_oneof![9 => Just(1), 1 => 1usize..300].prop_map(Step::DeleteLines),
+        2 => (prop_oneof![4 => Just(1), 1 => 1usize..600], 0.0..1.0f64).prop_map(|(lines, from)| Step::CopyLines(lines, from)),
+        3 => Just(Step::Undo),
+    ]
+}
+
+fn edit(text: &str, place: f64, step: &Step) -> Option<(Range<usize>, String)> {
+    let offset = |place: f64| text.floor_char_boundary((place * text.len() as f64) as usize);
+    let at = offset(place);
+    let next =
+        |needle: &str, from: usize| text[from..].find(needle).map(|found| from + found).or_else(|| text.find(needle));
+    let lines = |from: usize, count: usize| {
+        let start = text[..from].rfind('\n').map_or(0, |end| end + 1);
+        start..start + text[start..].split_inclusive('\n').take(count).map(str::len).sum::<usize>()
+    };
+    let digits = |hash: usize| hash + 1..hash + 1 + text[hash + 1..].bytes().take_while(u8::is_ascii_digit).count();
+    Some(match *step {
+        Step::Type(removed, new) => (at..text.floor_char_boundary(at + removed), new.into()),
+        Step::Swap(old, new) => next(old, at).map(|start| (start..start + old.len(), new.into()))?,
+        Step::Redirect(further) => {
+            let hash = next("#", at)?;
+            (digits(hash), text[digits(hash + text[hash..].match_indices('#').nth(further)?.0)].into())
+        }
+        Step::DeleteLines(count) => (lines(at, count), String::new()),
+        Step::CopyLines(count, from) => (lines(at, 0), text[lines(offset(from), count)].into()),
+        Step::Undo => return None,
+    })
+}
+
+proptest! {
+    // PROPTEST_CASES raises the number of sequences.
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(10303), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn any_sequence_of_edits_leaves_the_index_graph_and_findings_of_a_fresh_load(
+        model in 0..3,
+        steps in prop::collection::vec((0.0..1.0f64, step(), prop::bool::weighted(0.7)), 1..16),
+    ) {
+        let mut text = match model {
+            0 => HOUSE.to_string(),
+            1 => house(Schema::Ifc2x3, Unit::Foot),
+            _ => tile(HOUSE, 2),
+        };
+        let mut session = Session::open(text.as_bytes()).unwrap();
+        let mut undo = Vec::new();
+        for (number, (place, step, settles)) in steps.iter().enumerate() {
+            let made = edit(&text, *place, step).inspect(|(range, new)| undo.push((range.start..range.start + new.len(), text[range.clone()].to_string())));
+            if let Some((range, new)) = made.or_else(|| undo.pop()) {
+                text.replace_range(range.clone(), &new);
+                session.type_ahead(range, &new);
+            }
+            if *settles || number + 1 == steps.len() {
+                session.settle();
+                prop_assert!(session.text() == text);
+                prop_assert_eq!(session.difference_from_fresh_load(), None);
+            }
+        }
+    }
+}
+
+fn work_of(model: &str, old: &str, new: &str) -> Work {
+    let (mut session, at) = (Session::open(model.as_bytes()).unwrap(), model.find(old).unwrap());
+    session.type_ahead(at..at + old.len(), new);
+    session.settle()
+}
+
+#[test]
+fn an_edit_does_the_same_small_work_in_a_large_model_as_in_a_small_one() {
+    let (small, large) = (tile(HOUSE, 2), tile(HOUSE, 60));
+    let (shower, origin) = (element(HOUSE, "Shower"), origin_of(HOUSE, "Shower"));
+    // The edit, then the most ports and elements that it may derive again.
+    let edits = [
+        (shower, shower.replace("'Shower'", "'Douche'"), 1, 1),
+        (origin, origin.replace("2.1", "2.2"), 1, 1),
+        (",0.016)", ",0.02)".into(), 4, 2),
+        (".REGULATING.", ".ISOLATING.".into(), 0, 1),
+        (shower, shower.replacen('#', "#900", 1), 1, 2),
+        (line_with(HOUSE, "CONNECTSPORTS"), String::new(), 2, 2),
+        (shower, shower.replace("'Shower'", "'Shower"), 1, 1),
+        (shower, format!("/*{shower}").replace("/*#", "/* #"), 0, 0),
+    ];
+    for (old, new, ports, elements) in edits {
+        // Without the example's own comments, an unclosed one stays unclosed.
+        let [small, large] = [&small, &large].map(|model| {
+            work_of(
+                &model
+                    .lines()
+                    .filter(|line| !line.starts_with("/*"))
+                    .map(|line| format!("{line}\n"))
+                    .collect::<String>(),
+                old,
+                &new,
+            )
+        });
+        assert_eq!(small, large, "{new}");
+        assert!(
+            large.instances_reindexed <= 3 && large.instances_checked <= 8 && large.elements_analysed <= 37,
+            "{new}: {large:?}"
+        );
+        assert!(large.ports_derived <= ports && large.elements_derived <= elements, "{new}: {large:?}");
+    }
+}
+
+#[test]
+fn an_edit_that_changes_no_element_analyses_nothing() {
+    let work = work_of(HOUSE, "'Generator'", "'Someone'");
+    assert_eq!((work.ports_derived, work.elements_derived, work.elements_analysed), (0, 0, 0));
+}

@@ -1,0 +1,17 @@
+//! Tests of the product as its users meet it: the built program, on the command line and over LSP.
+
+mod command_line;
+mod corpus;
+mod damage;
+mod editor;
+mod hover;
+mod incremental;
+mod limits;
+mod network_rules;
+mod project;
+mod protocol;
+mod saving;
+mod schema_rules;
+mod support;
+mod syntax_rules;
+mod water;

@@ -1,0 +1,109 @@
+// Runs VS Code (code-server) on the loopback address with a fresh profile and the .vsix, and Chromium on it.
+import { execFileSync, spawn } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { chromium } from 'playwright-core';
+
+export const ROOT = path.resolve(import.meta.dirname, '../..');
+const CODE_SERVER = path.join(process.env.IFC_PLUMB_VSCODE ?? path.join(ROOT, 'target/vscode'), 'node_modules/code-server/out/node/entry.js');
+
+const SETTINGS = {
+  'telemetry.telemetryLevel': 'off',
+  'update.mode': 'none',
+  'extensions.autoCheckUpdates': false,
+  'extensions.autoUpdate': false,
+  'workbench.enableExperiments': false,
+  'workbench.startupEditor': 'none',
+  'workbench.colorTheme': 'Default Dark Modern',
+  'files.autoSave': 'off',
+  'git.enabled': false,
+  'remote.autoForwardPorts': false,
+  'chat.commandCenter.enabled': false,
+  'editor.minimap.enabled': false,
+};
+
+/** Opens a folder that holds copies of `files`. */
+export async function startEditor(files) {
+  const run = fs.mkdtempSync(path.join(os.tmpdir(), 'ifc-plumb-'));
+  const folder = path.join(run, 'models');
+  fs.mkdirSync(folder);
+  for (const file of files) fs.writeFileSync(path.join(folder, path.basename(file)), fs.readFileSync(file));
+  const server = startServer(run);
+  let browser;
+  const stop = async () => {
+    await browser?.close();
+    // The server leads a process group of its own, with the extension host in it.
+    if (server.exitCode === null) process.kill(-server.pid, 'SIGKILL');
+    fs.rmSync(run, { recursive: true, force: true, maxRetries: 5 });
+  };
+  try {
+    const url = await address(server);
+    browser = await launchBrowser();
+    const page = await browser.newPage({ viewport: { width: 1300, height: 860 } });
+    page.setDefaultTimeout(60_000);
+    await page.goto(`${url}?folder=${folder}`);
+    await page.waitForSelector('.explorer-folders-view .monaco-list-row');
+    return { page, folder, stop, ...actions(page) };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+function startServer(run) {
+  fs.mkdirSync(path.join(run, 'data/User'), { recursive: true });
+  fs.writeFileSync(path.join(run, 'data/User/settings.json'), JSON.stringify(SETTINGS));
+  fs.writeFileSync(path.join(run, 'config.yaml'), 'auth: none\n');
+  const env = { ...process.env, EXTENSIONS_GALLERY: '{}', XDG_DATA_HOME: run, XDG_CONFIG_HOME: run, XDG_CACHE_HOME: run };
+  const profile = { '--config': 'config.yaml', '--user-data-dir': 'data', '--extensions-dir': 'extensions' };
+  const command = [CODE_SERVER, ...Object.entries(profile).flatMap(([flag, name]) => [flag, path.join(run, name)]), '--disable-telemetry', '--disable-update-check'];
+  execFileSync(process.execPath, [...command, '--install-extension', path.join(ROOT, 'target/ifc-plumb.vsix')], { env });
+  return spawn(process.execPath, [...command, '--bind-addr', '127.0.0.1:0', '--disable-workspace-trust', '--disable-proxy'], { env, detached: true });
+}
+
+function address(server) {
+  return new Promise((resolve, reject) => {
+    let log = '';
+    const read = (data) => {
+      const found = /listening on (http:\/\/127\S+)\s/.exec((log += data));
+      if (found) resolve(found[1]);
+    };
+    server.stdout.on('data', read);
+    server.stderr.on('data', read);
+    server.on('exit', () => reject(new Error(`code-server ended:\n${log}`)));
+  });
+}
+
+function launchBrowser() {
+  return chromium.launch({
+    executablePath: process.env.IFC_PLUMB_CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
+    args: [
+      '--disable-background-networking',
+      '--disable-component-update',
+      '--disable-sync',
+      '--disable-quic',
+      '--no-first-run',
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    ],
+  });
+}
+
+function actions(page) {
+  const pick = async (typed, label) => {
+    await page.keyboard.press('F1');
+    await page.locator('.quick-input-box input').fill(typed);
+    await page.locator('.quick-input-list .monaco-list-row .label-name').filter({ hasText: label }).first().click();
+  };
+  return {
+    command: (title) => pick(`>${title}`, title),
+    goTo: (line, column) => pick(`:${line}:${column}`, 'Go to line'),
+    open: async (name) => {
+      await page.locator('.explorer-folders-view').getByText(name).dblclick();
+      await page.locator('.editor-instance .view-lines').getByText('ISO-10303-21').first().waitFor();
+    },
+    problem: (text) => page.locator('.markers-panel').getByText(text).first(),
+    hover: (text) => page.locator('.monaco-hover').getByText(text).first(),
+    screenshot: (name) => page.screenshot({ path: path.join(ROOT, 'target', `${name}.png`) }),
+  };
+}
