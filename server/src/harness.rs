@@ -1,5 +1,7 @@
 //! What the project's own tests, fuzz targets and generators need from inside.
 
+use crate::ide;
+use crate::step::ColumnUnit;
 use crate::step::input::Input;
 use crate::workspace::{Document, Edit, Use};
 use std::ops::Range;
@@ -35,8 +37,15 @@ impl Session {
         self.0.model().text.slice(0..self.0.model().text.len())
     }
 
-    pub fn hover(&self, offset: usize) -> Option<String> {
-        crate::ide::hover(&self.0.snapshot(true), offset, None).map(|hover| hover.markdown)
+    /// Runs every editor feature at an offset, for its panics.
+    pub fn ask_everything(&self, offset: usize) {
+        let (model, unit) = (self.0.model(), ColumnUnit::Utf16);
+        let offset = model.text.offset(model.text.position(offset, unit), unit);
+        ide::hover(&self.0.snapshot(true), offset, Some("file:///model.ifc"));
+        ide::definition(model, offset);
+        ide::references(model, offset, true);
+        ide::completions(model, offset);
+        self.0.findings(1).iter().for_each(|shown| _ = self.0.fix(&shown.finding));
     }
 
     /// The findings as `check` prints them.

@@ -167,3 +167,44 @@ fn a_reference_leads_to_its_definition() {
         (&json!(buffer.uri), &buffer.position(buffer.find(tank)))
     );
 }
+
+#[test]
+fn references_are_found_from_the_definition_or_any_reference() {
+    let (mut client, buffer, _) =
+        editing(&ifc4("#1=IFCCARTESIANPOINT((0.,0.));\n#2=IFCPOLYLINE((#1,#11,#1));\n#3=IFCMATERIAL('#1',$,$);"));
+    let uses = [buffer.find("#1,"), buffer.find("#1)")];
+    for (from, with_definition, expected) in
+        [("#1=", false, uses.to_vec()), ("#1)", true, [&[buffer.find("#1=")], &uses[..]].concat())]
+    {
+        let mut params = buffer.at(buffer.find(from));
+        params["context"] = json!({ "includeDeclaration": with_definition });
+        let found = client.request("textDocument/references", params)["result"].take();
+        let starts: Vec<Value> =
+            found.as_array().unwrap().iter().map(|location| location["range"]["start"].clone()).collect();
+        assert_eq!(starts, expected.into_iter().map(|offset| buffer.position(offset)).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn completion_offers_what_fits_at_the_cursor() {
+    let offered = |typed: &str| {
+        let model = ifc4(&format!(
+            "#1=IFCDIRECTION((1.,0.));\n#2=IFCCARTESIANPOINT((0.,0.));\n#13=IFCDIRECTION((0.,1.));\n{typed}"
+        ));
+        let (mut client, buffer, _) = editing(&model.replace('|', ""));
+        let items =
+            client.request("textDocument/completion", buffer.at(model.find('|').unwrap()))["result"]["items"].take();
+        items
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(|item| string(&item["textEdit"]["newText"]).to_string())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(offered("#20=IfcSiU|"), ["IFCSIUNIT(*,$,$,$);"]);
+    assert_eq!(offered("#20=IFCVECT|(#1,1.);"), ["IFCVECTOR"]);
+    assert_eq!(offered("#20=IFCVECTOR(#|"), ["#13", "#1"]);
+    assert_eq!(offered("#20=IFCPOLYLINE((#2,|));"), ["#2"]);
+    assert_eq!(offered("#20=IFCCIRCLEPROFILEDEF(.|,$,$,1.);"), [".CURVE.", ".AREA."]);
+    assert_eq!(offered("#20=IFCMATERIAL('a #|',$,$);"), [""; 0]);
+}

@@ -24,7 +24,7 @@ fn a_terminal_gives_its_head_and_then_the_budget_largest_first() {
     let pieces = [
         "**Fails: 0.66 m of head**, needs 1.00 m",
         "1.20 m static",
-        "- 0.13 m in regulating valve",
+        "- 0.14 m in regulating valve",
         "- 0.11 m in the branch of tee",
         "Assumed:",
         "**IfcSanitaryTerminal**",

@@ -49,7 +49,9 @@ async function start(
     log.error(`${command} could not be started: ${String(error)}`);
     void vscode.window
       .showErrorMessage(`The ${NAME} server could not be started. Check the setting ${PATH_SETTING}.`, 'Show Log')
-      .then((choice) => choice && log.show());
+      .then((choice) => {
+        if (choice) log.show();
+      });
   }
 }
 

@@ -21,6 +21,7 @@ const SETTINGS = {
   'remote.autoForwardPorts': false,
   'chat.commandCenter.enabled': false,
   'editor.minimap.enabled': false,
+  'workbench.quickOpen.closeOnFocusLost': false,
 };
 
 /** Opens a folder that holds copies of `files`. */
@@ -90,10 +91,16 @@ function launchBrowser() {
 }
 
 function actions(page) {
-  const pick = async (typed, label) => {
-    await page.keyboard.press('F1');
-    await page.locator('.quick-input-box input').fill(typed);
-    await page.locator('.quick-input-list .monaco-list-row .label-name').filter({ hasText: label }).first().click();
+  // The palette closes if an editor that is still opening takes the focus, so it may need opening again.
+  const pick = async (typed, label, tries = 10) => {
+    try {
+      await page.keyboard.press('F1');
+      await page.locator('.quick-input-box input').fill(typed, { timeout: 3000 });
+      await page.locator('.quick-input-list .monaco-list-row .label-name').filter({ hasText: label }).first().click({ timeout: 3000 });
+    } catch (error) {
+      if (tries === 1) throw error;
+      await pick(typed, label, tries - 1);
+    }
   };
   return {
     command: (title) => pick(`>${title}`, title),

@@ -3,6 +3,7 @@
 use super::{Lists, Located};
 use crate::model::Model;
 use crate::rules::{Place, Severity};
+use crate::schema::ClassId;
 use crate::step::{ColumnUnit, EntityId};
 use serde::Serialize;
 use std::borrow::Cow;
@@ -14,7 +15,9 @@ struct File<'a> {
     path: &'a str,
     schema: Option<&'a str>,
     read_as: Option<&'a str>,
+    /// Of classes that the schema declares, which is what other readers count.
     instances: usize,
+    unknown_instances: usize,
 }
 
 #[derive(Serialize)]
@@ -42,8 +45,18 @@ struct Related<'a> {
 
 pub fn render(path: &str, model: &Model, findings: &[Located]) -> Lists {
     let (mut lists, header) = (Lists::new(LISTS), &model.header);
+    let unknown_instances = model.definitions().filter(|definition| definition.class == ClassId::UNKNOWN).count();
     let read_as = header.foreign.is_none().then_some(header.schema.name);
-    lists.push("files", File { path, schema: header.declared.as_deref(), read_as, instances: model.instance_count() });
+    lists.push(
+        "files",
+        File {
+            path,
+            schema: header.declared.as_deref(),
+            read_as,
+            instances: model.instance_count() - unknown_instances,
+            unknown_instances,
+        },
+    );
     for Located { shown, range, start } in findings {
         let (finding, end) = (&shown.finding, model.text.position(range.end, ColumnUnit::Character));
         let entity = finding.place.entity();

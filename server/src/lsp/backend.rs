@@ -80,6 +80,11 @@ impl LanguageServer for Backend {
             text_document_sync: Some(TextDocumentSyncKind::INCREMENTAL.into()),
             hover_provider: Some(true.into()),
             definition_provider: Some(OneOf::Left(true)),
+            references_provider: Some(OneOf::Left(true)),
+            completion_provider: Some(CompletionOptions {
+                trigger_characters: Some(["=", "#", "."].map(String::from).into()),
+                ..CompletionOptions::default()
+            }),
             code_action_provider: Some(
                 CodeActionOptions {
                     code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]),
@@ -162,6 +167,23 @@ impl LanguageServer for Backend {
         let uri = at.text_document.uri.clone();
         self.at(&at, |Snapshot { model, .. }, offset, unit| {
             Some(Location::new(uri, convert::range(&model.text, ide::definition(model, offset)?, unit)).into())
+        })
+        .await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        let (at, with_definition) = (params.text_document_position, params.context.include_declaration);
+        let uri = at.text_document.uri.clone();
+        self.at(&at, move |Snapshot { model, .. }, offset, unit| {
+            let locate = |range| Location::new(uri.clone(), convert::range(&model.text, range, unit));
+            Some(ide::references(model, offset, with_definition)?.into_iter().map(locate).collect())
+        })
+        .await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        self.at(&params.text_document_position, |Snapshot { model, .. }, offset, unit| {
+            Some(convert::completions(&model.text, ide::completions(model, offset)?, unit))
         })
         .await
     }

@@ -17,7 +17,7 @@ mod typing;
 mod units;
 
 pub use index::{Changes, Definition, Reference};
-pub use instance::{Instance, Value};
+pub use instance::{Instance, Parsed, Value};
 pub use known::{Cause, Known, Metres, Origin, Sourced, Unknown};
 pub use reader::{Read, Reader};
 pub use typing::{Predefined, Typing};
@@ -76,6 +76,11 @@ impl Model {
 
     pub fn instance_count(&self) -> usize {
         self.index.definitions.len()
+    }
+
+    /// By ascending id.
+    pub fn definitions_from(&self, id: EntityId) -> impl Iterator<Item = &Definition> {
+        self.index.definitions.starting_at(id)
     }
 
     pub fn definition(&self, id: EntityId) -> Option<Definition> {

@@ -108,8 +108,7 @@ impl Element {
         self.ports.iter().any(|port| !port.is_open())
     }
 
-    /// Damage that may hide what it is or what it is linked to.
-    pub fn doubt(&self) -> Option<Unknown> {
+    pub(super) fn doubt(&self) -> Option<Unknown> {
         self.class
             .is_none()
             .then_some(Cause::Damaged.of(self.id))

@@ -1,6 +1,7 @@
 //! Elements as nodes and links as edges, patched as elements change.
 
 use super::{Element, Parts, Port};
+use crate::model::Unknown;
 use crate::step::EntityId;
 use petgraph::stable_graph::{NodeIndex, StableUnGraph};
 use petgraph::visit::EdgeRef;
@@ -24,6 +25,8 @@ pub struct PortGraph {
 struct Node {
     element: Arc<Element>,
     network: Option<NetworkId>,
+    /// Damage that may hide what the element is or what it is linked to.
+    doubt: Option<Unknown>,
     /// Its place among the members of its network.
     place: u32,
     flood: u64,
@@ -85,7 +88,12 @@ impl PortGraph {
 
     /// A link becomes an edge when the second of its two elements is added.
     fn add(&mut self, element: &Arc<Element>, parts: &Parts) {
-        let node = self.graph.add_node(Node { element: element.clone(), network: None, place: 0, flood: 0 });
+        let partners =
+            element.ports.iter().flat_map(|port| &port.partners).filter_map(|&partner| parts.ports.get(partner));
+        let doubt = element
+            .doubt()
+            .or_else(|| partners.filter(|partner| partner.owner.is_none()).find_map(|partner| partner.doubt));
+        let node = self.graph.add_node(Node { element: element.clone(), network: None, doubt, place: 0, flood: 0 });
         for port in &element.ports {
             for partner in port.partners.iter().filter_map(|&partner| parts.ports.get(partner)) {
                 if let Some(&other) = partner.owner.and_then(|owner| self.nodes.get(&owner)) {
@@ -135,6 +143,10 @@ impl<'a> Network<'a> {
 
     pub fn element(&self, place: usize) -> &'a Arc<Element> {
         &self.graph.graph[self.members[place]].element
+    }
+
+    pub fn doubt(&self, place: usize) -> Option<Unknown> {
+        self.graph.graph[self.members[place]].doubt
     }
 
     /// In the order of the ports' ids, so that a traversal does not depend on the history of edits.

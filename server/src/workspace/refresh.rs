@@ -165,6 +165,10 @@ impl Derived {
             }
             if let Some(versions) = self.parts.set_port(id, port) {
                 self.stale.elements.extend(versions.iter().flatten().filter_map(|port| port.owner));
+                // A port with no owner is in no node, but its doubt is in its partners' nodes.
+                let partners =
+                    versions.iter().flatten().filter(|port| port.owner.is_none()).flat_map(|port| &port.partners);
+                self.stale.nodes.extend(partners.filter_map(|&partner| self.parts.ports.get(partner)?.owner));
                 self.stale.port_findings.insert(id);
             }
         }
@@ -242,12 +246,14 @@ fn map_all<T: Sync, R: Send>(items: &[T], map: impl Fn(&T) -> R + Sync + Send) -
     if items.len() < PARALLEL_FROM { items.iter().map(map).collect() } else { items.par_iter().map(map).collect() }
 }
 
-/// Derives a fact for each id, with what it read.
+/// What was derived for an id, and what that read.
+type Fact<T> = (Option<Arc<T>>, Box<[Read]>);
+
 fn read_all<T: Send + Sync>(
     readers: &mut [Reader],
     ids: &[EntityId],
     derive: impl Fn(&Reader, EntityId) -> Option<T> + Sync,
-) -> Vec<(Option<Arc<T>>, Box<[Read]>)> {
+) -> Vec<Fact<T>> {
     let read = |(reader, ids): (&mut Reader, &[EntityId])| {
         ids.iter().map(|&id| (derive(reader, id).map(Arc::new), reader.take_reads())).collect::<Vec<_>>()
     };

@@ -1,6 +1,6 @@
 //! Who draws water, how much, and what head they need.
 
-use super::tables::{Tables, key};
+use super::tables::{ASSUMED_WEIGHT, Tables, key};
 use crate::analysis::Flow;
 use crate::analysis::supply::{Discipline, Part};
 use crate::model::{Cause, Known, Metres, Origin, Predefined, Sourced};
@@ -55,10 +55,9 @@ impl Tables {
             _ if terminal.role == Role::Proxy => unknown("is a proxy, so how much it draws is not known"),
             _ if is_tank(terminal) => unknown("is a tank that is being filled, at a flow that is not known"),
             (Some(weight), _) => Ok(*weight),
-            (None, Predefined::UserDefined(_) | Predefined::Unnamed) => Ok(Origin::Assumption(
-                "a USERDEFINED terminal that water.named_weights does not name has the default weight",
-            )
-            .of(self.assumed_weight)),
+            (None, Predefined::UserDefined(_) | Predefined::Unnamed) => {
+                Ok(Origin::Assumption(&ASSUMED_WEIGHT).of(self.assumed_weight))
+            }
             (None, Predefined::Given(_)) => unknown("has a type for which water.weights gives no weight"),
             (None, _) => unknown("has no PredefinedType, so how much it draws is not known"),
         }

@@ -27,7 +27,7 @@ pub fn analyse(network: &Network, tables: &Tables, metres_are_assumed: bool) -> 
         has_fixture = has_fixture || demand::is_water_fixture(element);
         has_water = has_water || element.ports.iter().any(|port| element.medium_at(port) == Some(Medium::Water));
         tanks.extend(is_source(element).then_some(place));
-        doubts.extend(element.doubt().map(|doubt| (element.id, doubt)));
+        doubts.extend(network.doubt(place).map(|doubt| (element.id, doubt)));
     }
     if !has_fixture && !has_water {
         return None;

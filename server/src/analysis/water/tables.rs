@@ -89,6 +89,16 @@ static BUILT_IN: LazyLock<BuiltIn> = LazyLock::new(|| {
     toml::from_str(include_str!("../../../../tables/water.toml")).expect("the built-in table is valid")
 });
 
+static ASSUMED_LEVEL: LazyLock<String> =
+    LazyLock::new(|| format!("the water is {} deep in the tank (water.level_m)", Metres(BUILT_IN.level_m)));
+
+pub static ASSUMED_WEIGHT: LazyLock<String> = LazyLock::new(|| {
+    format!(
+        "a USERDEFINED terminal that no entry names has the weight {:.1} (water.named_weights)",
+        BUILT_IN.assumed_weight
+    )
+});
+
 /// How a name is looked up: `Flush valve` finds `FLUSHVALVE`.
 pub fn key(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase).collect()
@@ -109,8 +119,7 @@ impl Default for Tables {
         Tables {
             standard: &built_in.standard,
             flow_coefficient_l_s: built_in.flow_coefficient_l_s,
-            level: Origin::Assumption("the depth of water in the tank is the default of water.level_m")
-                .of(Metres(built_in.level_m)),
+            level: Origin::Assumption(&ASSUMED_LEVEL).of(Metres(built_in.level_m)),
             assumed_weight: built_in.assumed_weight,
             weights: sourced(&built_in.weights),
             required_heads: sourced(&built_in.required_head_m),
