@@ -120,8 +120,11 @@ pub fn one_large_network(tower: String) {
     heading(&format!("One network of 30,000 elements, {}", megabytes(tower.len())), &["Edit", "p95"]);
     let deleted = session.edits(PLACES, KINDS[5].1);
     row(&["a deleted connection, which takes demand away".into(), format!("{:.0} ms", percentile(&deleted, 95))]);
-    let all = session.edits(5, |text, _| Edit(text.after(",.", basin_type), "WASHHANDBASIN".len(), "BATH".into()));
-    row(&["the type of all 7,450 terminals".into(), format!("{:.0} ms", percentile(&all, 95))]);
+    let sink = session.text.after("'Cellar sink'", 0);
+    let one = session.edits(PLACES, |text, _| Edit(text.after(",.", sink), "SINK".len(), "URINAL".into()));
+    row(&["the type of one terminal".into(), format!("{:.0} ms", percentile(&one, 95))]);
+    let all = session.edits(10, |text, _| Edit(text.after(",.", basin_type), "WASHHANDBASIN".len(), "BATH".into()));
+    row(&["the type object that 7,450 terminals share".into(), format!("{:.0} ms", percentile(&all, 95))]);
 }
 
 pub fn memory(large: &str) {

@@ -29,5 +29,6 @@ pub fn tower(elements: usize) -> String {
         }
         riser = next;
     }
+    tower.terminal(riser, "SINK", "Cellar sink");
     tower.finish()
 }

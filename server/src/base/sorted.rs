@@ -44,6 +44,19 @@ impl<T: Keyed> Chunk<T> {
     }
 }
 
+/// Quick on items that are nearly in order, as a file's are, and without a second copy of them.
+pub fn sort<T: Keyed>(items: &mut [T]) {
+    const RUN: usize = 1 << 15;
+    // Sorting runs, then the same runs shifted by half, settles items that are less than half a run from their place.
+    for start in [0, items.len().min(RUN / 2)] {
+        if items.is_sorted_by_key(T::key) {
+            return;
+        }
+        items[start..].par_chunks_mut(RUN).for_each(|run| run.sort_by_key(T::key));
+    }
+    items.par_sort_unstable_by_key(T::key);
+}
+
 impl<T: Keyed> Default for Sorted<T> {
     fn default() -> Self {
         Sorted { chunks: Arc::default(), len: 0 }
@@ -52,7 +65,7 @@ impl<T: Keyed> Default for Sorted<T> {
 
 impl<T: Keyed> Sorted<T> {
     pub fn new(mut items: Vec<T>) -> Self {
-        items.par_sort_unstable_by_key(T::key);
+        sort(&mut items);
         let len = items.len();
         let mut chunks = Vec::with_capacity(len / T::CHUNK + 1);
         while !items.is_empty() {

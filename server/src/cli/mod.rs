@@ -25,6 +25,7 @@ enum Outcome {
 type Failure = String;
 
 pub fn main() -> ExitCode {
+    crate::base::allocator::tune();
     let outcome = match Arguments::parse().command {
         Command::Server { .. } => return crate::lsp::serve(),
         Command::Check(arguments) => check::run(&arguments),

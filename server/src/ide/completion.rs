@@ -10,6 +10,9 @@ const MOST_CANDIDATES: usize = 100;
 /// Exporters write what an instance refers to shortly before it, so these many ids below it are offered first.
 const NEARBY: u32 = 2000;
 
+/// Instances looked at in one range of ids. Typing more digits narrows the range and reaches the rest.
+const MOST_SEARCHED: usize = 50_000;
+
 pub struct Completions {
     pub kind: CandidateKind,
     pub replaces: Range<usize>,
@@ -95,6 +98,7 @@ fn instances(model: &Model, attribute: &Attribute, own: EntityId, typed: &str) -
         model
             .definitions_from(EntityId(from.min(u32::MAX.into()) as u32))
             .take_while(move |found| u64::from(found.id.0) < to)
+            .take(MOST_SEARCHED)
             .filter(fits)
     };
     let found: Vec<&Definition> = match typed

@@ -108,11 +108,7 @@ impl LanguageServer for Backend {
         let (mut state, bytes) = (self.state(), text.len());
         state.documents.remove(&uris::identity(&uri));
         let settings = state.settings.for_document(&uri, &self.outbox);
-        let publisher = Publisher {
-            outbox: self.outbox.clone(),
-            uri: self.outbox.spellings.original(uri.as_str()),
-            unit: state.unit,
-        };
+        let publisher = Publisher::new(self.outbox.clone(), self.outbox.spellings.original(uri.as_str()), state.unit);
         let document = match LiveDocument::open(text, version, settings, publisher) {
             Ok(document) => document,
             Err(error) => return tracing::error!("{} cannot be opened: {error}", uri.as_str()),
@@ -140,7 +136,7 @@ impl LanguageServer for Backend {
             return;
         };
         drop(document);
-        self.outbox.send_raw(diagnostics::message(&self.outbox.spellings.original(uri.as_str()), None, &[]));
+        self.outbox.send_raw(diagnostics::message(&self.outbox.spellings.original(uri.as_str()), None, |_| {}));
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {

@@ -4,7 +4,6 @@ mod backend;
 mod convert;
 mod diagnostics;
 mod fixes;
-mod memory;
 mod progress;
 mod settings;
 mod transport;

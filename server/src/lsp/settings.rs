@@ -1,6 +1,6 @@
 //! Finds a document's settings, and shows what is wrong with them on their own line.
 
-use super::diagnostics::{self, Diagnostic, SOURCE};
+use super::diagnostics::{self, SOURCE};
 use super::transport::Outbox;
 use super::uris;
 use crate::workspace::{Settings, SettingsError};
@@ -48,17 +48,12 @@ fn show(outbox: &Outbox, file: &Path, error: Option<&SettingsError>) {
     let diagnostic = error.map(|error| {
         let line = error.line.map_or(0, |line| line as u32 - 1);
         let range = Range::new(Position::new(line, 0), Position::new(line + 1, 0));
-        Diagnostic {
-            range,
-            severity: DiagnosticSeverity::ERROR,
-            code: "settings",
-            source: SOURCE,
-            message: error.message.clone(),
-            related_information: Vec::new(),
-        }
+        json!({ "range": range, "severity": DiagnosticSeverity::ERROR, "code": "settings", "source": SOURCE, "message": error.message }).to_string()
     });
     if let Some(uri) = uris::from_path(file) {
-        outbox.send_raw(diagnostics::message(uri.as_str(), None, diagnostic.as_slice()));
+        outbox.send_raw(diagnostics::message(uri.as_str(), None, |body| {
+            body.extend(diagnostic.unwrap_or_default().as_bytes())
+        }));
     }
     if let Some(error) = error {
         // Editors make links of Markdown in such a message, and the detail quotes the file.

@@ -60,10 +60,7 @@ impl Outbox {
     }
 
     fn send(&self, message: impl serde::Serialize) {
-        if let Ok(mut message) = serde_json::to_value(message) {
-            self.spellings.restore(&mut message);
-            self.send_raw(message.to_string().into_bytes());
-        }
+        self.spellings.restored(message).into_iter().for_each(|body| self.send_raw(body));
     }
 }
 

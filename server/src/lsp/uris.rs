@@ -46,11 +46,14 @@ impl Spellings {
         });
     }
 
-    /// Puts the client's spellings back into a message to it.
-    pub fn restore(&self, message: &mut Value) {
-        if !self.lock().is_empty() {
-            visit_uris(message, &mut |uri| *uri = self.original(uri));
+    /// A message to the client as JSON, with the client's spellings put back.
+    pub fn restored(&self, message: impl serde::Serialize) -> serde_json::Result<Vec<u8>> {
+        if self.lock().is_empty() {
+            return serde_json::to_vec(&message);
         }
+        let mut message = serde_json::to_value(message)?;
+        visit_uris(&mut message, &mut |uri| *uri = self.original(uri));
+        serde_json::to_vec(&message)
     }
 
     pub fn original(&self, uri: &str) -> String {

@@ -2,12 +2,12 @@
 
 use super::conformance::{Inspection, inner};
 use super::header::Header;
-use crate::base::{Keyed, Sorted};
+use crate::base::{Keyed, Sorted, sort};
 use crate::schema::{Attribute, ClassId, Schema};
 use crate::step::{EntityId, Kind, Numbers, Text, strings};
 use rayon::prelude::*;
 use std::hash::BuildHasher;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 /// Only the first definition of an id is indexed.
 #[derive(Clone, Default)]
@@ -16,6 +16,8 @@ pub struct Index {
     pub references: Sorted<Reference>,
     pub global_ids: Sorted<GlobalIdUse>,
     pub projects: Arc<Vec<EntityId>>,
+    /// The ids that were defined more than once when the index was built. Edits do not update it.
+    pub duplicated: Arc<Vec<EntityId>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,6 +51,8 @@ pub struct Changes {
     pub suspects: Vec<EntityId>,
     /// Instances whose text differs, or that came or went.
     pub rewritten: Vec<EntityId>,
+    /// Those of them that were resources, as opposed to rooted instances.
+    pub resources: Vec<EntityId>,
     /// Those of them that came, went, or changed their class, PredefinedType or trust.
     pub redefined: Vec<EntityId>,
     /// Ids that gained or lost a reference.
@@ -129,32 +133,13 @@ impl Index {
         if header.foreign.is_some() {
             return Index::default();
         }
-        let (schema, blocks) = (header.schema, text.statements());
-        let shadowed = |statement: &crate::step::Statement, id, duplicated: &[(EntityId, usize)]| {
-            duplicated
-                .binary_search_by_key(&id, |first| first.0)
-                .is_ok_and(|at| duplicated[at].1 != statement.range.start)
-        };
-        let duplicated: Vec<_> =
-            blocks.duplicated_ids().into_iter().filter_map(|id| Some((id, blocks.find(id)?.range.start))).collect();
-        // One shared collection, so that the entries never exist twice.
-        let all = Mutex::new(Entries::default());
-        let scratch = || (String::new(), Inspection::default(), Entries::default());
-        (0..blocks.block_count()).into_par_iter().for_each_init(scratch, |(buffer, inspection, entries), rank| {
-            let statements = blocks.in_block(rank);
-            let (Some(first), Some(last)) = (statements.clone().next(), statements.clone().next_back()) else { return };
-            text.read_into(first.range.start..last.range.end, buffer);
-            for statement in statements {
-                if let Some(id) = statement.id.filter(|&id| !shadowed(&statement, id, &duplicated)) {
-                    let source =
-                        &buffer[statement.range.start - first.range.start..statement.range.end - first.range.start];
-                    inspection.run(schema, source);
-                    entries.add(id, source, inspection);
-                }
-            }
-            all.lock().unwrap_or_else(PoisonError::into_inner).take_from(entries);
-        });
-        let Entries { definitions, references, global_ids } = all.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let schema = header.schema;
+        let mut entries = Entries::of_every_statement(text, schema);
+        rayon::join(|| sort(&mut entries.definitions), || sort(&mut entries.references));
+        let repeats = entries.definitions.chunk_by(|a, b| a.id == b.id).filter(|same| same.len() > 1);
+        let duplicated: Vec<EntityId> = repeats.map(|same| same[0].id).collect();
+        entries.keep_first_definitions(&duplicated, text, schema);
+        let Entries { definitions, references, global_ids } = entries;
         let project = schema.family("IfcProject");
         let mut projects: Vec<_> = definitions
             .iter()
@@ -163,7 +148,13 @@ impl Index {
             .collect();
         projects.sort_unstable();
         let (definitions, references) = rayon::join(|| Sorted::new(definitions), || Sorted::new(references));
-        Index { definitions, references, global_ids: Sorted::new(global_ids), projects: Arc::new(projects) }
+        Index {
+            definitions,
+            references,
+            global_ids: Sorted::new(global_ids),
+            projects: Arc::new(projects),
+            duplicated: Arc::new(duplicated),
+        }
     }
 
     pub fn patch(
@@ -174,24 +165,18 @@ impl Index {
         touched: &[EntityId],
         changes: &mut Changes,
     ) {
-        let mut inspection = Inspection::default();
         let mut hashes = Vec::new();
         changes.suspects.extend(touched);
         for &id in touched {
-            let [old, new] =
-                [before, after].map(|text| text.statements().find(id).map(|statement| text.slice(statement.range)));
+            let [old, new] = [before, after].map(|text| first_definition(text, id));
             if old == new {
                 continue;
             }
-            let [old, new] = [old, new].map(|source| {
-                let mut entries = Entries::default();
-                if let Some(source) = source {
-                    inspection.run(schema, &source);
-                    entries.add(id, &source, &inspection);
-                }
-                entries
-            });
+            let [old, new] = [old, new].map(|source| Entries::of(id, source, schema));
             changes.rewritten.push(id);
+            let was_resource =
+                old.definitions.first().and_then(|old| schema.class(old.class)).is_some_and(|class| !class.is_rooted());
+            changes.resources.extend(was_resource.then_some(id));
             self.patch_definition(schema, id, old.definitions.first(), new.definitions.first(), changes);
             self.patch_references(&old.references, &new.references, changes);
             if old.global_ids != new.global_ids {
@@ -260,6 +245,10 @@ impl Index {
     }
 }
 
+fn first_definition(text: &Text, id: EntityId) -> Option<String> {
+    text.statements().find(id).map(|statement| text.slice(statement.range))
+}
+
 pub fn hash_global_id(global_id: &str) -> u32 {
     rustc_hash::FxBuildHasher.hash_one(global_id) as u32
 }
@@ -272,6 +261,52 @@ struct Entries {
 }
 
 impl Entries {
+    /// In text order, a wave of blocks at a time, so that the entries never exist twice.
+    fn of_every_statement(text: &Text, schema: &'static Schema) -> Entries {
+        const WAVE: usize = 256;
+        let (blocks, mut all) = (text.statements(), Entries::default());
+        let of_block = |(buffer, inspection): &mut (String, Inspection), rank: usize| {
+            let (statements, mut entries) = (blocks.in_block(rank), Entries::default());
+            let (Some(first), Some(last)) = (statements.clone().next(), statements.clone().next_back()) else {
+                return entries;
+            };
+            text.read_into(first.range.start..last.range.end, buffer);
+            entries.definitions.reserve(statements.size_hint().0);
+            for (id, range) in statements.filter_map(|statement| Some((statement.id?, statement.range))) {
+                let source = &buffer[range.start - first.range.start..range.end - first.range.start];
+                inspection.run(schema, source);
+                entries.add(id, source, inspection);
+            }
+            entries
+        };
+        for start in (0..blocks.block_count()).step_by(WAVE) {
+            let wave = (start..blocks.block_count().min(start + WAVE)).into_par_iter().with_min_len(8);
+            wave.map_init(Default::default, of_block)
+                .collect::<Vec<_>>()
+                .iter_mut()
+                .for_each(|entries| all.take_from(entries));
+        }
+        all
+    }
+
+    /// `duplicated` is ascending.
+    fn keep_first_definitions(&mut self, duplicated: &[EntityId], text: &Text, schema: &'static Schema) {
+        if duplicated.is_empty() {
+            return;
+        }
+        let is_single = |id: EntityId| duplicated.binary_search(&id).is_err();
+        self.definitions.retain(|definition| is_single(definition.id));
+        self.references.retain(|reference| is_single(reference.source));
+        self.global_ids.retain(|used| is_single(used.id));
+        duplicated.iter().for_each(|&id| self.take_from(&mut Entries::of(id, first_definition(text, id), schema)));
+    }
+
+    fn of(id: EntityId, source: Option<String>, schema: &'static Schema) -> Entries {
+        let mut entries = Entries::default();
+        source.into_iter().for_each(|source| entries.add(id, &source, &Inspection::of(schema, &source)));
+        entries
+    }
+
     #[inline]
     fn add(&mut self, id: EntityId, text: &str, inspection: &Inspection) {
         let parsed = &inspection.parsed;

@@ -7,7 +7,7 @@ use crate::step::EntityId;
 use rayon::prelude::*;
 
 impl Model {
-    /// Every instance that may have a finding of its own, ascending. The rest are never parsed again.
+    /// In a model that is freshly indexed, every instance that may have a finding of its own, ascending. The rest are never parsed again.
     pub fn all_suspects(&self) -> Vec<EntityId> {
         let index = &self.index;
         let typing = self.schema().family("IfcRelDefinesByType");
@@ -41,9 +41,7 @@ impl Model {
             .zip(index.global_ids.iter().skip(1))
             .filter(|(first, second)| first.hash == second.hash);
         suspects.extend(repeats.map(|(_, second)| second.id));
-        if self.header.foreign.is_none() {
-            suspects.extend(self.text.statements().duplicated_ids());
-        }
+        suspects.extend(index.duplicated.iter());
         suspects.par_sort_unstable();
         suspects.dedup();
         suspects

@@ -153,16 +153,25 @@ impl<'a> Reader<'a> {
 
 impl Model {
     /// The rewritten instances, and all that rest on them up to the first rooted one on each path.
-    pub fn with_dependents(&self, changes: &Changes) -> FxHashSet<EntityId> {
+    /// `grown` hears how many there are so far.
+    pub fn with_dependents(&self, changes: &Changes, grown: &mut dyn FnMut(usize)) -> FxHashSet<EntityId> {
+        let is_resource = |id: EntityId| self.class_of(id).is_none_or(|class| !class.is_rooted());
         // Everything refers to the owner history, and nothing is derived from it.
-        let passes_on =
-            |id: EntityId| self.class_of(id).is_none_or(|class| !class.is_rooted() && class.name != "IfcOwnerHistory");
+        let passes_on = |id: &EntityId| self.class_of(*id).is_none_or(|class| class.name != "IfcOwnerHistory");
         let mut changed: FxHashSet<EntityId> = changes.rewritten.iter().copied().collect();
-        let mut pending: Vec<EntityId> = changed.iter().copied().filter(|&id| passes_on(id)).collect();
-        pending.extend(changes.redefined.iter().filter(|&&id| !passes_on(id)));
+        // Whoever reads a rooted or absent instance records that, unless the result is cached with a resource's.
+        let holders = changes.redefined.iter().flat_map(|&id| self.references_to(id)).map(|reference| reference.source);
+        let mut pending: Vec<EntityId> = holders
+            .filter(|&holder| is_resource(holder))
+            .chain(changes.resources.iter().copied())
+            .filter(passes_on)
+            .collect();
+        let mut visited: FxHashSet<EntityId> = pending.iter().copied().collect();
         while let Some(id) = pending.pop() {
             for source in self.references_to(id).map(|reference| reference.source) {
-                if changed.insert(source) && passes_on(source) {
+                changed.insert(source);
+                grown(changed.len());
+                if is_resource(source) && passes_on(&source) && visited.insert(source) {
                     pending.push(source);
                 }
             }

@@ -11,6 +11,7 @@ use crate::network::{Element, Parts, Port};
 use crate::schema::{Attribute, Class};
 use crate::step::{EntityId, Span};
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// When a check runs decides what an edit costs: each runs again only when its case may have changed.
 pub enum Check {
@@ -62,7 +63,7 @@ pub struct ElementCase<'a> {
 }
 
 pub struct WaterCase<'a> {
-    pub water: &'a Water,
+    pub water: &'a Arc<Water>,
     pub parts: &'a Parts,
     pub context: Context,
 }

@@ -13,11 +13,8 @@ counts, and each later one is reported and otherwise ignored.
 };
 
 fn check(case: &InstanceCase, report: &mut Report) {
-    let (id, statements) = (case.id(), case.model.text.statements());
-    if !statements.is_duplicated(id) {
-        return;
-    }
-    let definitions = statements.definitions(id);
+    let id = case.id();
+    let definitions = case.model.text.statements().definitions(id);
     let in_blocks = definitions.chunk_by(|a, b| a.block == b.block);
     let mut places = in_blocks.flat_map(|group| {
         group.iter().zip(0..).map(|(statement, nth)| Place::Definition { id, block: statement.block, nth })

@@ -5,6 +5,7 @@ use crate::model::Model;
 use crate::step::{self, BlockKey, EntityId, Numbers, Span, Tree};
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 /// Most severe first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
@@ -16,7 +17,6 @@ pub enum Severity {
     Hint,
 }
 
-#[derive(Debug)]
 pub struct Finding {
     pub rule: &'static Rule,
     pub severity: Severity,
@@ -29,6 +29,13 @@ pub struct Finding {
     pub fix: Option<Fix>,
     /// Names something that an exporter does throughout a file. Of the findings that share it, only the first is shown.
     pub habit: Option<Cow<'static, str>>,
+    deferred: Option<Deferred>,
+}
+
+/// Words a finding when it is first shown. One edit can fail thousands of terminals, of which an editor shows few.
+struct Deferred {
+    word: Box<dyn Fn(&mut Finding) + Send + Sync>,
+    worded: OnceLock<Arc<Finding>>,
 }
 
 #[derive(Debug)]
@@ -74,21 +81,40 @@ pub struct Report<'a> {
 
 impl Report<'_> {
     pub fn add(&mut self, severity: Severity, place: Place, message: impl Into<Cow<'static, str>>) -> &mut Finding {
-        let finding = Finding {
-            rule: self.rule,
-            severity,
-            place,
-            message: message.into(),
-            notes: Vec::new(),
-            related: Vec::new(),
-            fix: None,
-            habit: None,
-        };
-        self.findings.push_mut(finding)
+        self.findings.push_mut(Finding::new(self.rule, severity, place, message.into()))
+    }
+
+    /// `word` sets the message, and may add notes and related places.
+    pub fn defer(&mut self, severity: Severity, place: Place, word: impl Fn(&mut Finding) + Send + Sync + 'static) {
+        self.add(severity, place, "").deferred = Some(Deferred { word: Box::new(word), worded: OnceLock::new() });
     }
 }
 
 impl Finding {
+    fn new(rule: &'static Rule, severity: Severity, place: Place, message: Cow<'static, str>) -> Finding {
+        Finding {
+            rule,
+            severity,
+            place,
+            message,
+            notes: Vec::new(),
+            related: Vec::new(),
+            fix: None,
+            habit: None,
+            deferred: None,
+        }
+    }
+
+    /// The finding with all its words.
+    pub fn worded(self: &Arc<Finding>) -> &Arc<Finding> {
+        let Some(deferred) = &self.deferred else { return self };
+        deferred.worded.get_or_init(|| {
+            let mut finding = Finding::new(self.rule, self.severity, self.place, "".into());
+            (deferred.word)(&mut finding);
+            Arc::new(finding)
+        })
+    }
+
     pub fn note(&mut self, note: impl Into<Cow<'static, str>>) -> &mut Finding {
         self.notes.push(note.into());
         self

@@ -3,6 +3,7 @@
 
 use super::EntityId;
 use crate::base::{Keyed, SharedMap, Sorted};
+use smallvec::SmallVec;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -46,6 +47,16 @@ impl Block {
         }
     }
 
+    /// Ascending.
+    fn homes(&self, block: BlockKey) -> Vec<Home> {
+        let mut homes: Vec<Home> =
+            self.ids.iter().filter(|&&id| id != NO_ID).map(|id| Home { group: id / GROUP_IDS, block }).collect();
+        homes.dedup();
+        homes.sort_unstable();
+        homes.dedup();
+        homes
+    }
+
     pub fn bytes(&self) -> usize {
         self.starts[self.ids.len()] as usize
     }
@@ -58,14 +69,20 @@ struct Slot {
     has_loose: bool,
 }
 
-/// Says that a block holds a definition of an id.
-#[derive(Clone, Copy)]
-struct Home(EntityId, BlockKey);
+/// Says that a block holds some id of a group of consecutive ids. Exporters write ids nearly in order, so this is
+/// a thirtieth of the size of an entry for each id, and a lookup still searches only a block or two.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Home {
+    group: u32,
+    block: BlockKey,
+}
+
+const GROUP_IDS: u32 = 32;
 
 impl Keyed for Home {
-    type Key = u64;
-    fn key(&self) -> u64 {
-        u64::from(self.0.0) << 32 | u64::from(self.1.0)
+    type Key = Home;
+    fn key(&self) -> Home {
+        *self
     }
 }
 
@@ -82,10 +99,10 @@ pub struct Blocks {
 
 impl Blocks {
     pub fn new(blocks: Vec<Block>) -> Blocks {
-        let mut homes = Vec::with_capacity(blocks.iter().map(|block| block.ids.len()).sum());
+        let mut homes = Vec::new();
         let (mut slots, mut offset) = (Vec::with_capacity(blocks.len()), 0);
         for (block, key) in blocks.iter().zip((0..).map(BlockKey)) {
-            homes.extend(block.ids.iter().filter(|&&id| id != NO_ID).map(|&id| Home(EntityId(id), key)));
+            homes.extend(block.homes(key));
             slots.push(Slot { key, offset, has_loose: block.ids.contains(&NO_ID) });
             offset += block.bytes() as u32;
         }
@@ -127,34 +144,17 @@ impl Blocks {
 
     /// The first definition of `id`, which is the one that counts.
     pub fn find(&self, id: EntityId) -> Option<Statement> {
-        self.matching(self.ranks_of(id).min()?, id.0).next()
+        self.ranks_of(id).into_iter().find_map(|rank| self.matching(rank, id.0).next())
     }
 
     /// Every definition of `id`, in text order.
     pub fn definitions(&self, id: EntityId) -> Vec<Statement> {
-        let mut ranks: Vec<usize> = self.ranks_of(id).collect();
-        ranks.sort_unstable();
-        ranks.into_iter().flat_map(|rank| self.matching(rank, id.0)).collect()
+        self.ranks_of(id).into_iter().flat_map(|rank| self.matching(rank, id.0)).collect()
     }
 
     /// The definitions of `id` in one block.
     pub fn definitions_in(&self, id: EntityId, key: BlockKey) -> impl Iterator<Item = Statement> {
         self.blocks.get(key).into_iter().flat_map(move |_| self.matching(self.ranks[key.0 as usize] as usize, id.0))
-    }
-
-    pub fn is_duplicated(&self, id: EntityId) -> bool {
-        self.homes.starting_at(Home(id, BlockKey(0)).key()).nth(1).is_some_and(|home| home.0 == id)
-    }
-
-    /// The ids that are defined more than once, ascending.
-    pub fn duplicated_ids(&self) -> Vec<EntityId> {
-        let (mut ids, mut previous) = (Vec::new(), None);
-        self.homes.iter().for_each(|home| {
-            if previous.replace(home.0) == Some(home.0) && ids.last() != Some(&home.0) {
-                ids.push(home.0);
-            }
-        });
-        ids
     }
 
     /// Puts `new`, which ends at `new_end`, in place of the whole statements in `old`.
@@ -175,22 +175,13 @@ impl Blocks {
         let block_len = if starts.len() < 2 * BLOCK_LEN { 2 * BLOCK_LEN } else { BLOCK_LEN };
         let keys = self.replace_blocks(ranks, &starts, block_len, end);
 
-        let mut touched = Vec::new();
-        for statement in &before[kept_head..kept_tail] {
-            touched.extend(statement.id.inspect(|&id| _ = self.homes.remove(Home(id, statement.block).key())));
-        }
-        let old_keys =
-            |statements: &'_ [Statement]| statements.iter().map(|statement| Some(statement.block)).collect::<Vec<_>>();
-        let came_from =
-            [old_keys(&before[..kept_head]), vec![None; new.len()], old_keys(&before[kept_tail..])].concat();
-        for (index, (&(id, _), from)) in starts.iter().zip(came_from).enumerate() {
-            let to = keys[index / block_len];
-            if let Some(id) = id.filter(|_| from != Some(to)) {
-                from.and_then(|from| self.homes.remove(Home(id, from).key()));
-                self.homes.insert(Home(id, to));
-                touched.push(id);
-            }
-        }
+        let moved = |(index, statement): (usize, &Statement)| {
+            statement.id.filter(|_| statement.block != keys[index / block_len])
+        };
+        let kept = before[..kept_head].iter().enumerate().chain((kept_head + new.len()..).zip(&before[kept_tail..]));
+        let replaced =
+            before[kept_head..kept_tail].iter().map(|statement| statement.id).chain(new.iter().map(|(id, _)| *id));
+        let mut touched: Vec<EntityId> = kept.filter_map(moved).chain(replaced.flatten()).collect();
         touched.sort_unstable();
         touched.dedup();
         touched
@@ -202,7 +193,7 @@ impl Blocks {
         let mut keys: Vec<BlockKey> = self.slots[ranks.clone()].iter().map(|slot| slot.key).collect();
         let needed = starts.len().div_ceil(block_len);
         for key in keys.split_off(needed.min(keys.len())) {
-            self.blocks.remove(key);
+            self.set_block(key, None);
             Arc::make_mut(&mut self.free_keys).push(key);
         }
         while keys.len() < needed {
@@ -215,7 +206,7 @@ impl Blocks {
         for (index, (group, &key)) in starts.chunks(block_len).zip(&keys).enumerate() {
             let block = Block::new(group, starts.get((index + 1) * block_len).map_or(end, |next| next.1));
             new_slots.push(Slot { key, offset: group[0].1 as u32, has_loose: block.ids.contains(&NO_ID) });
-            self.blocks.set((key, Arc::new(block)));
+            self.set_block(key, Some(block));
         }
         let slots = Arc::make_mut(&mut self.slots);
         let shift = (end as u32).wrapping_sub(old_end);
@@ -232,18 +223,24 @@ impl Blocks {
         keys
     }
 
-    fn ranks_of(&self, id: EntityId) -> impl Iterator<Item = usize> {
-        let mut homes = self.homes.starting_at(Home(id, BlockKey(0)).key());
-        let mut previous = None;
-        std::iter::from_fn(move || {
-            let mut home = homes.next().filter(|home| home.0 == id)?;
-            if previous == Some(home.1) {
-                homes = self.homes.starting_at(home.key() + 1);
-                home = homes.next().filter(|home| home.0 == id)?;
-            }
-            previous = Some(home.1);
-            Some(self.ranks[home.1.0 as usize] as usize)
-        })
+    fn set_block(&mut self, key: BlockKey, block: Option<Block>) {
+        let [old, new] = [self.blocks.get(key).map(Arc::as_ref), block.as_ref()]
+            .map(|block| block.map_or(Vec::new(), |block| block.homes(key)));
+        old.iter().filter(|home| new.binary_search(home).is_err()).for_each(|&home| _ = self.homes.remove(home));
+        new.iter().filter(|home| old.binary_search(home).is_err()).for_each(|&home| self.homes.insert(home));
+        match block {
+            Some(block) => self.blocks.set((key, Arc::new(block))),
+            None => _ = self.blocks.remove(key),
+        }
+    }
+
+    /// The blocks that may hold `id`, in text order.
+    fn ranks_of(&self, id: EntityId) -> SmallVec<[usize; 4]> {
+        let group = id.0 / GROUP_IDS;
+        let homes = self.homes.starting_at(Home { group, block: BlockKey(0) }).take_while(|home| home.group == group);
+        let mut ranks: SmallVec<[usize; 4]> = homes.map(|home| self.ranks[home.block.0 as usize] as usize).collect();
+        ranks.sort_unstable();
+        ranks
     }
 
     fn matching(&self, rank: usize, id: u32) -> impl Iterator<Item = Statement> {

@@ -1,6 +1,7 @@
 //! Where every `/*` and `*/` stands. Whether a comment is ever closed depends on all the text after it, and this
 //! answers that without reading it.
 
+use rayon::prelude::*;
 use ropey::Rope;
 use std::ops::Range;
 use std::sync::Arc;
@@ -13,7 +14,12 @@ pub struct CommentMarks {
 
 impl CommentMarks {
     pub fn new(rope: &Rope) -> Self {
-        let (opens, closes) = marks_in(rope, 0..rope.len_bytes());
+        const PIECE: usize = 4 << 20;
+        // Pieces overlap by a byte, so that each mark lies wholly within exactly one.
+        let starts = (0..rope.len_bytes()).into_par_iter().step_by(PIECE);
+        let pieces: (Vec<_>, Vec<_>) =
+            starts.map(|start| marks_in(rope, start..rope.len_bytes().min(start + PIECE + 1))).unzip();
+        let (opens, closes) = (pieces.0.concat(), pieces.1.concat());
         CommentMarks { opens: Arc::new(opens), closes: Arc::new(closes) }
     }
 

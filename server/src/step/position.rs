@@ -21,9 +21,22 @@ pub enum ColumnUnit {
 impl Text {
     pub fn position(&self, offset: usize, unit: ColumnUnit) -> Position {
         let offset = offset.min(self.len());
-        let line = self.rope.byte_to_line(offset);
-        let column = self.units_before(offset, unit) - self.units_before(self.rope.line_to_byte(line), unit);
-        Position { line: line as u32, column: column as u32 }
+        let (chunk, chunk_start, _, lines_before) = self.rope.chunk_at_byte(offset);
+        let within = offset - chunk_start;
+        let line = lines_before + ropey::str_utils::byte_to_line_idx(chunk, within);
+        // The line usually starts in the same chunk, which saves a second descent of the rope.
+        let line_start = match memchr::memrchr2(b'\n', b'\r', &chunk.as_bytes()[..within]) {
+            Some(end) if chunk.as_bytes()[end] == b'\n' => chunk_start + end + 1,
+            _ => self.rope.line_to_byte(line),
+        };
+        Position {
+            line: line as u32,
+            column: (self.units_before(offset, unit) - self.units_before(line_start, unit)) as u32,
+        }
+    }
+
+    pub fn line_count(&self) -> u32 {
+        self.rope.len_lines() as u32
     }
 
     /// A column past the end of its line means the end of that line, as in LSP.
@@ -52,8 +65,8 @@ impl Text {
 
     fn units_before(&self, offset: usize, unit: ColumnUnit) -> usize {
         match unit {
-            _ if self.rope.len_chars() == self.len() => offset,
             ColumnUnit::Utf8 => offset,
+            _ if self.is_ascii => offset,
             ColumnUnit::Utf16 => self.rope.char_to_utf16_cu(self.rope.byte_to_char(offset)),
             ColumnUnit::Character => self.rope.byte_to_char(offset),
         }

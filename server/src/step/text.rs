@@ -11,6 +11,9 @@ use std::ops::Range;
 #[derive(Clone, Default)]
 pub struct Text {
     pub(super) rope: Rope,
+    /// The rope sums its root for these each time, and they are asked for constantly.
+    len: usize,
+    pub(super) is_ascii: bool,
     blocks: Blocks,
     comments: CommentMarks,
 }
@@ -26,7 +29,8 @@ impl Text {
 
     /// Scans from several guessed statement starts at once, and again wherever a guess proves wrong.
     fn scanned_in(rope: Rope, pieces: usize) -> Text {
-        let mut text = Text { comments: CommentMarks::new(&rope), rope, blocks: Blocks::default() };
+        let mut text = Text { comments: CommentMarks::new(&rope), rope, ..Text::default() };
+        text.measure();
         let len = text.len();
         let mut cuts: Vec<usize> =
             (0..pieces).filter_map(|piece| text.likely_statement_start(len / pieces * piece)).chain([len]).collect();
@@ -43,7 +47,7 @@ impl Text {
     }
 
     pub fn len(&self) -> usize {
-        self.rope.len_bytes()
+        self.len
     }
 
     pub fn statements(&self) -> &Blocks {
@@ -52,7 +56,7 @@ impl Text {
 
     /// The text of `range`, narrowed to whole characters.
     pub fn slice(&self, range: Range<usize>) -> String {
-        let mut text = String::with_capacity(range.len());
+        let mut text = String::with_capacity(range.len().min(self.len));
         self.read_into(range, &mut text);
         text
     }
@@ -88,6 +92,7 @@ impl Text {
         let range = self.rope.char_to_byte(chars.start)..self.rope.char_to_byte(chars.end);
         self.rope.remove(chars.clone());
         self.rope.insert(chars.start, new);
+        self.measure();
         self.comments.edit(&self.rope, range.clone(), new.len());
 
         // A new `*/` can close a comment that was opened far above.
@@ -126,6 +131,11 @@ impl Text {
         let suffix = backwards.zip(new[prefix..].bytes().rev()).take_while(same).count();
         let new_end = new.ceil_char_boundary(new.len() - suffix);
         (prefix..self.len() - (new.len() - new_end), &new[prefix..new_end])
+    }
+
+    fn measure(&mut self) {
+        self.len = self.rope.len_bytes();
+        self.is_ascii = self.rope.len_chars() == self.len;
     }
 
     fn likely_statement_start(&self, from: usize) -> Option<usize> {

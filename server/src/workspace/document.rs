@@ -1,8 +1,8 @@
 //! One model with all that is derived from it. The command line and the server both use this.
 
-use super::Settings;
 use super::findings::{Findings, Shown};
 use super::refresh::Derived;
+use super::{Movement, Settings};
 use crate::analysis::water::Water;
 use crate::base::SharedMap;
 use crate::model::{Changes, Model};
@@ -20,6 +20,7 @@ pub struct Document {
     derived: Derived,
     /// What edits have done since the last refresh.
     changes: Changes,
+    movement: Movement,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,7 +61,13 @@ impl Document {
     /// Indexes the text. Nothing is derived until [`Document::refresh`].
     pub fn new(input: Input, settings: Arc<Settings>, usage: Use) -> Document {
         let model = Model::new(input, settings.schema);
-        Document { derived: Derived::new(&model, usage), model, settings, changes: Changes::default() }
+        Document {
+            derived: Derived::new(&model, usage),
+            movement: Movement::new(&model.text),
+            model,
+            settings,
+            changes: Changes::default(),
+        }
     }
 
     /// A document that is fully checked.
@@ -83,11 +90,13 @@ impl Document {
                 Edit::Whole(new) => text.difference(new),
             };
             if (text.len().saturating_sub(range.len()) + new.len()) as u64 <= limits::TEXT_BYTES {
+                self.movement.before_edit(&text, &range);
                 touched.extend(text.edit(range, new));
             }
         }
         touched.sort_unstable();
         touched.dedup();
+        self.movement.after_edits(&text, &touched);
         self.derived.work.instances_reindexed += touched.len();
         if !self.model.update(text, &touched, &mut self.changes) {
             self.start_over();
@@ -95,23 +104,25 @@ impl Document {
     }
 
     pub fn use_settings(&mut self, settings: Arc<Settings>) {
-        if settings.schema.map(std::ptr::from_ref) != self.settings.schema.map(std::ptr::from_ref) {
-            self.model.use_schema(settings.schema);
-        }
+        self.model.use_schema(settings.schema);
         self.settings = settings;
         self.start_over();
     }
 
-    /// Works out what the edits so far have outdated, and returns how many cases are to be looked at again.
-    pub fn plan(&mut self) -> usize {
-        self.derived.invalidate(&self.model, &std::mem::take(&mut self.changes));
-        self.derived.backlog()
+    /// Works out what the edits so far have outdated. `turns_long` hears if checking that will take long.
+    pub fn plan(&mut self, turns_long: &mut dyn FnMut()) {
+        self.derived.invalidate(&self.model, &std::mem::take(&mut self.changes), turns_long);
     }
 
     /// Brings the findings up to date. If it gives way, it returns false, and the next call goes on where it stopped.
     pub fn refresh(&mut self, give_way: &dyn Fn() -> bool) -> bool {
-        self.plan();
+        self.plan(&mut || {});
         self.derived.refresh(&self.model, &self.settings, give_way)
+    }
+
+    /// What edits have done to the lines of the text since the last call.
+    pub fn take_movement(&mut self) -> Movement {
+        std::mem::replace(&mut self.movement, Movement::new(&self.model.text))
     }
 
     pub fn model(&self) -> &Model {

@@ -77,7 +77,7 @@ impl Findings {
             let limit = if habit.is_some() { 1 } else { limit };
             let before = shown.len();
             let kept = ranked.iter().filter(|((_, _, owner, _), _)| Some(*owner) != cut).take(limit);
-            shown.extend(kept.map(|(_, finding)| Shown { finding: finding.clone(), repeats: 0, omitted: 0 }));
+            shown.extend(kept.map(|(_, finding)| Shown { finding: finding.worded().clone(), repeats: 0, omitted: 0 }));
             if let Some(last) = shown[before..].last_mut().filter(|_| ranked.len() > limit) {
                 *(if habit.is_some() { &mut last.repeats } else { &mut last.omitted }) = ranked.len() - limit;
             }

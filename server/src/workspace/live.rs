@@ -1,20 +1,17 @@
 //! A document on a thread of its own. Edits queue up in order and never wait; the thread applies them, and its
 //! checking gives way to any newer edit.
 
-use super::{Document, Edit, Settings, Snapshot, Use};
+use super::{Document, Edit, Movement, Settings, Snapshot, Use};
 use crate::step::input::Input;
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-/// A recheck of more cases than this takes tens of milliseconds, so readers do not wait for it.
-const LONG_RECHECK: usize = 2000;
-
 /// Hears from the document's thread.
 pub trait Listener: Send + 'static {
     /// The document is fully checked at `version`. `if_newest` runs its argument unless a newer edit has arrived or
     /// the document is closed, and none can arrive while it runs.
-    fn checked(&mut self, document: &Document, version: i32, if_newest: &dyn Fn(&mut dyn FnMut()));
+    fn checked(&mut self, document: &Document, movement: &Movement, version: i32, if_newest: &dyn Fn(&mut dyn FnMut()));
     /// A bug has stopped the checking of this version.
     fn failed(&mut self);
     /// The document has been freed.
@@ -160,14 +157,15 @@ impl Shared {
     }
 
     fn check(&self, document: &mut Document, submitted: u64, version: i32, listener: &mut impl Listener) {
-        if document.plan() > LONG_RECHECK {
-            self.offer(submitted, document.snapshot(false));
-        }
+        let mut provisional = Some(document.snapshot(false));
+        document.plan(&mut || provisional.take().into_iter().for_each(|snapshot| _ = self.offer(submitted, snapshot)));
+        drop(provisional);
         let is_newest = |state: &State| !state.closed && state.submitted == submitted;
         let is_current = document.refresh(&|| !is_newest(&self.lock()));
-        self.offer(submitted, document.snapshot(is_current));
+        let _old = self.offer(submitted, document.snapshot(is_current));
         if is_current {
-            listener.checked(document, version, &|publish| {
+            let movement = document.take_movement();
+            listener.checked(document, &movement, version, &|publish| {
                 let state = self.lock();
                 if is_newest(&state) {
                     publish();
@@ -176,10 +174,11 @@ impl Shared {
         }
     }
 
-    fn offer(&self, submitted: u64, snapshot: Snapshot) {
-        // The old snapshot is freed after the lock is released.
-        let _old = self.lock().snapshot.replace((submitted, snapshot));
+    /// Returns the snapshot that it replaces, so that the caller can choose when to pay for freeing it.
+    fn offer(&self, submitted: u64, snapshot: Snapshot) -> Option<(u64, Snapshot)> {
+        let old = self.lock().snapshot.replace((submitted, snapshot));
         self.progress.notify_all();
+        old
     }
 
     fn submit(&self, change: impl FnOnce(&mut State)) {

@@ -15,6 +15,8 @@ use std::sync::Arc;
 
 /// Cases between two chances to give way: a few milliseconds of work.
 const BATCH: usize = 512;
+/// A recheck of more cases than this takes tens of milliseconds, so readers do not wait for it.
+const LONG_RECHECK: usize = 2000;
 /// Fewer cases than this are quicker on one thread than waking another.
 const PARALLEL_FROM: usize = 32;
 
@@ -73,12 +75,15 @@ impl Derived {
         derived
     }
 
-    pub fn invalidate(&mut self, model: &Model, changes: &Changes) {
+    /// `turns_long` is called, at least once and as early as can be, if the recheck will take long.
+    pub fn invalidate(&mut self, model: &Model, changes: &Changes, turns_long: &mut dyn FnMut()) {
+        let mut note = |cases: usize| (cases > LONG_RECHECK).then(&mut *turns_long).unwrap_or_default();
+        let changed = model.with_dependents(changes, &mut note);
         self.stale.instances.extend(model.suspects_after(changes));
-        let changed = model.with_dependents(changes);
         if self.projects != model.projects() || self.projects.iter().any(|project| changed.contains(project)) {
             self.projects = model.projects().to_vec();
             if std::mem::replace(&mut self.units, Units::read(model)) != self.units {
+                note(self.parts.ports.len() + self.parts.elements.len());
                 self.outdate_every_part(model);
                 self.stale.nodes.extend(self.parts.elements.iter().map(|(id, _)| *id));
             }
@@ -93,9 +98,10 @@ impl Derived {
             self.stale.ports.extend(class.is("IfcPort").then_some(id));
             self.stale.elements.extend(Element::is_tracked(class).then_some(id));
         }
+        note(self.backlog());
     }
 
-    pub fn backlog(&self) -> usize {
+    fn backlog(&self) -> usize {
         self.stale.instances.len() + self.stale.ports.len() + self.stale.elements.len() + self.stale.nodes.len()
     }
 
@@ -218,11 +224,11 @@ impl Derived {
         }
         self.work.elements_analysed += networks.iter().map(|network| network.size()).sum::<usize>();
         let results = map_all(&networks, |network| {
-            let water = water::analyse(network, &settings.water, self.units.length_is_assumed)?;
+            let water = Arc::new(water::analyse(network, &settings.water, self.units.length_is_assumed)?);
             Some((network.id, WaterCase { water: &water, parts: &self.parts, context: self.context }.run(), water))
         });
         for (id, findings, water) in results.into_iter().flatten() {
-            self.water.insert((id, Arc::new(water)));
+            self.water.insert((id, water));
             self.findings.set(Owner::Network(id), findings, settings);
         }
     }
