@@ -102,7 +102,7 @@ fn ten_thousand_proxies_do_not_hide_the_shower() {
 
     let (_client, _, diagnostics) = editing(&model);
     let proxies: Vec<_> = diagnostics.iter().filter(|diagnostic| diagnostic["code"] == "proxy-element").collect();
-    assert_eq!((proxies.len(), &proxies[0]["severity"]), (101, &2.into()));
-    assert!(string(&proxies[100]["message"]).starts_with("9901 more proxy-element findings"));
+    assert_eq!((proxies.len(), &proxies[0]["severity"]), (51, &2.into()));
+    assert!(string(&proxies[50]["message"]).starts_with("9951 more proxy-element findings"));
     assert!(codes(&diagnostics).contains(&"low-pressure"));
 }

@@ -1,13 +1,22 @@
 //! The traversal that every discipline shares: from the sources, through the conduits, to the consumers.
 
-use crate::network::{Element, Hop, Network, Port};
+use crate::network::{Element, Hop, Medium, Network, Port};
 use crate::step::EntityId;
 use std::sync::Arc;
 
 /// How a discipline sees a network.
 pub trait Discipline {
-    /// Whether its medium can flow through this port.
-    fn carries(&self, element: &Element, port: &Port) -> bool;
+    const MEDIUM: Medium;
+
+    /// A port that names no medium may carry any.
+    fn carries(&self, element: &Element, port: &Port) -> bool {
+        element.medium_at(port).is_none_or(|medium| medium == Self::MEDIUM)
+    }
+
+    fn crosses(&self, hop: &Hop) -> bool {
+        hop.media.iter().flatten().all(|&medium| medium == Self::MEDIUM)
+    }
+
     /// What the element is, for flow that arrives at this port.
     fn part(&self, element: &Element, port: &Port) -> Part;
 }
@@ -76,22 +85,20 @@ impl<'a> SupplyTree<'a> {
                     continue;
                 };
                 let (from, to) = (&tree.visits[frame.visit], network.element(hop.to));
-                let came_by =
-                    from.feed.is_some_and(|feed| feed.inlet.id == hop.own.id && feed.outlet.id == hop.other.id);
+                let came_by = from
+                    .feed
+                    .is_some_and(|feed| std::ptr::eq(feed.inlet, hop.own) && std::ptr::eq(feed.outlet, hop.other));
                 let leaves_source = from.part == Part::Source && discipline.part(from.element, hop.own) != Part::Source;
-                if came_by
-                    || leaves_source
-                    || !discipline.carries(from.element, hop.own)
-                    || !discipline.carries(to, hop.other)
-                {
+                if came_by || leaves_source || !discipline.crosses(&hop) {
                     continue;
                 }
                 let feed = Some(Feed { parent: frame.visit, outlet: hop.own, inlet: hop.other, in_loop: false });
                 match (discipline.part(to, hop.other), open_at[hop.to]) {
                     (Part::Consumer, _) => {
+                        tree.reached[hop.to] = true;
                         // A mixer is linked to its basin twice, and that is one demand.
                         let last = &tree.visits[tree.visits.len() - 1];
-                        if last.element.id != to.id || last.feed.is_none_or(|feed| feed.parent != frame.visit) {
+                        if !Arc::ptr_eq(last.element, to) || last.feed.is_none_or(|feed| feed.parent != frame.visit) {
                             tree.visits.push(Visit {
                                 element: to,
                                 part: Part::Consumer,

@@ -1,6 +1,7 @@
 //! What every layer needs and that knows nothing of STEP or IFC.
 
 pub mod allocator;
+pub mod parallel;
 mod sorted;
 pub mod words;
 

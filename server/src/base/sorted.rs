@@ -71,7 +71,7 @@ impl<T: Keyed> Sorted<T> {
         while !items.is_empty() {
             chunks.push(Chunk::new(items.split_off(items.len().saturating_sub(T::CHUNK))));
             // Hand memory back on the way, so that the items never exist twice.
-            if chunks.len() % 64 == 0 {
+            if chunks.len() % 32 == 0 {
                 items.shrink_to_fit();
             }
         }

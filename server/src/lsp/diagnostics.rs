@@ -13,7 +13,7 @@ use std::sync::Arc;
 use tower_lsp_server::ls_types::{DiagnosticSeverity, MessageType, Range};
 
 /// Findings of each rule that an editor gets, so that a flood of one never hides another.
-pub const MOST_PER_RULE: usize = 100;
+pub const MOST_PER_RULE: usize = 50;
 const MOST_RELATED: usize = 20;
 pub const SOURCE: &str = "ifc-plumb";
 

@@ -29,7 +29,9 @@ pub struct Definition {
     predefined: u8,
 }
 
+/// Packed, since there are more of these than of anything else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(C, packed)]
 pub struct Reference {
     pub target: EntityId,
     pub source: EntityId,
@@ -193,7 +195,7 @@ impl Index {
     pub fn references_to(&self, target: EntityId) -> impl Iterator<Item = &Reference> {
         self.references
             .starting_at((u64::from(target.0) << 32, 0))
-            .take_while(move |reference| reference.target == target)
+            .take_while(move |reference| { reference.target } == target)
     }
 
     /// The instances whose GlobalId has this hash, ascending.
@@ -263,7 +265,7 @@ struct Entries {
 impl Entries {
     /// In text order, a wave of blocks at a time, so that the entries never exist twice.
     fn of_every_statement(text: &Text, schema: &'static Schema) -> Entries {
-        const WAVE: usize = 256;
+        const WAVE: usize = 128;
         let (blocks, mut all) = (text.statements(), Entries::default());
         let of_block = |(buffer, inspection): &mut (String, Inspection), rank: usize| {
             let (statements, mut entries) = (blocks.in_block(rank), Entries::default());

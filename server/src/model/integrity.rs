@@ -17,8 +17,8 @@ impl Model {
             let mut incoming = Vec::new();
             run.iter().filter_map(move |&definition| {
                 incoming.clear();
-                while let Some(reference) = references.next_if(|reference| reference.target <= definition.id) {
-                    incoming.extend((reference.target == definition.id).then_some(*reference));
+                while let Some(reference) = references.next_if(|reference| definition.id >= { reference.target }) {
+                    incoming.extend((definition.id == { reference.target }).then_some(*reference));
                 }
                 let suspect = definition.is_faulty()
                     || typing.contains(definition.class)
@@ -29,8 +29,8 @@ impl Model {
         let by_reference = index.references.par_runs().flat_map_iter(|run| {
             let mut definitions = index.definitions.starting_at(run[0].target).peekable();
             run.iter().filter_map(move |reference| {
-                while definitions.next_if(|definition| definition.id < reference.target).is_some() {}
-                let target = definitions.peek().filter(|definition| definition.id == reference.target);
+                while definitions.next_if(|definition| definition.id < { reference.target }).is_some() {}
+                let target = definitions.peek().filter(|definition| definition.id == { reference.target });
                 (!self.is_sound(reference, target.map(|target| **target))).then_some(reference.source)
             })
         });

@@ -98,7 +98,7 @@ impl<'a> Reader<'a> {
         let schema = self.model.schema();
         self.model.references_to(target).filter_map(move |reference| {
             let damaged = Cause::Damaged.of(reference.source);
-            if reference.source_class == ClassId::UNKNOWN {
+            if ClassId::UNKNOWN == { reference.source_class } {
                 let source = self.get(reference.source)?;
                 let written = source
                     .parsed

@@ -24,12 +24,14 @@ pub struct Element {
     pub medium: Option<Medium>,
     pub in_system: bool,
     /// By ascending id.
-    pub ports: Vec<Arc<Port>>,
+    pub ports: Ports,
     /// Only for a pipe.
-    pub size: Option<Known<PipeSize>>,
+    pub size: Option<Box<Known<PipeSize>>>,
     /// The elevation of the lowest point of its body; only for a tank.
-    pub bottom: Option<Known<Metres>>,
+    pub bottom: Option<Box<Known<Metres>>>,
 }
+
+pub type Ports = smallvec::SmallVec<[Arc<Port>; 3]>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
@@ -58,7 +60,7 @@ impl Element {
         class.is("IfcDistributionElement") || is_proxy(class)
     }
 
-    pub fn read(reader: &Reader, id: EntityId, ports: Vec<Arc<Port>>) -> Option<Element> {
+    pub fn read(reader: &Reader, id: EntityId, ports: Ports) -> Option<Element> {
         let class = reader.class_of(id);
         if ports.is_empty() && !class.is_some_and(Element::is_tracked) {
             return None;
@@ -78,10 +80,12 @@ impl Element {
         let medium = Medium::of_class(kind).or_else(|| Medium::of_systems(&systems));
         let may_hold_water = !ports.is_empty() && medium.is_none_or(|medium| medium == Medium::Water);
         Some(Element {
-            size: instance.filter(|_| role == Role::Segment && may_hold_water).map(|pipe| pipe_size(reader, pipe)),
+            size: instance
+                .filter(|_| role == Role::Segment && may_hold_water)
+                .map(|pipe| Box::new(pipe_size(reader, pipe))),
             bottom: instance
                 .filter(|_| kind == "IfcTank" && may_hold_water)
-                .map(|tank| Ok(Metres(reader.extent(tank)?.min.z))),
+                .map(|tank| Box::new(reader.extent(tank).map(|extent| Metres(extent.min.z)))),
             id,
             class,
             kind,

@@ -1,6 +1,6 @@
 //! Elements as nodes and links as edges, patched as elements change.
 
-use super::{Element, Parts, Port};
+use super::{Element, Medium, Parts, Port, Role};
 use crate::model::Unknown;
 use crate::step::EntityId;
 use petgraph::stable_graph::{NodeIndex, StableUnGraph};
@@ -16,7 +16,7 @@ pub struct NetworkId(pub EntityId);
 
 #[derive(Default)]
 pub struct PortGraph {
-    graph: StableUnGraph<Node, [Arc<Port>; 2]>,
+    graph: StableUnGraph<Node, Link>,
     nodes: FxHashMap<EntityId, NodeIndex>,
     /// Counts the floods, so that none has to clear the marks of the last.
     flood: u64,
@@ -24,12 +24,24 @@ pub struct PortGraph {
 
 struct Node {
     element: Arc<Element>,
+    id: EntityId,
+    /// Whether an analysis may start here.
+    is_equipment: bool,
     network: Option<NetworkId>,
     /// Damage that may hide what the element is or what it is linked to.
-    doubt: Option<Unknown>,
+    doubt: Option<Box<Unknown>>,
     /// Its place among the members of its network.
     place: u32,
     flood: u64,
+}
+
+/// With their ids and media beside the ports, since following the pointers is most of the cost of walking a large network.
+struct Link {
+    ports: [Arc<Port>; 2],
+    ids: [EntityId; 2],
+    media: [Option<Medium>; 2],
+    /// The node that owns the first port.
+    first: NodeIndex,
 }
 
 /// The elements of one connected piece, in no fixed order.
@@ -44,6 +56,10 @@ pub struct Network<'a> {
 pub struct Hop<'a> {
     pub own: &'a Port,
     pub other: &'a Port,
+    /// Of `own` and `other`.
+    pub ids: [EntityId; 2],
+    /// What flows at each end, where that is known.
+    pub media: [Option<Medium>; 2],
     /// The place of the other element in the network.
     pub to: usize,
 }
@@ -59,7 +75,7 @@ impl PortGraph {
         let (mut retired, mut seeds) = (BTreeSet::new(), Vec::new());
         for &id in changed {
             if let Some(node) = self.nodes.remove(&id) {
-                seeds.extend(self.graph.neighbors(node).map(|neighbour| self.graph[neighbour].element.id));
+                seeds.extend(self.graph.neighbors(node).map(|neighbour| self.graph[neighbour].id));
                 retired.extend(self.graph.remove_node(node).and_then(|node| node.network));
                 parts.network_of.remove(id);
             }
@@ -81,7 +97,8 @@ impl PortGraph {
 
     /// Every edge as the ids of its two ports, sorted.
     pub fn edges(&self) -> Vec<[EntityId; 2]> {
-        let mut edges: Vec<_> = self.graph.edge_weights().map(|[a, b]| [a.id.min(b.id), a.id.max(b.id)]).collect();
+        let mut edges: Vec<_> =
+            self.graph.edge_weights().map(|&Link { ids: [a, b], .. }| [a.min(b), a.max(b)]).collect();
         edges.sort_unstable();
         edges
     }
@@ -93,11 +110,28 @@ impl PortGraph {
         let doubt = element
             .doubt()
             .or_else(|| partners.filter(|partner| partner.owner.is_none()).find_map(|partner| partner.doubt));
-        let node = self.graph.add_node(Node { element: element.clone(), network: None, doubt, place: 0, flood: 0 });
+        let node = self.graph.add_node(Node {
+            element: element.clone(),
+            id: element.id,
+            is_equipment: element.role == Role::Equipment,
+            network: None,
+            doubt: doubt.map(Box::new),
+            place: 0,
+            flood: 0,
+        });
         for port in &element.ports {
             for partner in port.partners.iter().filter_map(|&partner| parts.ports.get(partner)) {
                 if let Some(&other) = partner.owner.and_then(|owner| self.nodes.get(&owner)) {
-                    self.graph.add_edge(node, other, [port.clone(), partner.clone()]);
+                    self.graph.add_edge(
+                        node,
+                        other,
+                        Link {
+                            ports: [port.clone(), partner.clone()],
+                            ids: [port.id, partner.id],
+                            media: [element.medium_at(port), self.graph[other].element.medium_at(partner)],
+                            first: node,
+                        },
+                    );
                 }
             }
         }
@@ -110,11 +144,11 @@ impl PortGraph {
         parts: &mut Parts,
         retired: &mut BTreeSet<NetworkId>,
     ) -> (NetworkId, Vec<NodeIndex>) {
-        let (mut members, mut next, mut lowest) = (vec![seed], 0, self.graph[seed].element.id);
+        let (mut members, mut next, mut lowest) = (vec![seed], 0, self.graph[seed].id);
         self.graph[seed].flood = self.flood;
         while let Some(&node) = members.get(next) {
             self.graph[node].place = next as u32;
-            lowest = lowest.min(self.graph[node].element.id);
+            lowest = lowest.min(self.graph[node].id);
             next += 1;
             let mut neighbours = self.graph.neighbors(node).detach();
             while let Some(neighbour) = neighbours.next_node(&self.graph) {
@@ -129,7 +163,7 @@ impl PortGraph {
             let node = &mut self.graph[member];
             if node.network != Some(id) {
                 retired.extend(node.network.replace(id));
-                parts.network_of.set((node.element.id, id));
+                parts.network_of.set((node.id, id));
             }
         }
         (id, members)
@@ -145,20 +179,31 @@ impl<'a> Network<'a> {
         &self.graph.graph[self.members[place]].element
     }
 
+    /// The places of the tanks, boilers, boards and the like.
+    pub fn equipment(&self) -> impl Iterator<Item = usize> {
+        (0..self.size()).filter(|&place| self.graph.graph[self.members[place]].is_equipment)
+    }
+
     pub fn doubt(&self, place: usize) -> Option<Unknown> {
-        self.graph.graph[self.members[place]].doubt
+        self.graph.graph[self.members[place]].doubt.as_deref().copied()
     }
 
     /// In the order of the ports' ids, so that a traversal does not depend on the history of edits.
     pub fn hops(&self, place: usize) -> SmallVec<[Hop<'a>; 3]> {
-        let (graph, id) = (&self.graph.graph, self.element(place).id);
+        let graph = &self.graph.graph;
         let hops = graph.edges(self.members[place]).map(|edge| {
-            let [a, b] = edge.weight();
-            let (own, other) = if a.owner == Some(id) { (a, b) } else { (b, a) };
-            Hop { own, other, to: graph[edge.target()].place as usize }
+            let (Link { ports, ids, media, first }, to) = (edge.weight(), graph[edge.target()].place as usize);
+            let [own, other] = if *first == edge.source() { [0, 1] } else { [1, 0] };
+            Hop {
+                own: &ports[own],
+                other: &ports[other],
+                ids: [ids[own], ids[other]],
+                media: [media[own], media[other]],
+                to,
+            }
         });
         let mut hops: SmallVec<[Hop; 3]> = hops.collect();
-        hops.sort_unstable_by_key(|hop| (hop.own.id, hop.other.id));
+        hops.sort_unstable_by_key(|hop| hop.ids);
         hops
     }
 }

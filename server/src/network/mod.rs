@@ -54,7 +54,7 @@ impl Parts {
     }
 
     /// By ascending id.
-    pub fn ports_of(&self, owner: EntityId) -> Vec<Arc<Port>> {
+    pub fn ports_of(&self, owner: EntityId) -> element::Ports {
         self.owned
             .starting_at((owner, EntityId::MIN))
             .take_while(|((own, _), _)| *own == owner)

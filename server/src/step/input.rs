@@ -46,10 +46,7 @@ pub enum InputError {
 impl Input {
     /// Text that an editor has decoded.
     pub fn from_text(text: &str) -> Input {
-        let mut cuts: Vec<usize> =
-            (0..text.len()).step_by(SEGMENT_BYTES).map(|at| text.floor_char_boundary(at)).collect();
-        cuts.push(text.len());
-        let segments = cuts.par_windows(2).map(|cut| Rope::from_str(&text[cut[0]..cut[1]])).collect();
+        let segments = pieces(text, SEGMENT_BYTES).collect::<Vec<_>>().into_par_iter().map(dense_rope).collect();
         Input { rope: join(segments), encoding: Encoding::Utf8 }
     }
 
@@ -175,14 +172,29 @@ impl<R: Read> Iterator for Segments<R> {
 /// The text, and whether all of it was UTF-8.
 fn decode_segment(bytes: &[u8]) -> (Rope, bool) {
     if let Ok(text) = str::from_utf8(bytes) {
-        return (Rope::from_str(text), true);
+        return (dense_rope(text), true);
     }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();
         text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
     }
-    (Rope::from_str(&text), false)
+    (dense_rope(&text), false)
+}
+
+/// ropey's builder leaves each inner node half full. Joining ropes of one full node each saves 4% of the text's size.
+fn dense_rope(text: &str) -> Rope {
+    // It splits a node at 24 leaves of 984 bytes, and may cut a leaf short to keep a character whole.
+    const FULL_NODE_BYTES: usize = 23 * 984 - 16;
+    join(pieces(text, FULL_NODE_BYTES).map(Rope::from_str).collect())
+}
+
+fn pieces(mut rest: &str, bytes: usize) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let piece;
+        (piece, rest) = rest.split_at(rest.floor_char_boundary(bytes));
+        Some(piece).filter(|piece| !piece.is_empty())
+    })
 }
 
 fn join(segments: Vec<Rope>) -> Rope {

@@ -7,6 +7,9 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
+/// Elements analysed.
+const FREED_APART_FROM: usize = 2000;
+
 /// Hears from the document's thread.
 pub trait Listener: Send + 'static {
     /// The document is fully checked at `version`. `if_newest` runs its argument unless a newer edit has arrived or
@@ -157,12 +160,13 @@ impl Shared {
     }
 
     fn check(&self, document: &mut Document, submitted: u64, version: i32, listener: &mut impl Listener) {
-        let mut provisional = Some(document.snapshot(false));
-        document.plan(&mut || provisional.take().into_iter().for_each(|snapshot| _ = self.offer(submitted, snapshot)));
-        drop(provisional);
+        let (mut provisional, mut replaced) = (Some(document.snapshot(false)), None);
+        document.plan(&mut || {
+            provisional.take().into_iter().for_each(|snapshot| replaced = self.offer(submitted, snapshot))
+        });
         let is_newest = |state: &State| !state.closed && state.submitted == submitted;
         let is_current = document.refresh(&|| !is_newest(&self.lock()));
-        let _old = self.offer(submitted, document.snapshot(is_current));
+        let old = self.offer(submitted, document.snapshot(is_current));
         if is_current {
             let movement = document.take_movement();
             listener.checked(document, &movement, version, &|publish| {
@@ -171,6 +175,10 @@ impl Shared {
                     publish();
                 }
             });
+        }
+        // Freeing the old results of a large network takes milliseconds, which the next edit should not wait for.
+        if document.take_work().elements_analysed > FREED_APART_FROM {
+            rayon::spawn(move || drop((old, replaced, provisional)));
         }
     }
 

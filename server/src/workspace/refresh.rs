@@ -4,7 +4,7 @@ use super::dependencies::Dependencies;
 use super::findings::{Findings, Owner};
 use super::{Settings, Use, Work};
 use crate::analysis::water::{self, Water};
-use crate::base::SharedMap;
+use crate::base::{SharedMap, parallel};
 use crate::model::{Changes, Model, Read, Reader, Units};
 use crate::network::{Element, Medium, NetworkId, Parts, Port, PortGraph, Role};
 use crate::rules::{Context, ElementCase, FileCase, InstanceCase, PortCase, WaterCase};
@@ -123,6 +123,7 @@ impl Derived {
                 return false;
             }
         }
+        drop(readers);
         let context = Context { has_drainage: self.census.drains > 0, has_water_source: self.census.water_sources > 0 };
         let before = std::mem::replace(&mut self.context, context);
         if before.has_drainage != context.has_drainage {
@@ -249,7 +250,7 @@ fn take_batch(stale: &mut BTreeSet<EntityId>) -> Vec<EntityId> {
 }
 
 fn map_all<T: Sync, R: Send>(items: &[T], map: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
-    if items.len() < PARALLEL_FROM { items.iter().map(map).collect() } else { items.par_iter().map(map).collect() }
+    parallel::map(items.len(), PARALLEL_FROM, |index| map(&items[index]))
 }
 
 /// What was derived for an id, and what that read.

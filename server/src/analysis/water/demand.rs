@@ -9,9 +9,7 @@ use crate::network::{Direction, Element, Medium, Port, Role};
 pub struct DrinkingWater;
 
 impl Discipline for DrinkingWater {
-    fn carries(&self, element: &Element, port: &Port) -> bool {
-        element.medium_at(port).is_none_or(|medium| medium == Medium::Water)
-    }
+    const MEDIUM: Medium = Medium::Water;
 
     fn part(&self, element: &Element, port: &Port) -> Part {
         match is_tank(element) {

@@ -59,7 +59,7 @@ impl Tables {
         Some(
             element
                 .size
-                .as_ref()?
+                .as_deref()?
                 .as_ref()
                 .map_err(|unknown| *unknown)
                 .and_then(|size| self.complete(size).map_err(|cause| cause.of(element.id))),

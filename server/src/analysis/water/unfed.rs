@@ -19,11 +19,13 @@ pub struct UnfedPiece {
 
 /// A fixture whose cold side is fed and whose hot side is not is in a piece too.
 pub fn pieces(network: &Network, tree: &SupplyTree) -> Vec<UnfedPiece> {
+    if !tree.reached.contains(&false) {
+        return Vec::new();
+    }
     let mut seen = tree.reached.clone();
-    let mut accounted: FxHashSet<EntityId> =
-        tree.visits.iter().filter(|visit| visit.part == Part::Consumer).map(|visit| visit.element.id).collect();
+    let unreached = || (0..network.size()).filter(|&place| !tree.reached[place]);
     let mut pieces = Vec::new();
-    for start in 0..network.size() {
+    for start in unreached() {
         let element = network.element(start);
         if !seen[start]
             && element
@@ -34,8 +36,9 @@ pub fn pieces(network: &Network, tree: &SupplyTree) -> Vec<UnfedPiece> {
             pieces.extend(flood(network, start, &mut seen));
         }
     }
-    accounted.extend(pieces.iter().flat_map(|piece| &piece.terminals).map(|terminal| terminal.id));
-    for fixture in (0..network.size())
+    let accounted: FxHashSet<EntityId> =
+        pieces.iter().flat_map(|piece| &piece.terminals).map(|terminal| terminal.id).collect();
+    for fixture in unreached()
         .map(|place| network.element(place))
         .filter(|element| is_water_fixture(element) && !accounted.contains(&element.id))
     {
@@ -65,7 +68,7 @@ fn flood(network: &Network, start: usize, seen: &mut [bool]) -> Option<UnfedPiec
         piece.open_ports.extend(open_inlets(element));
         for hop in network.hops(place) {
             let other = network.element(hop.to);
-            if !DrinkingWater.carries(element, hop.own) || !DrinkingWater.carries(other, hop.other) {
+            if !DrinkingWater.crosses(&hop) {
                 continue;
             }
             match DrinkingWater.part(other, hop.other) {
