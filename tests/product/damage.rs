@@ -18,8 +18,9 @@ fn titles(session: &Session) -> Vec<String> {
 #[test]
 fn losing_any_one_quote_bracket_or_semicolon_adds_one_syntax_error_and_nothing_else() {
     let mut session = Session::open(HOUSE.as_bytes()).unwrap();
-    let kinds =
-        |titles: &[String]| titles.iter().map(|title| title.split(':').next().unwrap().to_string()).collect::<Vec<_>>();
+    let kinds = |titles: &[String]| {
+        titles.iter().map(|title| title.split(['[', ']']).nth(1).unwrap().to_string()).collect::<Vec<_>>()
+    };
     let (before, data) = (kinds(&titles(&session)), HOUSE.find("#1=").unwrap()..HOUSE.rfind("ENDSEC").unwrap());
     let (mut tried, mut intact) = (0, 0);
     for (at, lost) in HOUSE.match_indices(['\'', '(', ')', ';']).filter(|(at, _)| data.contains(at)) {
@@ -28,7 +29,7 @@ fn losing_any_one_quote_bracket_or_semicolon_adds_one_syntax_error_and_nothing_e
         let titles = titles(&session);
         let (kept, new): (Vec<String>, Vec<String>) =
             kinds(&titles).into_iter().partition(|kind| before.contains(kind));
-        assert_eq!(new, ["error[syntax]"], "without the {lost} in {}: {titles:#?}", &HOUSE[at - 40..at + 20]);
+        assert_eq!(new, ["syntax"], "without the {lost} in {}: {titles:#?}", &HOUSE[at - 40..at + 20]);
         assert!(kept.len() <= before.len(), "{titles:#?}");
         (tried, intact) = (tried + 1, intact + usize::from(kept.len() == before.len()));
         session.type_ahead(at..at, lost);

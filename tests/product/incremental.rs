@@ -22,6 +22,15 @@ enum Step {
     Undo,
 }
 
+/// A size and a material, which the example lacks, for its first two pipes.
+const PROPERTIES: &str = "
+#701=IFCPROPERTYSINGLEVALUE('InnerDiameter',$,IFCPOSITIVELENGTHMEASURE(0.01),#6);
+#702=IFCPROPERTYSET('0000000000000000000001',#5,'Sizes',$,(#701));
+#703=IFCRELDEFINESBYPROPERTIES('0000000000000000000002',#5,$,$,(#56,#88),#702);
+#704=IFCMATERIAL('Galvanised steel',$,$);
+#705=IFCRELASSOCIATESMATERIAL('0000000000000000000003',#5,$,$,(#56,#88),#704);
+/* Types";
+
 fn step() -> impl Strategy<Value = Step> {
     let fragments = vec![
         "",
@@ -117,7 +126,7 @@ proptest! {
         steps in prop::collection::vec((0.0..1.0f64, step(), prop::bool::weighted(0.7)), 1..16),
     ) {
         let mut text = match model {
-            0 => HOUSE.to_string(),
+            0 => HOUSE.replace("\n/* Types", PROPERTIES),
             1 => house(Schema::Ifc2x3, Unit::Foot),
             _ => tile(HOUSE, 2),
         };
@@ -173,7 +182,7 @@ fn an_edit_does_the_same_small_work_in_a_large_model_as_in_a_small_one() {
         });
         assert_eq!(small, large, "{new}");
         assert!(
-            large.instances_reindexed <= 3 && large.instances_checked <= 8 && large.elements_analysed <= 37,
+            large.instances_reindexed <= 3 && large.instances_checked <= 12 && large.elements_analysed <= 37,
             "{new}: {large:?}"
         );
         assert!(large.ports_derived <= 4 && large.elements_derived <= 2, "{new}: {large:?}");

@@ -119,3 +119,25 @@ fn self_nesting_and_self_connection() {
         #3=IFCRELNESTS(G,$,$,$,#1,(#1,#2)); #4=IFCRELNESTS(G,$,$,$,#2,(#2)); #5=IFCRELCONNECTSPORTS(G,$,$,$,#2,#2,$);";
     assert_eq!(run("graph - --format json", ifc4(data)).list("ports")[0]["element"], 1);
 }
+
+#[test]
+fn one_element_with_100000_ports_and_one_property_set_for_20000_pipes() {
+    let list = |ids: std::ops::Range<usize>| ids.map(|id| format!("#{id}")).collect::<Vec<_>>().join(",");
+    let each = |ids: std::ops::Range<usize>, record: &dyn Fn(usize) -> String| {
+        ids.map(|id| format!("#{id}={};\n", record(id))).collect::<String>()
+    };
+    let ports = each(100_000..200_000, &|_| "IFCDISTRIBUTIONPORT(G,$,$,$,$,$,$,$,$,$)".into());
+    let hub =
+        format!("#1=IFCBOILER(G,$,$,$,$,$,$,$,.WATER.); #2=IFCRELNESTS(G,$,$,$,#1,({}));", list(100_000..200_000));
+    assert_eq!(count(&ifc4(&format!("{ports}{hub}"))), "100000 warnings");
+
+    let pipes = each(20_000..40_000, &|_| "IFCPIPESEGMENT(G,$,$,$,$,$,$,$,.RIGIDSEGMENT.)".into());
+    let nests = each(40_000..60_000, &|id| format!("IFCRELNESTS(G,$,$,$,#{},(#{}))", id - 20_000, id + 60_000));
+    let properties = each(200_000..250_000, &|id| format!("IFCPROPERTYSINGLEVALUE('P{id}',$,$,$)"));
+    let set = format!(
+        "#1=IFCPROPERTYSET(G,$,'P',$,({})); #2=IFCRELDEFINESBYPROPERTIES(G,$,$,$,({}),#1);",
+        list(200_000..250_000),
+        list(20_000..40_000)
+    );
+    assert_eq!(count(&ifc4(&format!("{ports}{pipes}{nests}{properties}{set}"))), "100000 warnings");
+}

@@ -1,8 +1,10 @@
 //! What every layer needs and that knows nothing of STEP or IFC.
 
 pub mod allocator;
+mod narrow;
 pub mod parallel;
 mod sorted;
 pub mod words;
 
+pub use narrow::Narrow;
 pub use sorted::{Keyed, SharedMap, Sorted, sort};

@@ -167,8 +167,7 @@ pub fn text(file: &str, snapshot: &Snapshot) -> String {
         with(Status::Fail),
         with(Status::Unknown)
     );
-    let assumptions: BTreeSet<&str> =
-        terminals.iter().flat_map(|(water, terminal)| water.assumptions(terminal)).collect();
+    let assumptions: BTreeSet<&str> = snapshot.water.values().flat_map(|water| water.all_assumptions()).collect();
     let assumed: String = assumptions.into_iter().map(|assumption| format!("Assumed: {assumption}.\n")).collect();
     format!("{file}: heads in metres of water, by {}\n\n{table}\n{totals}\n{assumed}", snapshot.settings.water.standard)
 }

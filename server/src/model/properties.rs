@@ -1,6 +1,7 @@
 //! Property sets and materials, of an object and of its type.
 
 use super::{Instance, Known, Metres, Reader};
+use crate::step::EntityId;
 use std::sync::Arc;
 
 impl Reader<'_> {
@@ -26,23 +27,38 @@ impl Reader<'_> {
 
     /// For each name, the first positive length that a property of that name gives. A property that cannot be read is
     /// passed over unless it is known to have one of the names.
-    pub fn length_properties<const N: usize>(&self, object: &Instance, names: [&str; N]) -> Known<[Option<Metres>; N]> {
+    pub fn length_properties<const N: usize>(
+        &self,
+        object: &Instance,
+        names: &'static [&'static str; N],
+    ) -> Known<[Option<Metres>; N]> {
         let mut lengths = [None; N];
         for set in self.property_sets(object).into_iter().flatten() {
-            for property in
-                set.get("HasProperties").items().into_iter().flatten().filter_map(|item| self.follow(item).ok())
-            {
-                let name = property.get("Name").source().trim_matches('\'');
-                if let Some(slot) = names
-                    .iter()
-                    .position(|wanted| wanted.eq_ignore_ascii_case(name))
-                    .filter(|&slot| lengths[slot].is_none())
-                {
-                    lengths[slot] = self.length_value(&property)?;
-                }
+            let found = self
+                .named_properties
+                .borrow_mut()
+                .entry((set.id, names))
+                .or_insert_with(|| self.named_in(&set, names))
+                .clone();
+            for (slot, property) in found.into_iter().filter_map(|(slot, id)| Some((slot, self.get(id)?))) {
+                lengths[slot] =
+                    lengths[slot].map_or_else(|| self.length_value(&property), |earlier| Ok(Some(earlier)))?;
             }
         }
         Ok(lengths)
+    }
+
+    /// The first property of each name, with the place of that name.
+    fn named_in(&self, set: &Instance, names: &[&str]) -> Vec<(usize, EntityId)> {
+        let properties =
+            set.get("HasProperties").items().into_iter().flatten().filter_map(|item| self.follow(item).ok());
+        let slot = |property: &Instance| {
+            names.iter().position(|name| name.eq_ignore_ascii_case(property.get("Name").source().trim_matches('\'')))
+        };
+        let mut found: Vec<_> = properties.filter_map(|property| Some((slot(&property)?, property.id))).collect();
+        found.sort_by_key(|(slot, _)| *slot);
+        found.dedup_by_key(|(slot, _)| *slot);
+        found
     }
 
     /// The name of the object's material, or of the first one in a set of them.
@@ -107,7 +123,7 @@ mod tests {
             #14=IFCMATERIALCONSTITUENT($,$,#15,$,$); #15=IFCMATERIAL('Copper',$,$);";
         read(data, |reader, pipe| {
             assert_eq!(
-                reader.length_properties(pipe, ["InnerDiameter", "OuterDiameter", "Size"]),
+                reader.length_properties(pipe, &["InnerDiameter", "OuterDiameter", "Size"]),
                 Ok([Some(Metres(0.02)), Some(Metres(0.025)), None])
             );
             assert_eq!(reader.material_name(pipe), Ok(Some("Copper".into())));

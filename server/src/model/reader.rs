@@ -29,7 +29,11 @@ pub struct Reader<'a> {
     /// Long relationships, which every one of their members reads.
     long: RefCell<FxHashMap<EntityId, Arc<Instance>>>,
     pub(super) placements: RefCell<FxHashMap<EntityId, Known<DAffine3>>>,
+    /// By property set and the names that were looked for in it, since thousands of elements can share a set.
+    pub(super) named_properties: RefCell<NamedProperties>,
 }
+
+type NamedProperties = FxHashMap<(EntityId, &'static [&'static str]), Vec<(usize, EntityId)>>;
 
 const RECENT_SLOTS: usize = 509;
 const LONG_BYTES: usize = 1000;
@@ -43,6 +47,7 @@ impl<'a> Reader<'a> {
             recent: RefCell::new(vec![None; RECENT_SLOTS]),
             long: RefCell::default(),
             placements: RefCell::default(),
+            named_properties: RefCell::default(),
         }
     }
 

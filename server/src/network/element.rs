@@ -25,6 +25,8 @@ pub struct Element {
     pub in_system: bool,
     /// By ascending id.
     pub ports: Ports,
+    /// How many of them are not open.
+    pub connected_ports: usize,
     /// Only for a pipe.
     pub size: Option<Box<Known<PipeSize>>>,
     /// The elevation of the lowest point of its body; only for a tank.
@@ -96,6 +98,7 @@ impl Element {
             tag: text("Tag"),
             medium,
             in_system: !systems.is_empty(),
+            connected_ports: ports.iter().filter(|port| !port.is_open()).count(),
             ports,
         })
     }
@@ -109,7 +112,7 @@ impl Element {
     }
 
     pub fn is_connected(&self) -> bool {
-        self.ports.iter().any(|port| !port.is_open())
+        self.connected_ports > 0
     }
 
     pub(super) fn doubt(&self) -> Option<Unknown> {
@@ -201,10 +204,11 @@ fn role(class: &'static Class) -> Role {
     if is_proxy(class) { Role::Proxy } else { class.lineage.iter().rev().find_map(by_name).unwrap_or(Role::Other) }
 }
 
+static DIAMETERS: [&str; 3] = ["InnerDiameter", "OuterDiameter", "NominalDiameter"];
+
 /// Stated diameters come first, then the profile, then the nominal diameter.
 fn pipe_size(reader: &Reader, pipe: &Instance) -> Known<PipeSize> {
-    let [inner, outer, nominal] =
-        reader.length_properties(pipe, ["InnerDiameter", "OuterDiameter", "NominalDiameter"])?;
+    let [inner, outer, nominal] = reader.length_properties(pipe, &DIAMETERS)?;
     let mut size = PipeSize {
         outer: outer.map(|outer| Origin::Property("OuterDiameter").of(outer)),
         bore: inner.map(|inner| Origin::Property("InnerDiameter").of(inner)),

@@ -2,7 +2,7 @@
 //! block and shifts a short list of block offsets.
 
 use super::EntityId;
-use crate::base::{Keyed, SharedMap, Sorted};
+use crate::base::{Keyed, Narrow, SharedMap, Sorted};
 use smallvec::SmallVec;
 use std::ops::Range;
 use std::sync::Arc;
@@ -28,29 +28,29 @@ pub struct Statement {
 pub type Start = (Option<EntityId>, usize);
 
 pub struct Block {
-    ids: Box<[u32]>,
+    ids: Narrow,
     /// Relative to the first, and with one more for the end.
-    starts: Box<[u32]>,
+    starts: Narrow,
 }
 
 impl Block {
     pub fn new(statements: &[Start], end: usize) -> Block {
         let base = statements[0].1;
+        let starts = statements.iter().map(|&(_, start)| start).chain([end]).map(|start| (start - base) as u32);
         Block {
-            ids: statements.iter().map(|(id, _)| id.map_or(NO_ID, |id| id.0)).collect(),
-            starts: statements
-                .iter()
-                .map(|&(_, start)| start)
-                .chain([end])
-                .map(|start| (start - base) as u32)
-                .collect(),
+            ids: Narrow::new(statements.iter().map(|(id, _)| id.map_or(NO_ID, |id| id.0)).collect()),
+            starts: Narrow::new(starts.collect()),
         }
+    }
+
+    fn has_loose(&self) -> bool {
+        self.ids.position(NO_ID, 0).is_some()
     }
 
     /// Ascending.
     fn homes(&self, block: BlockKey) -> Vec<Home> {
         let mut homes: Vec<Home> =
-            self.ids.iter().filter(|&&id| id != NO_ID).map(|id| Home { group: id / GROUP_IDS, block }).collect();
+            self.ids.iter().filter(|&id| id != NO_ID).map(|id| Home { group: id / GROUP_IDS, block }).collect();
         homes.dedup();
         homes.sort_unstable();
         homes.dedup();
@@ -58,7 +58,7 @@ impl Block {
     }
 
     pub fn bytes(&self) -> usize {
-        self.starts[self.ids.len()] as usize
+        self.starts.get(self.ids.len()) as usize
     }
 }
 
@@ -103,7 +103,7 @@ impl Blocks {
         let (mut slots, mut offset) = (Vec::with_capacity(blocks.len()), 0);
         for (block, key) in blocks.iter().zip((0..).map(BlockKey)) {
             homes.extend(block.homes(key));
-            slots.push(Slot { key, offset, has_loose: block.ids.contains(&NO_ID) });
+            slots.push(Slot { key, offset, has_loose: block.has_loose() });
             offset += block.bytes() as u32;
         }
         Blocks {
@@ -131,7 +131,7 @@ impl Blocks {
         (first..self.slots.len()).flat_map(move |rank| {
             let block = self.block(rank);
             let relative = offset.saturating_sub(self.slots[rank].offset as usize);
-            let from = block.starts[1..block.ids.len()].partition_point(|&start| start as usize <= relative);
+            let from = (1..block.ids.len()).take_while(|&next| block.starts.get(next) as usize <= relative).count();
             (from..block.ids.len()).map(move |index| self.statement(rank, block, index))
         })
     }
@@ -205,7 +205,7 @@ impl Blocks {
         let mut new_slots = Vec::with_capacity(needed);
         for (index, (group, &key)) in starts.chunks(block_len).zip(&keys).enumerate() {
             let block = Block::new(group, starts.get((index + 1) * block_len).map_or(end, |next| next.1));
-            new_slots.push(Slot { key, offset: group[0].1 as u32, has_loose: block.ids.contains(&NO_ID) });
+            new_slots.push(Slot { key, offset: group[0].1 as u32, has_loose: block.has_loose() });
             self.set_block(key, Some(block));
         }
         let slots = Arc::make_mut(&mut self.slots);
@@ -245,15 +245,7 @@ impl Blocks {
 
     fn matching(&self, rank: usize, id: u32) -> impl Iterator<Item = Statement> {
         let block = self.block(rank);
-        // Groups without the id are passed over with one vector comparison.
-        let groups = block
-            .ids
-            .chunks(16)
-            .enumerate()
-            .filter(move |(_, group)| group.iter().fold(false, |any, &other| any | (other == id)));
-        let indices = groups.flat_map(move |(number, group)| {
-            (0..group.len()).filter(move |&at| group[at] == id).map(move |at| number * 16 + at)
-        });
+        let indices = std::iter::successors(block.ids.position(id, 0), move |found| block.ids.position(id, found + 1));
         indices.map(move |index| self.statement(rank, block, index))
     }
 
@@ -269,8 +261,8 @@ impl Blocks {
     fn statement(&self, rank: usize, block: &Block, index: usize) -> Statement {
         let Slot { key, offset, .. } = self.slots[rank];
         Statement {
-            id: Some(block.ids[index]).filter(|&id| id != NO_ID).map(EntityId),
-            range: (offset + block.starts[index]) as usize..(offset + block.starts[index + 1]) as usize,
+            id: Some(block.ids.get(index)).filter(|&id| id != NO_ID).map(EntityId),
+            range: (offset + block.starts.get(index)) as usize..(offset + block.starts.get(index + 1)) as usize,
             block: key,
         }
     }

@@ -41,7 +41,7 @@ pub fn is_water_fixture(element: &Element) -> bool {
 /// A terminal, or a tap or proxy at the end of a run.
 fn is_outlet(element: &Element) -> bool {
     let ends_run =
-        || element.ports.iter().filter(|port| !port.is_open() && DrinkingWater.carries(element, port)).count() <= 1;
+        || element.ports.iter().filter(|port| !port.is_open() && DrinkingWater.carries(element, port)).nth(1).is_none();
     element.role == Role::Terminal || (element.is_tap() || element.role == Role::Proxy) && ends_run()
 }
 

@@ -16,6 +16,8 @@ struct Stage {
     weights: f64,
     /// The first visit that it feeds whose weight is not known.
     unweighed: Option<usize>,
+    /// What is assumed about one of those weights.
+    assumption: Option<&'static str>,
     /// The visit of the pipe that it is, or of the last pipe above it.
     pipe: Option<usize>,
     /// The passage that leads to it.
@@ -33,14 +35,12 @@ pub fn passages(tree: &SupplyTree, tables: &Tables) -> Vec<Passage> {
 fn stages(tree: &SupplyTree, tables: &Tables) -> Vec<Stage> {
     let mut stages = parallel::map(tree.visits.len(), PARALLEL_FROM, |index| {
         let visit = &tree.visits[index];
-        let weight = if visit.part == Part::Consumer {
-            tables.weight(visit.element).ok().map(|weight| weight.value)
-        } else {
-            Some(0.0)
-        };
+        let weight = (visit.part == Part::Consumer).then(|| tables.weight(visit.element));
+        let known = weight.and_then(Result::ok);
         Stage {
-            weights: weight.unwrap_or_default(),
-            unweighed: weight.is_none().then_some(index),
+            weights: known.map_or(0.0, |weight| weight.value),
+            unweighed: weight.is_some_and(|weight| weight.is_err()).then_some(index),
+            assumption: known.and_then(|weight| weight.origin.assumption()),
             pipe: visit.element.size.is_some().then_some(index),
             passage: 0,
         }
@@ -51,6 +51,7 @@ fn stages(tree: &SupplyTree, tables: &Tables) -> Vec<Stage> {
         stages[index].passage = passage;
     }
     for (index, parent) in fed().rev() {
+        stages[parent].assumption = stages[index].assumption.or(stages[parent].assumption);
         stages[parent].weights += stages[index].weights;
         stages[parent].unweighed = stages[index].unweighed.or(stages[parent].unweighed);
     }
@@ -69,6 +70,7 @@ fn passage(tree: &SupplyTree, tables: &Tables, stages: &[Stage], index: usize, f
         previous: parent.feed.map(|_| stages[feed.parent].passage),
         feeds: stages[index].passage..stages[index].passage + visit.end - index,
         weights: stage.weights,
+        weight_assumption: stage.assumption,
         flow: tables.flow(stage.weights),
         pipe,
         way: Err(Cause::Other("is a source").of(parent.element.id)),

@@ -66,6 +66,8 @@ pub struct Passage {
     pub feeds: Range<usize>,
     /// The sum of the weights that are known, of all that the element feeds.
     pub weights: f64,
+    /// What is assumed about one of those weights.
+    pub weight_assumption: Option<&'static str>,
     /// What enters the element: a tee is charged before the split.
     pub flow: Flow,
     pub pipe: Known<Pipe>,
@@ -105,48 +107,40 @@ impl Water {
 
     /// Every guess that a terminal's head rests on.
     pub fn assumptions(&self, terminal: &Terminal) -> BTreeSet<&'static str> {
-        let Some(supply) = &terminal.supply else { return BTreeSet::new() };
-        let path = self.path(terminal);
-        // Every terminal that shares a pipe with this one adds to the flow.
-        let shared = path.first().map_or(0..0, |first| first.feeds.clone());
-        let sharers = self
-            .terminals
-            .iter()
-            .filter(|other| other.supply.as_ref().is_some_and(|other| shared.contains(&other.last)));
-        let mut origins: Vec<_> = sharers
-            .filter_map(|other| other.weight.ok())
-            .map(|weight| weight.origin)
-            .filter(|origin| origin.assumption().is_some())
-            .take(1)
-            .collect();
-        origins.extend(supply.level.map(|level| level.origin));
-        let mut assumptions = BTreeSet::from_iter(
-            self.metres_are_assumed.then_some("lengths are in metres, since the file gives no length unit"),
-        );
-        for passage in path {
-            origins.extend(passage.way.map(|way| way.length.origin));
-            origins.extend(
-                passage.pipe.iter().flat_map(|pipe| pipe.outer.into_iter().chain([pipe.bore])).map(|size| size.origin),
-            );
-            assumptions.extend(
-                passage
-                    .pipe
-                    .is_ok_and(|pipe| pipe.material_is_assumed)
-                    .then_some("a pipe with no known material is PVC"),
-            );
-            assumptions.extend(
-                passage
-                    .way
-                    .is_ok_and(|way| way.inferred)
-                    .then_some("a fitting with no type is what its ports make it look like"),
-            );
-        }
-        assumptions.extend(origins.into_iter().filter_map(|origin| origin.assumption()));
-        assumptions
+        self.assumptions_of(terminal.supply.iter(), self.path(terminal))
+    }
+
+    /// Every guess that any head rests on.
+    pub fn all_assumptions(&self) -> BTreeSet<&'static str> {
+        let flowing = self.passages.iter().filter(|passage| passage.previous.is_some() && passage.weights > 0.0);
+        self.assumptions_of(self.terminals.iter().flat_map(|terminal| &terminal.supply), flowing)
+    }
+
+    fn assumptions_of<'a>(
+        &self,
+        supplies: impl Iterator<Item = &'a Supply>,
+        passages: impl IntoIterator<Item = &'a Passage>,
+    ) -> BTreeSet<&'static str> {
+        let unit = self.metres_are_assumed.then_some("lengths are in metres, since the file gives no length unit");
+        let of_supplies =
+            supplies.flat_map(|supply| [unit, supply.level.ok().and_then(|level| level.origin.assumption())]);
+        of_supplies.chain(passages.into_iter().flat_map(Passage::assumptions)).flatten().collect()
     }
 }
 
 impl Passage {
+    fn assumptions(&self) -> [Option<&'static str>; 6] {
+        let (pipe, way) = (self.pipe.ok(), self.way.ok());
+        [
+            self.weight_assumption,
+            way.and_then(|way| way.length.origin.assumption()),
+            way.filter(|way| way.inferred).map(|_| "a fitting with no type is what its ports make it look like"),
+            pipe.and_then(|pipe| pipe.outer?.origin.assumption()),
+            pipe.and_then(|pipe| pipe.bore.origin.assumption()),
+            pipe.filter(|pipe| pipe.material_is_assumed).map(|_| "a pipe with no known material is PVC"),
+        ]
+    }
+
     /// `the branch of tee #12`, `pipe #13`.
     pub fn label(&self) -> String {
         let element = self.element.short_label();
