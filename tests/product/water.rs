@@ -245,3 +245,11 @@ fn a_user_defined_terminal_is_looked_up_by_name_or_else_assumed() {
     assert_eq!((valve["weight"].as_f64(), valve["required_m"].as_f64()), (Some(32.0), Some(1.5)));
     assert_eq!(with_settings(&named("Spa"), "water.named_weights.Spa = 2.5")[0]["weight"], 2.5);
 }
+
+#[test]
+fn inlets_that_are_written_as_sources_change_nothing() {
+    let model = house(Schema::Ifc2x3, Unit::Metre);
+    let is_port = |line: &str| line.contains("IFCDISTRIBUTIONPORT");
+    let lines = model.lines().map(|line| if is_port(line) { line.replace(".SINK.", ".SOURCE.") } else { line.into() });
+    assert_eq!(terminals(lines.collect::<Vec<_>>().join("\n")), terminals(&model));
+}

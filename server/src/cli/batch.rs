@@ -16,7 +16,7 @@ const TOGETHER_BYTES: u64 = 64 << 20;
 /// How many times its own size a zip is taken to hold.
 const ZIP_FACTOR: u64 = 8;
 /// Less text than this is done before a progress bar could be read.
-const PROGRESS_FROM_BYTES: u64 = 100 << 20;
+const PROGRESS_FROM_BYTES: u64 = 32 << 20;
 
 struct Job {
     path: PathBuf,

@@ -130,6 +130,10 @@ fn of_passages(page: &mut Page, snapshot: &Snapshot, passages: &[&Passage]) {
             }
         });
     }
+    lines.extend(
+        (first.element.size.is_none() && first.pipe.is_ok())
+            .then(|| "It takes the size of the pipe that enters it:".into()),
+    );
     lines.extend(size(first.pipe));
     // In a loop, what lies downstream in the tree is not what flows.
     if first.loss.is_some() || first.way.is_err() {

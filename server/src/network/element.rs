@@ -134,11 +134,15 @@ impl Element {
 
     /// What flows through one of its ports. What leaves a fixture is waste, whatever system the fixture is in.
     pub fn medium_at(&self, port: &Port) -> Option<Medium> {
-        match port.medium {
-            None if self.is_fixture() => (port.direction == Direction::Source)
-                .then_some(Medium::Drainage)
-                .or(self.medium.filter(|_| port.direction != Direction::Sink)),
-            stated => stated.or(self.medium),
+        if port.medium.is_some() || !self.is_fixture() {
+            return port.medium.or(self.medium);
+        }
+        match port.direction {
+            // A fixture in a water system must take water somewhere, even if its only port points the wrong way.
+            Direction::Source if self.ports.len() == 1 && self.medium == Some(Medium::Water) => self.medium,
+            Direction::Source => Some(Medium::Drainage),
+            Direction::Sink => self.medium.filter(|&medium| medium == Medium::Water),
+            Direction::Both | Direction::Undefined => self.medium,
         }
     }
 
