@@ -70,7 +70,7 @@ fn the_heads_of_the_papers_models_match_a_separate_implementation() {
                 (&row["entity"], string(&row["status"])),
                 (&id.into(), if id > 18000 { "fail" } else { "pass" })
             );
-            assert!((row["head_m"].as_f64().unwrap() - head).abs() < 0.005, "#{id} has {}", row["head_m"]);
+            assert!((row["head_m"].as_f64().unwrap() - head).abs() < 0.001, "#{id} has {}", row["head_m"]);
         }
     }
 }
