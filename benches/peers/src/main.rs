@@ -54,6 +54,9 @@ fn reparse(mut text: String) -> Result<(), Box<dyn Error>> {
         new_end_position: Point::new(position.row, position.column + 1),
     });
     let _edited = parser.parse(&text, Some(&tree)).ok_or("no tree")?;
-    println!("tree-sitter-ifc takes {first_parse:.1?} to parse the large file, and {:.0?} to reparse it after one letter.", start.elapsed());
+    println!(
+        "tree-sitter-ifc takes {first_parse:.1?} to parse the large file, and {:.0?} to reparse it after one letter.",
+        start.elapsed()
+    );
     Ok(())
 }
