@@ -3,6 +3,7 @@
 pub mod allocator;
 mod narrow;
 pub mod parallel;
+pub mod search;
 mod sorted;
 pub mod words;
 

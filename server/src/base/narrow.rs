@@ -1,5 +1,7 @@
 //! A fixed list of numbers that takes half the space when they lie close together.
 
+use super::search;
+
 pub enum Narrow {
     Close { lowest: u32, above: Box<[u16]> },
     Spread(Box<[u32]>),
@@ -37,17 +39,12 @@ impl Narrow {
     /// The first index from `from` on that holds `number`.
     pub fn position(&self, number: u32, from: usize) -> Option<usize> {
         let found = match self {
-            Narrow::Close { lowest, above } => position(&above[from..], number.checked_sub(*lowest)?.try_into().ok()?),
-            Narrow::Spread(numbers) => position(&numbers[from..], number),
+            Narrow::Close { lowest, above } => {
+                let wanted = u16::try_from(number.checked_sub(*lowest)?).ok()?;
+                search::position(&above[from..], |other| other == wanted)
+            }
+            Narrow::Spread(numbers) => search::position(&numbers[from..], |other| other == number),
         };
         Some(from + found?)
     }
-}
-
-/// Groups without the number are passed over with one vector comparison.
-fn position<T: Copy + PartialEq>(numbers: &[T], number: T) -> Option<usize> {
-    let (groups, _) = numbers.as_chunks::<16>();
-    let clear =
-        16 * groups.iter().take_while(|group| !group.iter().fold(false, |any, &other| any | (other == number))).count();
-    Some(clear + numbers[clear..].iter().position(|&other| other == number)?)
 }

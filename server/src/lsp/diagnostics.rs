@@ -10,7 +10,7 @@ use crate::workspace::{Document, Listener, Movement, Shown};
 use rustc_hash::FxHashMap;
 use serde_json::json;
 use std::sync::Arc;
-use tower_lsp_server::ls_types::{DiagnosticSeverity, MessageType, Range};
+use tower_lsp_server::ls_types::{DiagnosticSeverity, Range};
 
 /// Findings of each rule that an editor gets, so that a flood of one never hides another.
 pub const MOST_PER_RULE: usize = 50;
@@ -180,8 +180,7 @@ impl Listener for Publisher {
             "ifc-plumb hit a bug while checking {}, so its findings may be out of date. The server's log has the details.",
             self.uri
         );
-        let message = json!({ "jsonrpc": "2.0", "method": "window/showMessage", "params": { "type": MessageType::ERROR, "message": text } });
-        self.outbox.send_raw(message.to_string().into_bytes());
+        self.outbox.show_error(&text);
     }
 
     fn closed(&mut self) {

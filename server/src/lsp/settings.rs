@@ -8,7 +8,7 @@ use serde_json::json;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use tower_lsp_server::ls_types::{DiagnosticSeverity, MessageType, Position, Range, Uri};
+use tower_lsp_server::ls_types::{DiagnosticSeverity, Position, Range, Uri};
 
 #[derive(Default)]
 pub struct SettingsFiles {
@@ -58,9 +58,6 @@ fn show(outbox: &Outbox, file: &Path, error: Option<&SettingsError>) {
     if let Some(error) = error {
         // Editors make links of Markdown in such a message, and the detail quotes the file.
         let place = error.line.map_or(String::new(), |line| format!(" on line {line}"));
-        let params = json!({ "type": MessageType::ERROR, "message": format!("{} has an error{place}, so the default settings are used.", Settings::FILE_NAME) });
-        outbox.send_raw(
-            json!({ "jsonrpc": "2.0", "method": "window/showMessage", "params": params }).to_string().into_bytes(),
-        );
+        outbox.show_error(&format!("{} has an error{place}, so the default settings are used.", Settings::FILE_NAME));
     }
 }

@@ -12,6 +12,7 @@ use std::sync::{Arc, mpsc};
 use std::thread::JoinHandle;
 use std::time::Duration;
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp_server::ls_types::MessageType;
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
@@ -53,6 +54,11 @@ impl Outbox {
     /// A message that is already JSON, with URIs as the client spells them.
     pub fn send_raw(&self, body: Vec<u8>) {
         _ = self.sender.send(Some(body));
+    }
+
+    pub fn show_error(&self, message: &str) {
+        let params = json!({ "type": MessageType::ERROR, "message": message });
+        self.send(json!({ "jsonrpc": "2.0", "method": "window/showMessage", "params": params }));
     }
 
     pub fn close(&self) {

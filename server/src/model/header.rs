@@ -164,7 +164,7 @@ fn is_truncated(text: &Text) -> bool {
     let mut first_two = statements.starting_at(0).take(2);
     let opens = first_two.any(|first| opening(text, &first).starts_with("ISO-10303-21"));
     opens
-        && statements.starting_at(text.len()).next().is_some_and(|last| {
+        && statements.last().is_some_and(|last| {
             let start = opening(text, &last);
             let ending = text.slice(text.len().saturating_sub(256)..text.len()).to_ascii_uppercase();
             !start.starts_with("END")

@@ -99,7 +99,7 @@ impl Model {
     /// Parses an instance.
     pub fn instance(&self, id: EntityId) -> Option<Instance> {
         let definition = self.definition(id)?;
-        Some(Instance::new(self.schema(), definition, self.text.slice(self.text.statements().find(id)?.range)))
+        Some(Instance::new(self.schema(), definition, self.text.source(id)?))
     }
 
     pub fn global_id(&self, id: EntityId) -> Option<String> {

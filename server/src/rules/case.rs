@@ -99,11 +99,7 @@ impl FileCase<'_> {
     pub fn run(model: &Model) -> Vec<Finding> {
         let (case, mut findings) = (FileCase { model, loose: Loose::all(model) }, Vec::new());
         run!(File, &case, &mut findings);
-        for loose in case
-            .loose
-            .iter()
-            .filter(|loose| loose.is_statement() && !(model.header.truncated && loose.range.end == model.text.len()))
-        {
+        for loose in case.loose.iter().filter(|loose| loose.is_statement() && !loose.is_cut(model)) {
             run!(
                 Statement,
                 &StatementCase {
@@ -122,8 +118,7 @@ impl FileCase<'_> {
 impl InstanceCase<'_> {
     pub fn run(model: &Model, id: EntityId) -> Vec<Finding> {
         let mut findings = Vec::new();
-        if let Some((definition, statement)) = model.definition(id).zip(model.text.statements().find(id)) {
-            let text = model.text.slice(statement.range);
+        if let Some((definition, text)) = model.definition(id).zip(model.text.source(id)) {
             let inspection = Inspection::of(model.schema(), &text);
             let case = InstanceCase {
                 definition,

@@ -55,6 +55,11 @@ impl Loose {
         loose.map(|statement| read(statement.range)).collect()
     }
 
+    /// Whether a file that is cut short ends in it, which is reported as that and nothing else.
+    pub fn is_cut(&self, model: &Model) -> bool {
+        model.header.truncated && self.range.end == model.text.len()
+    }
+
     /// Whether it is worth checking for syntax, as opposed to being reported whole.
     pub fn is_statement(&self) -> bool {
         matches!(self.role, Role::Keyword(_) | Role::Entry | Role::Instance)

@@ -119,12 +119,11 @@ fn file(case: &FileCase, report: &mut Report) {
     if let Some(id) = model.text.statements().starting_at(0).next().and_then(|first| first.id) {
         order.instance(Place::Head(id), report);
     }
-    let is_cut = |loose: &Loose| model.header.truncated && loose.range.end == model.text.len();
-    for loose in case.loose.iter().filter(|loose| !is_cut(loose)) {
+    for loose in case.loose.iter().filter(|loose| !loose.is_cut(model)) {
         order.loose(loose, report);
         loose.next_instance.into_iter().for_each(|place| order.instance(place, report));
     }
-    let Some(last) = model.text.statements().starting_at(model.text.len()).next() else { return };
+    let Some(last) = model.text.statements().last() else { return };
     let end = last.range.len()
         - model
             .text

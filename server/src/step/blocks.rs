@@ -136,6 +136,10 @@ impl Blocks {
         })
     }
 
+    pub fn last(&self) -> Option<Statement> {
+        self.in_block(self.slots.len().checked_sub(1)?).next_back()
+    }
+
     /// The statements that have no id, in text order.
     pub fn loose(&self) -> impl Iterator<Item = Statement> {
         let ranks = self.slots.iter().enumerate().filter(|(_, slot)| slot.has_loose);

@@ -6,6 +6,7 @@
 
 use super::EntityId;
 use super::tokens::{Quote, is_space, quote_at};
+use crate::base::search;
 use memchr::{memchr, memchr2, memmem};
 
 pub const LOOKAHEAD: usize = 1024;
@@ -52,7 +53,7 @@ impl Scanner<'_> {
         let text = self.text;
         let mut at = start;
         loop {
-            let Some(found) = find(&text[at..], |byte| {
+            let Some(found) = search::position(&text[at..], |byte| {
                 (byte == b';')
                     | (byte == b'\'')
                     | (byte == b'/')
@@ -190,15 +191,6 @@ fn starts_with_keyword(text: &[u8]) -> bool {
 /// Includes the thousands separators that a locale puts into `#4,512`.
 fn is_id_byte(byte: u8) -> bool {
     byte.is_ascii_digit() || byte == b',' || byte == b'.'
-}
-
-/// `memchr` for more than three bytes: the fold has no branches, so it compiles to vector code.
-#[inline]
-fn find(text: &[u8], wanted: impl Fn(u8) -> bool) -> Option<usize> {
-    let (groups, _) = text.as_chunks::<16>();
-    let clear =
-        groups.iter().take_while(|group| !group.iter().fold(false, |any, &byte| any | wanted(byte))).count() * 16;
-    text[clear..].iter().position(|&byte| wanted(byte)).map(|found| clear + found)
 }
 
 #[cfg(test)]

@@ -61,6 +61,11 @@ impl Text {
         text
     }
 
+    /// The text of the first definition of `id`.
+    pub fn source(&self, id: EntityId) -> Option<String> {
+        self.blocks.find(id).map(|statement| self.slice(statement.range))
+    }
+
     /// Like [`Text::slice`], into a buffer that is used again.
     pub fn read_into(&self, range: Range<usize>, buffer: &mut String) {
         buffer.clear();

@@ -65,10 +65,7 @@ impl Findings {
     pub fn shown(&self, model: &Model, limit: usize) -> Vec<Shown> {
         let truncated = model.header.truncated;
         // What is wrong with the instance that the file ends in is that the file ends.
-        let cut = truncated
-            .then(|| model.text.statements().starting_at(model.text.len()).next()?.id)
-            .flatten()
-            .map(Owner::Instance);
+        let cut = truncated.then(|| model.text.statements().last()?.id).flatten().map(Owner::Instance);
         let mut shown = Vec::new();
         for ((_, habit), ranked) in &self.groups {
             if truncated && ranked.values().next().is_some_and(|finding| finding.rule.needs_whole_file) {

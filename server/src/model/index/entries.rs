@@ -7,10 +7,6 @@ use crate::step::{EntityId, Kind, Text, strings};
 use rayon::prelude::*;
 use std::hash::BuildHasher;
 
-pub fn first_definition(text: &Text, id: EntityId) -> Option<String> {
-    text.statements().find(id).map(|statement| text.slice(statement.range))
-}
-
 pub fn hash_global_id(global_id: &str) -> u32 {
     rustc_hash::FxBuildHasher.hash_one(global_id) as u32
 }
@@ -60,7 +56,7 @@ impl Entries {
         self.definitions.retain(|definition| is_single(definition.id));
         self.references.retain(|reference| is_single(reference.source));
         self.global_ids.retain(|used| is_single(used.id));
-        duplicated.iter().for_each(|&id| self.take_from(&mut Entries::of(id, first_definition(text, id), schema)));
+        duplicated.iter().for_each(|&id| self.take_from(&mut Entries::of(id, text.source(id), schema)));
     }
 
     pub fn of(id: EntityId, source: Option<String>, schema: &'static Schema) -> Entries {
@@ -133,7 +129,7 @@ impl Entries {
         } else {
             let placed = parsed.class.filter(|_| inspection.trusted).map_or(0, |class| class.attributes.len());
             for &node in &parsed.tree.references {
-                let position = (placed > 0).then(|| parsed.argument_holding(node as usize, placed)).flatten();
+                let position = parsed.argument_holding(node as usize, placed);
                 add(
                     &text.as_bytes()[parsed.tree.nodes[node as usize].span.range()],
                     position.map_or(Reference::UNPLACED, |position| position as u8),

@@ -8,7 +8,7 @@ use super::header::Header;
 use crate::base::{Keyed, Sorted, sort};
 use crate::schema::{Attribute, ClassId, Schema};
 use crate::step::{EntityId, Numbers, Text};
-use entries::{Entries, first_definition};
+use entries::Entries;
 use std::sync::Arc;
 
 /// Only the first definition of an id is indexed.
@@ -172,7 +172,7 @@ impl Index {
         let mut hashes = Vec::new();
         changes.suspects.extend(touched);
         for &id in touched {
-            let [old, new] = [before, after].map(|text| first_definition(text, id));
+            let [old, new] = [before, after].map(|text| text.source(id));
             if old == new {
                 continue;
             }
