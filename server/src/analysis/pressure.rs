@@ -61,6 +61,6 @@ impl PressureUnit {
     }
 
     fn metres(self) -> f64 {
-        [PASCALS, 1e3, 1e5, 6894.757][self as usize] / PASCALS
+        [PASCALS, 1e3, 1e5, crate::network::PSI][self as usize] / PASCALS
     }
 }

@@ -1,6 +1,6 @@
 //! One network, gathered from a snapshot for a question that is asked of it now and then.
 
-use crate::network::{Basis, Element, Medium, Parts, Port, Role};
+use crate::network::{Basis, Element, Medium, Network, Parts, Port, PortGraph, Role};
 use crate::step::EntityId;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -107,6 +107,12 @@ impl<'a> Survey<'a> {
             self.elements.len() - 1
         })
     }
+}
+
+/// Runs `analyse` on a graph of its own for the network around an element, as `parts` has it.
+pub fn with_network<T>(parts: &Parts, element: EntityId, analyse: impl FnOnce(&Network) -> T) -> Option<T> {
+    let members = Survey::around(parts, element, usize::MAX)?.elements.iter().map(|element| element.id).collect();
+    PortGraph::default().patch(&mut parts.clone(), &members).1.first().map(analyse)
 }
 
 impl End {

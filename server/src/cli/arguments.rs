@@ -5,7 +5,7 @@ use crate::rules::{RULES, Rule};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 
-/// Checks the building services in IFC files: ports, connections, classes and water pressure.
+/// Checks the building services in IFC files: ports, connections, classes, and whether water, air, heat, drains and power get through.
 #[derive(Parser)]
 #[command(
     name = "ifc-plumb",
@@ -49,12 +49,24 @@ pub enum Command {
 pub enum Discipline {
     /// The head at each drinking-water terminal
     Water(Analyze),
+    /// The pressure drop to each air terminal, against its fan
+    Air(Analyze),
+    /// Each heating or cooling consumer's circuit, against its pump
+    Heating(Analyze),
+    /// Each fixture's way to the outfall: capacity, fall and size
+    Drainage(Analyze),
+    /// The voltage drop at each load
+    Power(Analyze),
 }
 
 #[derive(Subcommand)]
 pub enum Sizable {
     /// The drinking-water pipes to enlarge
     Water(Size),
+    /// The ducts to enlarge, by equal friction
+    Air(Size),
+    /// The conductors to enlarge for the voltage drop
+    Power(Size),
 }
 
 #[derive(Args)]

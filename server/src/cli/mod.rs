@@ -12,6 +12,7 @@ mod saved;
 mod size;
 mod trace;
 
+use crate::network::Service;
 use arguments::{Arguments, Command, Discipline, Sizable};
 use clap::Parser;
 use std::process::ExitCode;
@@ -33,8 +34,18 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Server { .. } => return crate::lsp::serve(),
         Command::Check(arguments) => check::run(&arguments),
-        Command::Analyze { discipline: Discipline::Water(arguments) } => analyze::water(&arguments),
-        Command::Size { discipline: Sizable::Water(arguments) } => size::water(&arguments),
+        Command::Analyze { discipline } => match discipline {
+            Discipline::Water(arguments) => analyze::run(&arguments, None),
+            Discipline::Air(arguments) => analyze::run(&arguments, Some(Service::Air)),
+            Discipline::Heating(arguments) => analyze::run(&arguments, Some(Service::Heating)),
+            Discipline::Drainage(arguments) => analyze::run(&arguments, Some(Service::Drainage)),
+            Discipline::Power(arguments) => analyze::run(&arguments, Some(Service::Power)),
+        },
+        Command::Size { discipline } => match discipline {
+            Sizable::Water(arguments) => size::run(&arguments, None),
+            Sizable::Air(arguments) => size::run(&arguments, Some(Service::Air)),
+            Sizable::Power(arguments) => size::run(&arguments, Some(Service::Power)),
+        },
         Command::Graph(arguments) => graph::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),

@@ -8,17 +8,20 @@ use super::{Failure, Outcome};
 use crate::analysis::Status;
 use crate::analysis::water::Water;
 use crate::analysis::water::sizing::Sizing;
+use crate::export::services::{self, Results};
 use crate::export::water::sizing as export;
+use crate::network::Service;
 use crate::workspace::Snapshot;
 
-pub fn water(arguments: &Size) -> Result<Outcome, Failure> {
+/// With no `service`, it is drinking water.
+pub fn run(arguments: &Size, service: Option<Service>) -> Result<Outcome, Failure> {
     let models = &arguments.models;
     let jobs = if arguments.apply { rewrite::jobs(models)? } else { batch::jobs(models)? };
-    let (results, outcome) =
-        batch::each(
-            &jobs,
-            |name, job| if arguments.apply { apply(arguments, name, job) } else { propose(arguments, name, job) },
-        );
+    let (results, outcome) = batch::each(&jobs, |name, job| match service {
+        Some(service) => size_service(arguments, service, name, job),
+        None if arguments.apply => apply(arguments, name, job),
+        None => propose(arguments, name, job),
+    });
     let (parts, fails): (Vec<Part>, Vec<bool>) = results.into_iter().unzip();
     if !(arguments.apply && rewrite::takes_stdout(models, &jobs)) {
         let json = (arguments.format == Format::Json).then_some(export::LISTS);
@@ -56,4 +59,33 @@ fn render(arguments: &Size, name: &str, snapshot: &Snapshot, sizings: &[Sizing],
         Format::Json => Part::Json(export::json(name, snapshot, sizings, after)),
     };
     (part, fails)
+}
+
+fn size_service(arguments: &Size, service: Service, name: &str, job: &Job) -> Result<(Part, bool), Failure> {
+    let render = |sizings: &[_], after: Results| {
+        let part = match arguments.format {
+            Format::Text => Part::Text(services::sizing::text(name, sizings, &after, arguments.apply)),
+            Format::Json => Part::Json(services::sizing::json(name, sizings, &after)),
+        };
+        Ok((part, after.has_failure()))
+    };
+    if arguments.apply {
+        let original = Original::read(job)?;
+        let before = original.document.snapshot(true);
+        let sizings: Vec<_> = before.studies_of(service).filter_map(|study| before.size_service(study)).collect();
+        let edits = before.resize_service(service, sizings.iter().flat_map(|sizing| &sizing.changes))?;
+        let after = original.save(job, arguments.models.output.as_deref(), &edits)?.snapshot(true);
+        return render(&sizings, Results::of(&after, service));
+    }
+    let document = job.open()?;
+    batch::require_whole(&document)?;
+    let (snapshot, mut sizings, mut unchanged) = (document.snapshot(true), Vec::new(), Vec::new());
+    for study in snapshot.studies_of(service) {
+        match snapshot.size_service(study) {
+            Some(sizing) => sizings.push(sizing),
+            None => unchanged.push(study),
+        }
+    }
+    unchanged.extend(sizings.iter().map(|sizing| &sizing.after));
+    render(&sizings, Results::with(&snapshot, service, unchanged))
 }

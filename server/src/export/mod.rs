@@ -8,6 +8,8 @@ pub mod findings_text;
 pub mod graph;
 mod json;
 mod located;
+pub mod report;
+pub mod services;
 mod table;
 pub mod trace;
 pub mod view;

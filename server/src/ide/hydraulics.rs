@@ -5,7 +5,7 @@ use crate::analysis::Status;
 use crate::analysis::water::{Effect, Passage, Pipe, Tables, Terminal, Water};
 use crate::base::words;
 use crate::model::{Known, Metres, Origin};
-use crate::network::Element;
+use crate::network::{Element, Medium};
 use crate::step::EntityId;
 use crate::workspace::Snapshot;
 
@@ -15,7 +15,12 @@ const MOST_WAYS: usize = 4;
 pub fn describe(page: &mut Page, snapshot: &Snapshot, id: EntityId) {
     let Some(element) = snapshot.parts.elements.get(id) else { return };
     let tables = &snapshot.settings.water;
-    let Some(water) = snapshot.water_around(id) else { return without_flow(page, tables, element, None) };
+    let is_in_other_service = super::services::describe(page, snapshot, id);
+    let Some(water) = snapshot.water_around(id) else {
+        return if !is_in_other_service {
+            without_flow(page, tables, element, None)
+        };
+    };
     let passages: Vec<&Passage> =
         water.passages.iter().filter(|passage| passage.element.id == id).take(MOST_WAYS).collect();
     of_source(page, water, tables, id);
@@ -23,6 +28,7 @@ pub fn describe(page: &mut Page, snapshot: &Snapshot, id: EntityId) {
         (Some(terminal), _) => of_terminal(page, water, tables, terminal),
         (None, Some(first)) if first.leaves_tank() => {}
         (None, Some(_)) => of_passages(page, tables, &passages),
+        (None, None) if is_in_other_service => {}
         (None, None) => without_flow(page, tables, element, Some(water)),
     }
 }
@@ -96,10 +102,9 @@ fn of_source(page: &mut Page, water: &Water, tables: &Tables, id: EntityId) {
         .terminals
         .iter()
         .filter(|terminal| terminal.supply.as_ref().is_some_and(|supply| supply.source.element.id == id));
-    let with = |status| fed.clone().filter(|terminal| terminal.status == status).count();
-    let (count, pass, fail, unknown) =
-        (words::count(fed.clone().count(), "terminal"), with(Status::Pass), with(Status::Fail), with(Status::Unknown));
-    page.paragraph(format!("**Feeds {count}**: {pass} pass, {fail} fail, {unknown} unknown"));
+    let (count, tally) =
+        (words::count(fed.clone().count(), "terminal"), Status::tally(fed.map(|terminal| terminal.status)));
+    page.paragraph(format!("**Feeds {count}**: {tally}"));
     page.paragraph(match source.level {
         Ok(level) => format!("The water stands at {} ({}).", level.value, level.origin),
         Err(unknown) => format!("The water level is unknown: {unknown}."),
@@ -179,7 +184,7 @@ fn without_flow(page: &mut Page, tables: &Tables, element: &Element, water: Opti
         Vec::from_iter(length.map(|length| format!("Length: {length:.3} ({})", Origin::Geometry("between its ports"))));
     let closer = water.and_then(|water| water.closers.iter().find(|closer| closer.elements.contains(&element.id)));
     if let Some(pipe) =
-        tables.pipe(element).filter(|_| element.ports.iter().any(|port| element.medium_at(port).is_some()))
+        tables.pipe(element).filter(|_| element.ports.iter().any(|port| element.medium_at(port) == Some(Medium::Water)))
     {
         lines.extend(size(tables, pipe));
         lines.extend(

@@ -1,5 +1,6 @@
 //! A line above a terminal with its head, and one above each network with its size and state.
 
+use crate::analysis::services::Study;
 use crate::analysis::water::{Terminal, Water};
 use crate::analysis::{PressureUnit, Status};
 use crate::base::words;
@@ -48,7 +49,10 @@ pub fn lenses(snapshot: &Snapshot) -> Vec<Lens> {
     let summaries = networks.into_iter().take(MOST_NETWORKS).map(|(network, tally)| {
         let water = snapshot.water_around(network.0);
         let tank = water.and_then(|water| water.terminals.iter().find_map(Terminal::real_supply));
-        (tank.map_or(network.0, |supply| supply.source.element.id), summary(&tally, water))
+        (
+            tank.map_or(network.0, |supply| supply.source.element.id),
+            summary(&tally, water, snapshot.studies_around(network.0)),
+        )
     });
 
     // A terminal that no source reaches has no head to show, and its network has a finding.
@@ -60,26 +64,39 @@ pub fn lenses(snapshot: &Snapshot) -> Vec<Lens> {
         .take(MOST_TERMINALS)
         .map(|terminal| (terminal.element.id, head(terminal, snapshot.settings.water.unit)));
 
+    let studies = snapshot.studies.values().flat_map(|studies| studies.iter());
+    let others = studies.flat_map(|study| study.terminals.iter().map(move |terminal| (study, terminal)));
+    let mut others: Vec<_> = others.filter(|(study, terminal)| study.source_of(terminal).is_some()).collect();
+    others.sort_by_key(|(_, terminal)| terminal.status);
+    let verdicts =
+        others.into_iter().take(MOST_TERMINALS).map(|(study, terminal)| (terminal.element.id, study.verdict(terminal)));
+
     let place = |(id, title)| Some(Lens { id, range: Place::Head(id).range(&snapshot.model)?, title });
-    let mut lenses: Vec<Lens> = summaries.chain(heads).filter_map(place).collect();
+    let mut lenses: Vec<Lens> = summaries.chain(heads).chain(verdicts).filter_map(place).collect();
     lenses.sort_by_key(|lens| lens.range.start);
     lenses
 }
 
-fn summary(tally: &Tally, water: Option<&Water>) -> String {
+fn summary(tally: &Tally, water: Option<&Water>, studies: &[Study]) -> String {
     let mut parts = vec![format!("Network of {} elements", tally.elements)];
     parts.extend((tally.open_ports > 0).then(|| words::count(tally.open_ports, "open port")));
     parts.extend((tally.inferred_ends > 0).then(|| words::count(tally.inferred_ends / 2, "inferred link")));
-    if let Some(water) = water {
-        let verdicts = [(Status::Pass, "pass"), (Status::Fail, "fail"), (Status::Unknown, "unknown")];
-        let counts = verdicts.into_iter().filter_map(|(status, word)| {
-            let count = water.terminals.iter().filter(|terminal| terminal.status == status).count();
-            (count > 0).then(|| format!("{count} {word}"))
-        });
-        let terminals = words::count(water.terminals.len(), "water terminal");
-        parts.push(format!("{terminals}: {}", counts.collect::<Vec<_>>().join(", ")));
+    parts.extend(
+        water.and_then(|water| verdicts(water.terminals.iter().map(|own| own.status).collect(), "water terminal")),
+    );
+    for study in studies {
+        parts.extend(verdicts(study.terminals.iter().map(|own| own.status).collect(), study.layout().terminal));
     }
     parts.join(" · ")
+}
+
+fn verdicts(statuses: Vec<Status>, noun: &str) -> Option<String> {
+    let counts = [Status::Pass, Status::Fail, Status::Unknown].into_iter().filter_map(|status| {
+        let count = statuses.iter().filter(|&&own| own == status).count();
+        (count > 0).then(|| format!("{count} {}", status.name()))
+    });
+    (!statuses.is_empty())
+        .then(|| format!("{}: {}", words::count(statuses.len(), noun), counts.collect::<Vec<_>>().join(", ")))
 }
 
 fn head(terminal: &Terminal, unit: PressureUnit) -> String {

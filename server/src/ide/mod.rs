@@ -16,6 +16,7 @@ mod outline;
 mod references;
 mod rename;
 mod search;
+mod services;
 mod skeleton;
 mod symbol;
 mod target;

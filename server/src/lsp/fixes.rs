@@ -6,6 +6,7 @@ use super::diagnostics::MOST_PER_RULE;
 use crate::analysis::PressureUnit;
 use crate::base::words;
 use crate::model::rewrite::TextEdit as Edit;
+use crate::network::Service;
 use crate::rules::Finding;
 use crate::step::ColumnUnit;
 use crate::workspace::{Document, Shown};
@@ -72,7 +73,7 @@ impl Request<'_> {
             let for_diagnostic = |action: CodeAction| CodeAction { diagnostics: Some(diagnostics.clone()), ..action };
             acceptances.extend(self.acceptance(shown).map(for_diagnostic));
             if !codes.contains(&code)
-                && let Some(remedy) = self.water_remedy(&shown.finding)
+                && let Some(remedy) = self.water_remedy(&shown.finding).or_else(|| self.service_remedy(&shown.finding))
             {
                 codes.push(code);
                 own.push(for_diagnostic(remedy));
@@ -116,6 +117,19 @@ impl Request<'_> {
             }
             _ => None,
         }
+    }
+
+    fn service_remedy(&self, finding: &Finding) -> Option<CodeAction> {
+        let (service, noun) = match finding.rule.code {
+            "low-fan-pressure" | "high-velocity" => (Service::Air, "duct"),
+            "voltage-drop" => (Service::Power, "conductor"),
+            _ => return None,
+        };
+        let snapshot = self.document.snapshot(true);
+        let study = snapshot.studies_around(finding.place.entity()?).iter().find(|study| study.service == service)?;
+        let changes = snapshot.size_service(Some(study).filter(|study| study.steps.len() <= MOST_SIZED)?)?.changes;
+        let title = format!("Enlarge {} of this network", words::count(changes.len(), noun));
+        self.action(title, snapshot.resize_service(service, changes.iter()).ok()?)
     }
 
     /// From a safe fix, only the safe ones.

@@ -20,7 +20,29 @@ pub enum Quantity {
     Length,
     Pressure,
     Flow,
+    MassFlow,
+    Area,
+    Current,
+    Voltage,
+    Power,
     Number,
+}
+
+impl Quantity {
+    /// How its measure types end, and its UnitType.
+    fn names(self) -> Option<(&'static str, &'static str)> {
+        Some(match self {
+            Quantity::Length => ("LENGTHMEASURE", "LENGTHUNIT"),
+            Quantity::Pressure => ("PRESSUREMEASURE", "PRESSUREUNIT"),
+            Quantity::Flow => ("VOLUMETRICFLOWRATEMEASURE", "VOLUMETRICFLOWRATEUNIT"),
+            Quantity::MassFlow => ("MASSFLOWRATEMEASURE", "MASSFLOWRATEUNIT"),
+            Quantity::Area => ("AREAMEASURE", "AREAUNIT"),
+            Quantity::Current => ("ELECTRICCURRENTMEASURE", "ELECTRICCURRENTUNIT"),
+            Quantity::Voltage => ("ELECTRICVOLTAGEMEASURE", "ELECTRICVOLTAGEUNIT"),
+            Quantity::Power => ("POWERMEASURE", "POWERUNIT"),
+            Quantity::Number => return None,
+        })
+    }
 }
 
 impl Reader<'_> {
@@ -64,8 +86,8 @@ impl Reader<'_> {
 
     /// The first property of each name, with the place of that name.
     fn named_in(&self, set: &Instance, Wanted(names): &Wanted) -> Vec<(usize, EntityId)> {
-        let properties =
-            set.get("HasProperties").items().into_iter().flatten().filter_map(|item| self.follow(item).ok());
+        let members = if set.is("IfcElementQuantity") { "Quantities" } else { "HasProperties" };
+        let properties = set.get(members).items().into_iter().flatten().filter_map(|item| self.follow(item).ok());
         let place = |property: &Instance| {
             let written = property.get("Name");
             let decoded = written.source().contains('\\').then(|| written.text()).flatten();
@@ -120,22 +142,30 @@ impl Reader<'_> {
             .filter(|&measure| measure > 0.0))
     }
 
+    pub fn floor_area(&self, _space: &Instance) -> Option<super::Sourced<f64>> {
+        None
+    }
+
+    /// How many SI units the project's unit of a quantity is.
+    pub fn project_factor(&self, quantity: Quantity) -> Known<f64> {
+        match quantity.names() {
+            _ if quantity == Quantity::Length => self.units.metres_per_unit,
+            Some((_, unit_type)) => Ok(self.project_unit(unit_type)?.unwrap_or(1.0)),
+            None => Ok(1.0),
+        }
+    }
+
     /// How many SI units one of the value's is. `None` if it is no measure of the quantity.
     pub(super) fn factor_of(&self, property: &Instance, value: Value, quantity: Quantity) -> Known<Option<f64>> {
-        let (measure, unit_type) = match quantity {
-            Quantity::Length => ("LENGTHMEASURE", "LENGTHUNIT"),
-            Quantity::Pressure => ("PRESSUREMEASURE", "PRESSUREUNIT"),
-            Quantity::Flow => ("VOLUMETRICFLOWRATEMEASURE", "VOLUMETRICFLOWRATEUNIT"),
-            Quantity::Number => return Ok(Some(1.0)),
-        };
+        let Some((measure, unit_type)) = quantity.names() else { return Ok(Some(1.0)) };
+        let is_measure = value.type_name().is_some_and(|name| name.to_ascii_uppercase().ends_with(measure))
+            || property.is("IfcPhysicalSimpleQuantity");
         match self.follow_optional(property.get("Unit"))? {
             Some(unit) if unit.get("UnitType").enumeration()? == Some(unit_type) => {
                 self.unit_factor(&unit, 0).map(Some)
             }
-            None if !value.type_name().is_some_and(|name| name.to_ascii_uppercase().ends_with(measure)) => Ok(None),
-            None if quantity == Quantity::Length => self.units.metres_per_unit.map(Some),
-            None => Ok(self.project_unit(unit_type)?.or(Some(1.0))),
-            Some(_) => Ok(None),
+            None if is_measure => self.project_factor(quantity).map(Some),
+            _ => Ok(None),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! An element of a network, with the attributes that rules and analyses need.
 
-use super::medium::{self, Medium};
+use super::medium::{self, Medium, Side};
+use super::stated::Stated;
 use super::{Direction, Family, PipeSize, Port, Rating, Section, Vocabulary, structure};
 use crate::base::words;
 use crate::model::{Cause, CentreLine, Instance, Known, Metres, Predefined, Reader, Typing, Unknown};
@@ -20,7 +21,7 @@ pub struct Element {
     pub is_drawn: bool,
     /// Only for a pipe.
     pub size: Option<Box<Known<PipeSize>>>,
-    /// Only for a pipe that is curved or flexible, or lacks a port.
+    /// Only for a segment that is curved or flexible, or lacks a port.
     pub centre_line: Option<Box<CentreLine>>,
     pub rating: Option<Box<Known<Rating>>>,
     /// The elevation of the lowest point of its body; only for a tank.
@@ -44,6 +45,9 @@ pub struct Element {
     pub hidden_ports: Option<Unknown>,
     /// Only for a segment.
     pub section: Option<Section>,
+    /// By the names of its systems; only in a heating or cooling circuit.
+    pub side: Option<Side>,
+    pub stated: Stated,
 }
 
 pub type Ports = smallvec::SmallVec<[Arc<Port>; 3]>;
@@ -105,7 +109,8 @@ impl Element {
         let systems = medium::systems(reader, id);
         let text = |attribute| instance?.get(attribute).text();
         let medium = Medium::of_class(kind).or_else(|| Medium::of_systems(&systems));
-        let may_hold_water = medium.is_none_or(|medium| medium == Medium::Water);
+        let may_hold_water =
+            medium.is_none_or(|medium| matches!(medium, Medium::Water | Medium::Heating | Medium::Drainage));
         let segment = instance.filter(|_| role == Role::Segment);
         let wet = instance.filter(|_| may_hold_water && !role.is_structural());
         let family = wet.and_then(|instance| vocabulary.family(reader, instance));
@@ -123,17 +128,16 @@ impl Element {
         let rating = device.and_then(|device| {
             Rating::read(reader, vocabulary, device, is_pump(kind), is_typed("PRESSUREREDUCING")).transpose()
         });
-        Some(Element {
+        let mut element = Element {
             section: segment.and_then(|segment| Section::read(reader, segment, size.as_deref(), &ports)),
             size,
             centre_line: segment
-                .and(wet)
                 .filter(|pipe| !is_plain(pipe))
                 .and_then(|pipe| reader.centre_line(pipe).ok().map(Box::new)),
             rating: rating.map(Box::new),
             family,
             bottom: instance
-                .filter(|_| kind == "IfcTank" && may_hold_water)
+                .filter(|_| kind == "IfcTank" && medium.is_none_or(|medium| medium == Medium::Water))
                 .map(|tank| Box::new(reader.extent(tank).map(|extent| Metres(extent.min.z)))),
             is_drawn: instance.is_some_and(|instance| instance.get("Representation").reference().is_ok()),
             hidden_ports,
@@ -150,7 +154,13 @@ impl Element {
             in_system: !systems.is_empty(),
             connected_ports: ports.iter().filter(|port| !port.is_open()).count(),
             ports,
-        })
+            side: (medium == Some(Medium::Heating)).then(|| Side::of_systems(&systems)).flatten(),
+            stated: Stated::default(),
+        };
+        if let Some(instance) = instance.filter(|_| !role.is_structural()) {
+            element.stated = Stated::read(reader, &vocabulary.glossary, instance, &element);
+        }
+        Some(element)
     }
 
     pub(super) fn with_ports(&self, ports: Ports) -> Element {
@@ -237,6 +247,9 @@ impl Element {
             ("IfcPipeFitting" | "IfcDuctFitting", Some("JUNCTION")) => "tee",
             ("IfcPipeSegment", _) => "pipe",
             ("IfcDuctSegment", _) => "duct",
+            ("IfcCableSegment", _) => "cable",
+            ("IfcElectricDistributionBoard" | "IfcDistributionBoard" | "IfcElectricDistributionPoint", _) => "board",
+            ("IfcDistributionChamberElement", _) => "chamber",
             _ if self.role == Role::Support => "support",
             _ if self.is_tap() => "tap",
             _ if self.role == Role::Proxy => "proxy",

@@ -28,6 +28,8 @@ struct Node {
     /// The element's, since following the pointer costs more than all else in a walk over a large network.
     role: Role,
     is_cap: bool,
+    /// A bit for each medium that it or one of its ports is said to carry.
+    media: u8,
     network: Option<NetworkId>,
     /// Damage that may hide what the element is or what it is linked to.
     doubt: Option<Box<Unknown>>,
@@ -119,6 +121,8 @@ impl PortGraph {
             id: element.id,
             role: element.role,
             is_cap: element.role == Role::Fitting && element.ports.len() == 1 && element.ports[0].towards.is_none(),
+            media: (element.ports.iter().map(|port| element.medium_at(port)).chain([element.medium]).flatten())
+                .fold(0, |media, medium| media | 1 << medium as u8),
             network: None,
             doubt: doubt.map(Box::new),
             place: 0,
@@ -195,6 +199,11 @@ impl<'a> Network<'a> {
     /// The places of the fittings that have one port.
     pub fn caps(&self) -> impl Iterator<Item = usize> {
         (0..self.size()).filter(|&place| self.graph.graph[self.members[place]].is_cap)
+    }
+
+    /// The places of the elements that are said to carry a medium.
+    pub fn carrying(&self, medium: Medium) -> impl Iterator<Item = usize> {
+        (0..self.size()).filter(move |&place| self.graph.graph[self.members[place]].media & 1 << medium as u8 != 0)
     }
 
     pub fn role(&self, place: usize) -> Role {

@@ -26,11 +26,22 @@ pub enum Conduit {
     CableCarrier,
 }
 
+/// Which way the flow goes, seen from the plant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Side {
+    Supply,
+    Return,
+    /// Of an element that is in a system of each.
+    Both,
+}
+
 /// The ids of distribution systems.
 pub type Systems = smallvec::SmallVec<[EntityId; 2]>;
 
 #[derive(Deserialize)]
 struct Table {
+    sides: std::collections::BTreeMap<Side, Vec<String>>,
     media: Vec<Entry>,
 }
 
@@ -59,6 +70,23 @@ impl Conduit {
 
     pub fn of_class(class: &str) -> Option<Conduit> {
         Conduit::NAMES.iter().find(|(_, _, start)| class.starts_with(start)).map(|named| named.0)
+    }
+}
+
+impl Side {
+    pub(super) fn of_systems(systems: &[Arc<Instance>]) -> Option<Side> {
+        let of_name = |name: String| {
+            let name = name.to_lowercase();
+            let is_in = |listed: &String| {
+                name.split(|c: char| !c.is_alphabetic())
+                    .any(|word| word == listed || listed.len() > 4 && word.contains(listed.as_str()))
+            };
+            TABLE.sides.iter().rev().find(|(_, words)| words.iter().any(is_in)).map(|(side, _)| *side)
+        };
+        let of_system = |system: &Arc<Instance>| {
+            ["ObjectType", "Name"].into_iter().find_map(|attribute| of_name(system.get(attribute).text()?))
+        };
+        systems.iter().filter_map(of_system).reduce(|a, b| if a == b { a } else { Side::Both })
     }
 }
 

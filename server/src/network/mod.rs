@@ -3,22 +3,26 @@
 mod element;
 mod graph;
 mod inference;
+mod input;
 mod link;
 mod medium;
 mod port;
 mod rating;
 mod size;
+mod stated;
 mod structure;
 mod vocabulary;
 
 pub use element::{Element, Role};
 pub use graph::{Hop, Network, NetworkId, PortGraph};
 pub use inference::{Inference, Scope, Shape};
+pub use input::{Input, Service};
 pub use link::{Basis, Confidence, Evidence, Joint, Link, PortKey};
-pub use medium::{Conduit, Medium};
+pub use medium::{Conduit, Medium, Side};
 pub use port::{Direction, Port};
-pub use rating::{GALLON_A_MINUTE, Rating};
+pub use rating::{GALLON_A_MINUTE, PSI, Rating};
 pub use size::{PipeSize, Section};
+pub use stated::{BareNumbers, Glossary, LOOKS_LIKE_FEET};
 pub use vocabulary::{Family, Term, Vocabulary};
 
 use crate::base::SharedMap;

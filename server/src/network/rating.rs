@@ -19,7 +19,8 @@ pub enum Rating {
 }
 
 const BAR: f64 = 1e5;
-const PSI: f64 = 6894.757;
+/// In pascals.
+pub const PSI: f64 = 6894.757;
 /// In m³/s.
 pub const GALLON_A_MINUTE: f64 = 6.309_02e-5;
 

@@ -10,6 +10,7 @@ pub struct Vocabulary {
     ratings: Terms,
     /// By a part of the name, in lower case, the longest first.
     families: Vec<(String, Arc<Family>)>,
+    pub glossary: super::Glossary,
 }
 
 /// What a property states.
@@ -85,7 +86,7 @@ impl Vocabulary {
         let mut families: Vec<_> =
             families.into_iter().map(|(name, family)| (name.to_lowercase(), Arc::new(family))).collect();
         families.sort_by_key(|(name, _)| std::cmp::Reverse(name.len()));
-        Vocabulary { sizes: terms(true), ratings: terms(false), families }
+        Vocabulary { sizes: terms(true), ratings: terms(false), families, glossary: Default::default() }
     }
 
     pub fn sizes<'a>(&'a self, reader: &'a Reader, pipe: &Instance) -> Statements<'a> {
@@ -151,7 +152,7 @@ impl Statements<'_> {
         let factor = match quantity {
             Quantity::Length | Quantity::Flow => 1e-3,
             Quantity::Pressure => 1e3,
-            Quantity::Number => 1.0,
+            _ => 1.0,
         };
         Ok(bare.filter(|&number| number > 0.0 && standard.is_none()).map(|number| origin.of(number * factor)))
     }

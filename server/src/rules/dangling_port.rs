@@ -86,6 +86,9 @@ fn grade(case: &PortCase, owner: &Element) -> (Severity, &'static str, &'static 
         _ if case.is_main && !faces_break() => {
             (Severity::Hint, what, "that is expected, since the settings have a main arrive here")
         }
+        _ if case.is_source && owner.is_connected() => {
+            (Severity::Hint, what, "that is expected, since the settings have the service leave the model here")
+        }
         _ if is_drain && !case.context.has_drainage => {
             (Severity::Hint, "the drain", "that is expected, since no drainage is modelled")
         }

@@ -1,5 +1,6 @@
 use super::{Check, Place, Report, Rule, Severity, WaterCase};
-use crate::analysis::water::{Gap, UNSET_REDUCER};
+use crate::analysis::Gap;
+use crate::analysis::water::UNSET_REDUCER;
 use crate::base::words;
 
 pub static RULE: Rule = Rule {

@@ -1,19 +1,21 @@
-use super::{Check, Place, Report, Rule, Severity, WaterCase};
+use super::breaches::MOST_RELATED;
+use super::{Check, Place, Report, Rule, ServiceCase, Severity, WaterCase};
+use crate::analysis::services::Fault;
 use crate::base::words;
 
 pub static RULE: Rule = Rule {
     code: "high-velocity",
-    summary: "Water runs too fast in a pipe.",
+    summary: "Water or air runs too fast.",
     explanation: "\
-At the peak flow, the velocity is above the standard's limit (3 m/s in NBR 5626), which causes noise, erosion and \
-water hammer. There is one warning for each network, on its fastest pipe, and the terminals' status does not change.
+At the peak flow, the velocity is above the limit: for water the standard's (3 m/s in NBR 5626), and for air 8 m/s. That \
+causes noise, and in a pipe erosion and water hammer. There is one warning for each network, on its fastest pipe or duct, \
+and the terminals' status does not change.
 
-**Mend it** with a larger pipe. `water.most_velocity_m_s` sets another limit.",
-    checks: &[Check::Water(check)],
+**Mend it** with a larger pipe or duct; `ifc-plumb size air` finds the ducts. `water.most_velocity_m_s` and \
+`air.most_velocity_m_s` set other limits.",
+    checks: &[Check::Water(check), Check::Service(check_ducts)],
     needs_whole_file: true,
 };
-
-const MOST_RELATED: usize = 10;
 
 fn check(&WaterCase { water, tables, .. }: &WaterCase, report: &mut Report) {
     // In a ring that is not solved, the flow is not known.
@@ -39,4 +41,22 @@ fn check(&WaterCase { water, tables, .. }: &WaterCase, report: &mut Report) {
     {
         finding.relate(passage.element.id, format!("{speed:.2} m/s in {}", passage.element.short_label()));
     }
+}
+
+fn check_ducts(case: &ServiceCase, report: &mut Report) {
+    let findings = case.report_segments(
+        report,
+        (Fault::TooFast, Severity::Warning),
+        |breach| breach.value,
+        |duct, breach| {
+            let (label, size, limit) = (duct.element.label(), duct.size_and_flow(), breach.limit);
+            format!(
+                "air runs at {:.2} m/s in {label} ({size}), and may run at {} m/s ({})",
+                breach.value,
+                limit.value,
+                limit.origin.authority()
+            )
+        },
+    );
+    findings.iter_mut().for_each(|finding| _ = finding.note("enlarge the duct"));
 }

@@ -1,6 +1,7 @@
 //! One file a rule: its code, its explanation, its check, its fix and its tests.
 //! To add a rule, add its file, and name it in the modules and in [`RULES`] below.
 
+mod breaches;
 mod case;
 mod finding;
 mod implied;
@@ -11,6 +12,9 @@ mod attribute_type;
 mod dangling_port;
 mod dead_leg;
 mod deprecated;
+mod drain_fall;
+mod drain_narrows;
+mod drain_over_capacity;
 mod duplicate_connection;
 mod duplicate_global_id;
 mod duplicate_id;
@@ -23,13 +27,18 @@ mod invalid_enum;
 mod invalid_global_id;
 mod inverse_count;
 mod island;
+mod low_fan_pressure;
 mod low_pipe_pressure;
 mod low_pressure;
+mod low_pump_pressure;
 mod missed_connection;
 mod missing_attribute;
+mod missing_input;
 mod missing_ports;
 mod missing_predefined_type;
 mod network_loop;
+mod no_outfall;
+mod no_return;
 mod no_source;
 mod orphan_port;
 mod overconnected_port;
@@ -48,10 +57,12 @@ mod unplaced_port;
 mod unresolved_reference;
 mod unsupplied_terminal;
 mod unsupported_member;
+mod unvented_stack;
+mod voltage_drop;
 
 pub use case::{
     Check, Context, ElementCase, FileCase, FixCase, InstanceCase, LinkCase, NetworkCase, PortCase, Portless,
-    StatementCase, WaterCase,
+    ServiceCase, StatementCase, WaterCase,
 };
 pub use finding::{Finding, Fix, Place, Related, Report, Severity};
 
@@ -94,6 +105,16 @@ pub static RULES: &[&Rule] = &[
     &unknown_pressure::RULE,
     &unsupplied_terminal::RULE,
     &no_source::RULE,
+    &low_fan_pressure::RULE,
+    &low_pump_pressure::RULE,
+    &no_return::RULE,
+    &drain_over_capacity::RULE,
+    &drain_fall::RULE,
+    &drain_narrows::RULE,
+    &no_outfall::RULE,
+    &unvented_stack::RULE,
+    &voltage_drop::RULE,
+    &missing_input::RULE,
     &syntax::RULE,
     &string_encoding::RULE,
     &header::RULE,

@@ -1,6 +1,7 @@
 use super::{Check, Place, Report, Rule, Severity, WaterCase};
+use crate::analysis::Gap;
 use crate::analysis::Status;
-use crate::analysis::water::{Gap, Terminal, Water};
+use crate::analysis::water::{Terminal, Water};
 use crate::base::words;
 use crate::model::Cause;
 use rustc_hash::FxHashMap;
@@ -85,12 +86,8 @@ fn blockers(water: &Water, unknown: &[(usize, &Terminal)]) -> Vec<Blocker> {
 }
 
 fn describe(case: &WaterCase, group: &[Blocker], affected: Vec<&Terminal>, report: &mut Report) {
-    let Gap { element, reason } = group[0].0;
-    let label = case.parts.elements.get(element).map_or(element.to_string(), |element| element.label());
-    let why = match reason.to_string().strip_prefix(&format!("{element} ")) {
-        Some(predicate) => format!("{label} {predicate}"),
-        None => format!("in {label}, {reason}"),
-    };
+    let element = group[0].0.element;
+    let why = group[0].0.sentence(&case.parts.elements.get(element).map_or(element.to_string(), |found| found.label()));
     let finding = report.add(
         Severity::Warning,
         Place::Head(element),

@@ -1,7 +1,7 @@
 //! Counts kept as elements come and go, so that a fact about the whole model costs an edit nothing.
 
-use crate::analysis::water::Tables;
-use crate::network::{Basis, Element, Medium, Role, Scope};
+use super::Settings;
+use crate::network::{Basis, Element, Medium, Role, Scope, Service};
 use crate::rules::{Context, Portless};
 
 #[derive(Default)]
@@ -9,14 +9,15 @@ pub struct Census {
     pub portless: Portless,
     drains: usize,
     water_sources: usize,
+    outfalls: usize,
     served: usize,
     supports: usize,
 }
 
 impl Census {
-    pub fn replace(&mut self, old: Option<&Element>, new: Option<&Element>, tables: &Tables) {
+    pub fn replace(&mut self, old: Option<&Element>, new: Option<&Element>, settings: &Settings) {
         for (element, step) in [(old, -1), (new, 1)] {
-            element.into_iter().for_each(|element| self.count(element, step, tables));
+            element.into_iter().for_each(|element| self.count(element, step, settings));
         }
     }
 
@@ -29,18 +30,20 @@ impl Census {
         Context {
             has_drainage: self.drains > 0,
             has_water_source: self.water_sources > 0,
+            has_declared_outfall: self.outfalls > 0,
             has_served_network: self.served > 0,
             has_support: self.supports > 0,
             scope: self.scope(),
         }
     }
 
-    fn count(&mut self, element: &Element, step: isize, tables: &Tables) {
+    fn count(&mut self, element: &Element, step: isize, settings: &Settings) {
         let add = |count: &mut usize, amount: usize| *count = count.wrapping_add_signed(step * amount as isize);
         let drains = element.role == Role::Segment
             && element.ports.iter().any(|port| element.medium_at(port) == Some(Medium::Drainage));
         add(&mut self.drains, drains.into());
-        add(&mut self.water_sources, tables.is_source(element).into());
+        add(&mut self.water_sources, settings.water.is_source(element).into());
+        add(&mut self.outfalls, settings.services.inputs(Service::Drainage).is_declared_source(element).into());
         add(
             &mut self.served,
             (matches!(element.role, Role::Terminal | Role::Equipment) && element.is_connected()).into(),

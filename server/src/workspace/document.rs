@@ -3,10 +3,12 @@
 use super::findings::{Findings, Shown};
 use super::refresh::Derived;
 use super::{Movement, Settings};
-use crate::analysis::water::{Circumstances, Water};
+use crate::analysis::Circumstances;
+use crate::analysis::services::Study;
+use crate::analysis::water::Water;
 use crate::base::SharedMap;
 use crate::model::{Changes, Model};
-use crate::network::{NetworkId, Parts};
+use crate::network::{NetworkId, Parts, Service};
 use crate::rules::Finding;
 use crate::step::input::Input;
 use crate::step::{ColumnUnit, EntityId, Position, limits};
@@ -43,7 +45,8 @@ pub struct Snapshot {
     pub settings: Arc<Settings>,
     pub parts: Parts,
     pub water: SharedMap<NetworkId, Arc<Water>>,
-    /// False while `parts` and `water` are still those of an older text.
+    pub studies: SharedMap<NetworkId, Arc<[Study]>>,
+    /// False while `parts` and the analyses are still those of an older text.
     pub is_current: bool,
     pub circumstances: Circumstances,
 }
@@ -136,6 +139,7 @@ impl Document {
             settings: self.settings.clone(),
             parts: self.derived.parts.clone(),
             water: self.derived.water.clone(),
+            studies: self.derived.studies.clone(),
             is_current,
             circumstances: self.derived.circumstances(),
         }
@@ -173,6 +177,16 @@ impl Document {
                 _ = writeln!(text, "{} {:?} {:?} {:?}", passage.label(), passage.flow, passage.loss, passage.gap)
             });
         }
+        for study in self.derived.studies.values().flat_map(|studies| studies.iter()) {
+            study
+                .terminals
+                .iter()
+                .for_each(|own| _ = writeln!(text, "{} {:?} {:?}", own.element.id, own.status, own.figures));
+            study
+                .steps
+                .iter()
+                .for_each(|step| _ = writeln!(text, "{} {:?} {:?}", step.label(), step.figures, step.so_far));
+        }
         for Shown { finding, repeats, .. } in self.findings(usize::MAX) {
             let related: Vec<_> =
                 finding.related.iter().map(|related| (related.place.range(&self.model), &related.message)).collect();
@@ -197,6 +211,15 @@ impl Document {
 }
 
 impl Snapshot {
+    pub fn studies_of(&self, service: Service) -> impl Iterator<Item = &Study> {
+        self.studies.values().flat_map(|studies| studies.iter()).filter(move |study| study.service == service)
+    }
+
+    /// Those of the network that an element is in.
+    pub fn studies_around(&self, element: EntityId) -> &[Study] {
+        self.parts.network_of.get(element).and_then(|&network| self.studies.get(network)).map_or(&[], |studies| studies)
+    }
+
     /// The water analysis of the network that an element is in.
     pub fn water_around(&self, element: EntityId) -> Option<&Water> {
         self.water.get(*self.parts.network_of.get(element)?).map(Arc::as_ref)

@@ -11,6 +11,7 @@ mod live;
 mod lookup;
 mod movement;
 mod refresh;
+mod service_settings;
 mod settings;
 mod settings_edits;
 mod sizing;

@@ -1,16 +1,18 @@
 //! `ifc-plumb.toml`.
 
 use super::accepted::Accepted;
+use crate::analysis::services;
 use crate::analysis::water::Tables;
 use crate::analysis::water::overrides::{Invalid, Overrides, one_of};
 use crate::base::words;
 use crate::model::Metres;
 use crate::model::conformance::is_global_id;
-use crate::network::Vocabulary;
+use crate::network::{BareNumbers, Vocabulary};
 use crate::rules::{RULES, Severity};
 use crate::schema::{Schema, schema_from_express};
 use crate::step::input::Input;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use toml::Spanned;
@@ -22,6 +24,7 @@ pub struct Settings {
     /// By rule code. `None` turns the rule off.
     pub severities: BTreeMap<&'static str, Option<Severity>>,
     pub water: Tables,
+    pub services: services::Tables,
     pub vocabulary: Vocabulary,
     /// Used in place of the schema that a file names.
     pub schema: Option<&'static Schema>,
@@ -44,6 +47,12 @@ struct Written {
     accepted: BTreeMap<Spanned<String>, Vec<Spanned<String>>>,
     connections: Connections,
     water: Overrides,
+    bare_numbers: Option<BareNumbers>,
+    // `service_settings` reads these.
+    air: IgnoredAny,
+    heating: IgnoredAny,
+    drainage: IgnoredAny,
+    power: IgnoredAny,
 }
 
 #[derive(Default, Deserialize)]
@@ -69,6 +78,7 @@ impl Default for Settings {
             accepted: Accepted::default(),
             severities: BTreeMap::new(),
             water: Tables::default(),
+            services: services::Tables::new(Default::default(), &Tables::default()),
             vocabulary: Vocabulary::default(),
             schema: None,
         }
@@ -106,6 +116,9 @@ impl Settings {
             toml::from_str(text).map_err(|error| (error.span().unwrap_or_default(), error.message().to_string()))?;
         let mut settings =
             Settings { water: written.water.tables()?, vocabulary: written.water.vocabulary()?, ..Settings::default() };
+        settings.vocabulary.glossary.bare_numbers = written.bare_numbers;
+        let given = super::service_settings::read(text, &mut settings.vocabulary.glossary)?;
+        settings.services = services::Tables::new(given, &settings.water);
         for (code, level) in &written.rules {
             let severity = match level {
                 Level::Error => Some(Severity::Error),
@@ -172,6 +185,11 @@ mod tests {
         refuses("[water.weights]\nBATH = 1\nSHOWR = 1", "x.toml:3: `SHOWR` is not known here; did you mean `SHOWER`?");
         refuses("[water.bores_mm.pvc]\nlarge = 1", "x.toml:2: `large` is not an outer diameter");
         refuses("[water.bores_mm.pvc]\n25 = 26", "x.toml:2: a bore must be above zero and below");
+        refuses("[air]\nflow_ls = 1", "x.toml:2: `flow_ls` is not known here; did you mean `flow_l_s`?");
+        refuses("[power.elements.A]\n\nsection_mm2 = 0", "x.toml:3: expected a number from 0.01 to 5000");
+        refuses("[power]\nconductor = 'gold'", "x.toml:2: `gold` is not known here");
+        refuses("[drainage.fixtures]\nTub = -1", "x.toml:2: expected a number from 0");
+        refuses("\nheating = 1", "x.toml:2: expected a table");
         refuses("schema = 'absent.exp'", "x.toml:1: absent.exp: ");
     }
 }

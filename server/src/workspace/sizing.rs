@@ -1,11 +1,14 @@
-//! Sizes a snapshot's water networks, and turns the result into edits.
+//! Sizes a snapshot's networks, and turns the result into edits.
 
 use super::Snapshot;
+use crate::analysis::services::sizing::Change;
+use crate::analysis::services::{self, Study};
 use crate::analysis::water::Water;
 use crate::analysis::water::sizing::{self, Enlargement, Sizing};
-use crate::model::rewrite::{Resizing, Rewrite, TextEdit};
+use crate::model::rewrite::{Outline, Resizing, Restated, Rewrite, TextEdit, real};
 use crate::model::{Metres, Quantity, Reader, Units};
-use crate::network::Term;
+use crate::network::{Input, Section, Service, Term};
+use crate::step::EntityId;
 use std::sync::Arc;
 
 impl Snapshot {
@@ -24,13 +27,83 @@ impl Snapshot {
                 change.element.id
             ));
         }
+        self.rewritten(changes, |reader, change| self.resizing(reader, change).ok_or(change.element.id))
+    }
+
+    pub fn size_service(&self, study: &Study) -> Option<services::sizing::Sizing> {
+        services::sizing::size(&self.parts, study, &self.settings.services, self.circumstances)
+    }
+
+    pub fn resize_service<'a>(
+        &self,
+        service: Service,
+        changes: impl Iterator<Item = &'a Change> + Clone,
+    ) -> Result<Vec<TextEdit>, String> {
+        let inputs = self.settings.services.inputs(service);
+        let is_set =
+            |change: &&Change| change.sizes.iter().any(|size| inputs.declared(&change.element, size.0).is_some());
+        if let Some(change) = changes.clone().find(is_set) {
+            let (id, name) = (change.element.id, service.name());
+            return Err(format!(
+                "the size of {id} comes from {name}.elements, which would override a new one; nothing is changed"
+            ));
+        }
+        self.rewritten(changes, |reader, change| {
+            self.service_resizing(reader, service, change).ok_or(change.element.id)
+        })
+    }
+
+    fn rewritten<T>(
+        &self,
+        changes: impl Iterator<Item = T>,
+        resizing: impl Fn(&Reader, T) -> Result<Resizing, EntityId>,
+    ) -> Result<Vec<TextEdit>, String> {
         let (reader, mut rewrite) = (Reader::new(&self.model, Units::read(&self.model)), Rewrite::new(&self.model));
-        let sizes = changes
-            .map(|change| self.resizing(&reader, change).ok_or(change.element.id))
-            .collect::<Result<Vec<_>, _>>();
+        let sizes = changes.map(|change| resizing(&reader, change)).collect::<Result<Vec<_>, _>>();
         let done = sizes.and_then(|sizes| rewrite.resize(&reader, &sizes));
-        done.map_err(|id| format!("the size of {id} cannot be rewritten, since it has neither a round profile nor a size property; nothing is changed"))?;
+        done.map_err(|id| format!("the size of {id} cannot be rewritten, since neither a plain profile nor a size property holds it; nothing is changed"))?;
         Ok(rewrite.finish())
+    }
+
+    fn service_resizing(&self, reader: &Reader, service: Service, change: &Change) -> Option<Resizing> {
+        let (segment, sizes) = (&change.element, &change.sizes[..]);
+        let stated = self.settings.vocabulary.glossary.stated(reader, service, &*reader.get(segment.id)?, false);
+        let restated = |(input, property, given): (Input, _, crate::model::Sourced<f64>)| {
+            // A round duct's diameter may be stated as its width.
+            let is_it = |(own, [from, _]): &&(Input, [f64; 2])| {
+                (*own == input || *own == Input::Diameter && matches!(input, Input::Width | Input::Height))
+                    && (given.value / from - 1.0).abs() < 0.03
+            };
+            let (_, [_, to]) = sizes.iter().find(is_it).filter(|(_, [from, to])| from != to)?;
+            Some((property, Restated::Times(to / given.value)))
+        };
+        let properties: Vec<_> = stated.into_iter().filter_map(restated).collect();
+        let outline = match (segment.section.filter(|_| service == Service::Air), sizes) {
+            (Some(Section::Round(outer)), &[(_, [from, to])]) => {
+                Some(Outline::Round { outer: Metres::from_mm(to + outer.mm() - from), bore: Metres::from_mm(to) })
+            }
+            (Some(Section::Rectangular(_)), &[(_, width), (_, height)]) => {
+                Some(Outline::Rectangular([width, height].map(|side| side.map(Metres::from_mm))))
+            }
+            _ => None,
+        };
+        let new_property = match sizes {
+            _ if outline.is_some() || !properties.is_empty() => None,
+            [(Input::Section, [_, to])] => {
+                let area = real(to * 1e-6 / reader.project_factor(Quantity::Area).ok()?);
+                Some(("Pset_CableSegmentTypeConductorSegment", "CrossSectionalArea", format!("IFCAREAMEASURE({area})")))
+            }
+            [(_, [_, to])] => {
+                let length = real(to / 1000.0 / reader.project_factor(Quantity::Length).ok()?);
+                Some((
+                    "Pset_DuctSegmentTypeCommon",
+                    "NominalDiameterOrWidth",
+                    format!("IFCPOSITIVELENGTHMEASURE({length})"),
+                ))
+            }
+            _ => None,
+        };
+        Some(Resizing { segment: segment.id, outline, properties, new_property })
     }
 
     fn resizing(&self, reader: &Reader, Enlargement { element, from, to }: &Enlargement) -> Option<Resizing> {
@@ -48,8 +121,12 @@ impl Snapshot {
                 _ => None,
             }
         };
-        let properties =
-            stated.found.iter().filter_map(|property| Some((property.clone(), diameter(property)?))).collect();
-        Some(Resizing { pipe: element.id, outer: to.outer?.value, bore: to.bore.value, properties })
+        let properties = stated
+            .found
+            .iter()
+            .filter_map(|property| Some((property.clone(), Restated::Length(diameter(property)?))))
+            .collect();
+        let outline = Some(Outline::Round { outer: to.outer?.value, bore: to.bore.value });
+        Some(Resizing { segment: element.id, outline, properties, new_property: None })
     }
 }

@@ -1,7 +1,7 @@
 //! The head that a metre of straight pipe loses.
 
+use crate::analysis::darcy::{friction_factor, swamee_jain, velocity};
 use serde::Deserialize;
-use std::f64::consts::FRAC_PI_4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -29,8 +29,6 @@ pub struct Fluid {
 
 /// Hazen-Williams in SI units: J = k · (Q / C)^a / D^b.
 const HAZEN_WILLIAMS: [f64; 3] = [10.6668, 1.852, 4.871];
-/// The Reynolds numbers between which flow is neither laminar nor turbulent.
-const TRANSITION: [f64; 2] = [2000.0, 4000.0];
 
 impl Formula {
     pub fn name(self) -> &'static str {
@@ -46,7 +44,7 @@ impl Formula {
             Formula::HazenWilliams => power(HAZEN_WILLIAMS, flow / friction.hazen_williams),
             Formula::DarcyWeisbach => {
                 let reynolds = velocity(flow, bore) * bore / fluid.viscosity;
-                friction_factor(reynolds, friction.roughness_mm / 1000.0 / bore) / bore
+                friction_factor(reynolds, friction.roughness_mm / 1000.0 / bore, swamee_jain) / bore
                     * fluid.velocity_head(flow, bore)
             }
         }
@@ -63,24 +61,4 @@ impl Fluid {
     pub fn velocity_head(self, flow: f64, bore: f64) -> f64 {
         velocity(flow, bore).powi(2) / (2.0 * self.gravity)
     }
-}
-
-pub fn velocity(flow: f64, bore: f64) -> f64 {
-    flow / (FRAC_PI_4 * bore * bore)
-}
-
-/// Hagen-Poiseuille, then Swamee and Jain's form of Colebrook's, and between them Dunlop's cubic, which meets both smoothly.
-fn friction_factor(reynolds: f64, relative_roughness: f64) -> f64 {
-    let turbulent = |reynolds: f64| 0.25 / (relative_roughness / 3.7 + 5.74 / reynolds.powf(0.9)).log10().powi(2);
-    let [low, high] = TRANSITION;
-    if reynolds <= low {
-        return 64.0 / reynolds;
-    }
-    if reynolds >= high {
-        return turbulent(reynolds);
-    }
-    let (t, start, end) = ((reynolds - low) / (high - low), 64.0 / low, turbulent(high));
-    let [start_slope, end_slope] =
-        [-start / low, turbulent(high + 0.5) - turbulent(high - 0.5)].map(|slope| slope * (high - low));
-    start + t * t * (3.0 - 2.0 * t) * (end - start) + t * (1.0 - t) * ((1.0 - t) * start_slope - t * end_slope)
 }

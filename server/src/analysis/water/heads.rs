@@ -2,14 +2,15 @@
 
 use super::PARALLEL_FROM;
 use super::loss::Effect;
-use super::passages::crossing;
-use super::result::{Gap, Passage, Source, SourceKind, Supply, Terminal};
-use super::sources::{DrinkingWater, is_tank};
+use super::result::{Passage, Source, SourceKind, Supply, Terminal};
+use super::sources::{DrinkingWater, entry_port, is_tank};
 use super::stages::Stages;
+use crate::analysis::Gap;
 use crate::analysis::Status;
 use crate::analysis::supply::{Feed, Part, SupplyTree};
 use crate::base::parallel;
 use crate::model::{Known, Metres, Origin, Sourced};
+use crate::network::Port;
 use std::sync::Arc;
 
 /// What a path has come to by the end of one of its passages.
@@ -34,20 +35,20 @@ struct Arrival {
 impl DrinkingWater<'_> {
     /// One for each link that leaves a source, in the order of the tree.
     pub(super) fn sources(&self, tree: &SupplyTree) -> Vec<Arc<Source>> {
-        let fed = tree.visits.iter().enumerate().filter_map(|(index, visit)| Some((index, visit.feed.as_ref()?)));
-        fed.filter(|(_, feed)| tree.visits[feed.parent].feed.is_none())
-            .map(|(index, feed)| Arc::new(self.source(tree, index, feed)))
+        let fed = tree.visits.iter().filter_map(|visit| visit.feed.as_ref());
+        fed.filter(|feed| tree.visits[feed.parent].feed.is_none())
+            .map(|feed| Arc::new(self.source(tree, feed.parent, feed.outlet)))
             .collect()
     }
 
-    /// The source at the top of the tree, as seen from the visit at `index` just below it.
-    pub(super) fn source(&self, tree: &SupplyTree, index: usize, feed: &Feed) -> Source {
-        let element = tree.visits[feed.parent].element;
+    /// The source at a visit, as seen from one of its outlets.
+    pub(super) fn source<'a>(&self, tree: &SupplyTree<'a>, visit: usize, outlet: &'a Port) -> Source {
+        let element = tree.visits[visit].element;
         let Some(main) = self.mains.get(&element.id) else {
             return Source {
                 element: element.clone(),
                 kind: SourceKind::Tank,
-                level: self.tables.water_level(element, feed.outlet),
+                level: self.tables.water_level(element, outlet),
                 is_guessed: false,
             };
         };
@@ -55,7 +56,8 @@ impl DrinkingWater<'_> {
         Source {
             element: element.clone(),
             kind: main.pressure.map_or(SourceKind::Undeclared, |pressure| SourceKind::Main(pressure.value)),
-            level: crossing(tree, index, feed)
+            level: tree
+                .crossing_to(visit, outlet, entry_port)
                 .entry()
                 .map(|entry| pressure.origin.of(Metres(entry.z + pressure.value.0))),
             is_guessed: main.is_guessed,

@@ -1,10 +1,11 @@
 //! In a ring, flow can enter an element by any port. So the element is a hub, and each port a leg with its share of the loss.
 
-use super::loss::{BRANCH_FROM, Crossing, Effect};
+use super::loss::Effect;
 use super::pipe::Pipe;
 use super::sources::{is_one_way, is_tank};
 use super::tables::Tables;
 use crate::analysis::Flow;
+use crate::analysis::crossing::{BRANCH_FROM, Crossing};
 use crate::model::{Cause, Known, Metres, Origin, Sourced};
 use crate::network::{Direction, Element, Port, Role};
 use glam::DVec3;
@@ -57,7 +58,7 @@ impl Tables {
             before: Some(arms[from].beyond),
             inlet: Some(arms[from].port),
             outlet: arms[to].port,
-            after: arms[to].beyond,
+            after: Some(arms[to].beyond),
         };
         let is_circulator =
             element.is_pump() && element.predefined() == Some("CIRCULATOR") && self.rating(element)?.is_none();

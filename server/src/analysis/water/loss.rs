@@ -3,16 +3,10 @@
 use super::demand::is_flush_valve;
 use super::pipe::Pipe;
 use super::tables::{BUILT_IN, Tables};
-use crate::analysis::turn::{BEND_FROM, turn_between};
+use crate::analysis::crossing::Crossing;
 use crate::analysis::{Flow, PASCALS};
 use crate::model::{Cause, Known, Metres, Origin, Predefined, Sourced};
-use crate::network::{Element, Port, Rating, Role};
-use glam::DVec3;
-
-/// A bend that turns by more than this many degrees counts as 90°, otherwise as 45°.
-const RIGHT_ANGLE_FROM: f64 = 67.5;
-/// Flow that turns by more than this in a tee takes the branch.
-pub(super) const BRANCH_FROM: f64 = 45.0;
+use crate::network::{Element, Rating, Role};
 
 pub const UNSET_REDUCER: Cause =
     Cause::Other("has no DownstreamPressure: give it one, or its set_pressure_kpa in water.elements");
@@ -39,34 +33,6 @@ pub enum Effect {
     Step(Metres),
     /// The head after it is at most this.
     Limit(Metres),
-}
-
-/// The way through an element from one of its ports to another.
-#[derive(Clone, Copy)]
-pub struct Crossing<'a> {
-    pub element: &'a Element,
-    /// The element that the flow comes from, with its port. A street main has none.
-    pub before: Option<(&'a Element, &'a Port)>,
-    /// `None` where a main arrives at an end that has no port.
-    pub inlet: Option<&'a Port>,
-    pub outlet: &'a Port,
-    pub after: (&'a Element, &'a Port),
-}
-
-impl Crossing<'_> {
-    /// Where the flow enters.
-    pub fn entry(&self) -> Known<DVec3> {
-        let far_end = || {
-            let ([a, b], outlet) = (self.element.centre_line.as_ref()?.ends, self.outlet.position.ok()?);
-            Some(if a.distance(outlet) > b.distance(outlet) { a } else { b })
-        };
-        self.inlet.map_or_else(|| far_end().map_or(self.outlet.position, Ok), |inlet| inlet.position)
-    }
-
-    pub fn turn(&self) -> Known<f64> {
-        let inlet = self.inlet.ok_or(Cause::Lacks("port for the supply to enter by").of(self.element.id))?;
-        turn_between(self.element.id, self.before, [inlet, self.outlet], Some(self.after))
-    }
 }
 
 impl Way {
@@ -107,12 +73,14 @@ impl Tables {
     pub fn way(&self, crossing: &Crossing, pipe: Known<Pipe>) -> Known<Way> {
         let element = crossing.element;
         if element.role == Role::Segment {
-            return along(crossing);
+            return crossing.length().map(|length| Way::of(length.origin, Effect::Length(length.value)));
         }
         if let Some(rating) = self.rating(element)? {
             return Ok(rated(rating));
         }
-        if is_flush_valve(element) || element.is_tap() && crossing.after.0.role == Role::Terminal {
+        if is_flush_valve(element)
+            || element.is_tap() && crossing.after.is_some_and(|after| after.0.role == Role::Terminal)
+        {
             return Ok(Way::of(
                 Origin::Table("a tap counts in the head that its fixture needs"),
                 Effect::Step(Metres(0.0)),
@@ -120,7 +88,7 @@ impl Tables {
         }
         let (row, inferred) = table_row(crossing)?;
         let effect = match self.row_effect(row, pipe) {
-            Ok(None) if row == "TRANSITION" => self.transition(pipe?, crossing.after.0),
+            Ok(None) if row == "TRANSITION" => self.transition(pipe?, crossing.after.map(|after| after.0)),
             found => found?,
         };
         effect.map(|effect| Way { row: Some(row), effect, inferred }).ok_or(
@@ -157,8 +125,8 @@ impl Tables {
     }
 
     /// A sudden contraction or widening, in velocity heads of the pipe that enters.
-    fn transition(&self, before: Pipe, after: &Element) -> Option<Sourced<Effect>> {
-        let Some(after) = self.pipe(after) else {
+    fn transition(&self, before: Pipe, after: Option<&Element>) -> Option<Sourced<Effect>> {
+        let Some(after) = after.and_then(|after| self.pipe(after)) else {
             return Some(
                 Origin::Assumption("a reducer with no pipe after it counts as a coupling")
                     .of(Effect::Factor(*BUILT_IN.loss_factors.get("CONNECTOR")?)),
@@ -168,31 +136,6 @@ impl Tables {
         let heads = if ratio < 1.0 { 0.5 * (1.0 - ratio) / (ratio * ratio) } else { (1.0 - 1.0 / ratio).powi(2) };
         Some(Origin::Geometry("a sudden step between the two bores").of(Effect::Factor(heads)))
     }
-}
-
-fn along(crossing: &Crossing) -> Known<Way> {
-    let (pipe, exit) = (crossing.element, crossing.outlet.position?);
-    let straight = crossing.entry()?.distance(exit);
-    let is_end_to_end = |ends: [DVec3; 2]| ends[0].distance(ends[1]) - straight < 0.05;
-    let (origin, length) = match &pipe.centre_line {
-        Some(line) if line.length.0 > straight + 0.001 && is_end_to_end(line.ends) => {
-            (Origin::Geometry("along its centre line"), line.length.0)
-        }
-        None if crossing.inlet.is_none() => {
-            return Err(Cause::Lacks("second port or centre line to take its length from").of(pipe.id));
-        }
-        None if pipe.predefined() == Some("FLEXIBLESEGMENT") => {
-            (Origin::Assumption("a flexible pipe with no centre line runs straight between its ports"), straight)
-        }
-        _ if pipe.ports.len() > 2 => (
-            Origin::Assumption(
-                "a pipe with a branch in its side carries all its flow to each outlet, and the branch costs nothing",
-            ),
-            straight,
-        ),
-        _ => (Origin::Geometry("between its ports"), straight),
-    };
-    Ok(Way::of(origin, Effect::Length(Metres(length))))
 }
 
 fn rated(rating: Rating) -> Way {
@@ -213,23 +156,9 @@ fn table_row(crossing: &Crossing) -> Known<(&'static str, bool)> {
     let element = crossing.element;
     let predefined = &element.typing.as_ref().map_err(|unknown| *unknown)?.predefined;
     let unknown = |predicate| Err(Cause::Other(predicate).of(element.id));
-    let bend = |turn: f64| if turn > RIGHT_ANGLE_FROM { "BEND_90" } else { "BEND_45" };
-    let junction = |turn: f64| if turn > BRANCH_FROM { "JUNCTION_BRANCH" } else { "JUNCTION_STRAIGHT" };
-    let steps = || {
-        crossing
-            .before
-            .and_then(|before| before.0.section)
-            .zip(crossing.after.0.section)
-            .is_some_and(|(a, b)| !a.fits(b))
-    };
     match (element.role, predefined) {
         (Role::Proxy, _) => unknown("is a proxy, so its loss is not known"),
-        (Role::Fitting, Predefined::Given("BEND")) => Ok((bend(crossing.turn()?), false)),
-        (Role::Fitting, Predefined::Given("JUNCTION")) => Ok((junction(crossing.turn()?), false)),
-        (Role::Fitting, Predefined::Given(given)) => Ok((given, false)),
-        (Role::Fitting, _) if element.ports.len() > 2 => Ok((junction(crossing.turn()?), true)),
-        (Role::Fitting, _) if crossing.turn()? >= BEND_FROM => Ok((bend(crossing.turn()?), true)),
-        (Role::Fitting, _) => Ok((if steps() { "TRANSITION" } else { "CONNECTOR" }, true)),
+        (Role::Fitting, _) => crossing.fitting(),
         (Role::InLine, Predefined::Given("PRESSUREREDUCING")) => Err(UNSET_REDUCER.of(element.id)),
         (Role::InLine, Predefined::Given(given)) if element.kind == "IfcValve" => Ok((given, false)),
         _ if element.kind == "IfcValve" => unknown("has no standard PredefinedType, so its loss is not known"),

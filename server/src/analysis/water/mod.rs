@@ -19,13 +19,14 @@ mod unfed;
 pub use friction::Formula;
 pub use loss::{Effect, UNSET_REDUCER};
 pub use pipe::Pipe;
-pub use result::{Flowing, Gap, Passage, Source, SourceKind, Terminal, Want, Water};
+pub use result::{Flowing, Passage, Source, SourceKind, Terminal, Want, Water};
 pub use sources::is_tank;
-pub use tables::Tables;
+pub use tables::{Tables, key};
 pub use unfed::UnfedPiece;
 
-use super::Status;
-use super::supply::{Feed, SupplyTree};
+use super::crossing::ASSUMED_METRES;
+use super::supply::SupplyTree;
+use super::{Circumstances, Gap, Status};
 use crate::model::{Cause, Metres};
 use crate::network::{Element, Medium, Network, Port};
 use rings::Rings;
@@ -34,15 +35,6 @@ use stages::Stages;
 
 /// Elements of one network.
 const PARALLEL_FROM: usize = 2000;
-
-/// What the analysis of one network must know of the whole model.
-#[derive(Clone, Copy)]
-pub struct Circumstances {
-    /// The file gives no length unit.
-    pub metres_are_assumed: bool,
-    /// Some network has a tank or a declared main.
-    pub has_source: bool,
-}
 
 /// `None` if the network has no drinking-water terminal.
 pub fn analyse(network: &Network, tables: &Tables, circumstances: Circumstances) -> Option<Water> {
@@ -55,22 +47,15 @@ pub fn analyse(network: &Network, tables: &Tables, circumstances: Circumstances)
     let (mut tree, sources, unfed) = reach(network, &mut discipline, circumstances);
     let mut rings = Rings::default();
     if !tree.chords.is_empty() {
-        let level = |source: usize, outlet: &Port| {
-            Ok(discipline
-                .source(&tree, source, &Feed { parent: source, outlet, inlet: outlet, is_inferred: false })
-                .level?
-                .value)
-        };
+        let level = |source: usize, outlet: &Port| Ok(discipline.source(&tree, source, outlet).level?.value);
         rings = Rings::solve(&Stages::of(&tree, tables), &level);
         discipline.cut = std::mem::take(&mut rings.cut);
         tree = SupplyTree::grow(network, &discipline, &sources);
     }
-    let doubts =
-        (0..network.size()).filter_map(|place| network.doubt(place).map(|doubt| (network.element(place).id, doubt)));
-    let doubt = doubts.min_by_key(|(element, _)| *element).map(|(element, reason)| Gap { element, reason });
+    let doubt = Gap::of_damage(network);
     let stages = Stages::of(&tree, tables);
     let (mut passages, sources) = (passages::passages(&stages, &rings), discipline.sources(&tree));
-    let unit = circumstances.metres_are_assumed.then_some("lengths are in metres, since the file gives no length unit");
+    let unit = circumstances.metres_are_assumed.then_some(ASSUMED_METRES);
     let shut = rings
         .legs
         .values()
@@ -114,7 +99,7 @@ fn reach<'a>(
     let mut tree = SupplyTree::grow(network, discipline, &sources);
     let (mut unfed, mut inlets) = unfed::pieces(network, discipline, &tree);
     // Beside a tank, a piece that it does not reach is cut off, and a main there would hide that.
-    inlets.retain(|inlet| if inlet.only_fills { tables.supply.is_some() } else { !circumstances.has_source });
+    inlets.retain(|inlet| if inlet.only_fills { tables.supply.is_some() } else { !circumstances.has_water_source });
     if !inlets.is_empty() {
         for inlet in inlets {
             discipline.mains.insert(

@@ -1,13 +1,13 @@
 //! The flow and the loss through each element of a supply tree.
 
 use super::PARALLEL_FROM;
-use super::loss::Crossing;
-use super::result::{Gap, Passage};
+use super::result::Passage;
 use super::rings::Rings;
 use super::sources::{entry_port, is_tank};
 use super::stages::Stages;
 use crate::analysis::Flow;
-use crate::analysis::supply::{Feed, SupplyTree};
+use crate::analysis::Gap;
+use crate::analysis::supply::Feed;
 use crate::base::parallel;
 use crate::model::{Cause, Metres};
 use crate::network::Port;
@@ -27,19 +27,7 @@ pub fn passages(stages: &Stages, rings: &Rings) -> Vec<Passage> {
     parallel::map(fed.len(), PARALLEL_FROM, |number| passage(stages, rings, fed[number].0, fed[number].1))
 }
 
-/// The way through the parent of the visit at `index`.
-pub fn crossing<'a>(tree: &SupplyTree<'a>, index: usize, feed: &Feed<'a>) -> Crossing<'a> {
-    let parent = &tree.visits[feed.parent];
-    Crossing {
-        element: parent.element,
-        before: parent.feed.map(|entered| (&**tree.visits[entered.parent].element, entered.outlet)),
-        inlet: parent.feed.map(|entered| entered.inlet).or_else(|| entry_port(parent.element)),
-        outlet: feed.outlet,
-        after: (tree.visits[index].element, feed.inlet),
-    }
-}
-
-fn passage(stages: &Stages, rings: &Rings, index: usize, feed: &Feed) -> Passage {
+fn passage<'a>(stages: &Stages<'a>, rings: &Rings, index: usize, feed: &Feed<'a>) -> Passage {
     let (tables, visit, parent) = (stages.tables, &stages.tree.visits[index], &stages.tree.visits[feed.parent]);
     let leaves_tank = parent.feed.is_none() && is_tank(parent.element);
     // Each outlet of a tank has its own flow.
@@ -72,7 +60,7 @@ fn passage(stages: &Stages, rings: &Rings, index: usize, feed: &Feed) -> Passage
         head: None,
     };
     if !leaves_tank {
-        passage.way = tables.way(&crossing(stages.tree, index, feed), pipe);
+        passage.way = tables.way(&stages.tree.crossing(index, feed, entry_port), pipe);
     }
     if let Some(member) = rings.members.get(&parent.element.id) {
         let entered = parent.feed.and_then(|entered| leg(entered.inlet, entered.outlet));

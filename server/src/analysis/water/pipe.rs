@@ -1,8 +1,8 @@
 //! A pipe's size, completed from the tables.
 
-use super::friction::{self, Friction};
+use super::friction::Friction;
 use super::tables::{BUILT_IN, Tables};
-use crate::analysis::Flow;
+use crate::analysis::{Flow, darcy};
 use crate::model::{Cause, Known, Metres, Origin, Sourced};
 use crate::network::{Element, PipeSize};
 
@@ -20,7 +20,7 @@ pub struct Pipe {
 impl Pipe {
     /// In m/s.
     pub fn velocity(&self, flow: Flow) -> f64 {
-        friction::velocity(flow.0.abs(), self.bore.value.0)
+        darcy::velocity(flow.0.abs(), self.bore.value.0)
     }
 
     /// The DN that its outside is sold as.

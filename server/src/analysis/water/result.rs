@@ -4,7 +4,8 @@ use super::legs::Leg;
 use super::loss::{Effect, Way};
 use super::pipe::Pipe;
 use super::unfed::UnfedPiece;
-use crate::analysis::{Flow, PressureUnit, Status};
+use crate::analysis::crossing::{self, INFERRED_FITTING, INFERRED_LINKS};
+use crate::analysis::{Flow, Gap, PressureUnit, Status};
 use crate::model::{Cause, Known, Metres, Sourced, Unknown};
 use crate::network::Element;
 use crate::step::EntityId;
@@ -15,7 +16,6 @@ use std::sync::Arc;
 pub(super) const DIVERGENCE: &str = "closes a ring whose flows do not converge";
 const GUESSED_INLET: &str =
     "the supply arrives at the likeliest open end of each piece, which may be a break (supply_kpa in water.elements)";
-const INFERRED_LINKS: &str = "elements that meet are joined, by inferred links that the file does not declare";
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Water {
@@ -146,14 +146,6 @@ pub struct Closer {
     pub legs: [Flowing; 2],
     /// Of an element that is one of several sources.
     pub levels: [Option<Metres>; 2],
-}
-
-/// Something that the calculation needs and does not have.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Gap {
-    /// The element to mend.
-    pub element: EntityId,
-    pub reason: Unknown,
 }
 
 impl Gap {
@@ -298,7 +290,7 @@ impl Passage {
             self.weight_assumption,
             self.link_has_gap.then_some("the gap between two linked ports that are far apart costs nothing"),
             way.and_then(|way| way.effect.origin.assumption()),
-            way.filter(|way| way.inferred).map(|_| "a fitting with no type is what its ports make it look like"),
+            way.filter(|way| way.inferred).map(|_| INFERRED_FITTING),
             pipe.and_then(|pipe| pipe.outer?.origin.assumption()),
             pipe.and_then(|pipe| pipe.bore.origin.assumption()),
             pipe.filter(|pipe| pipe.material_is_assumed)
@@ -308,15 +300,7 @@ impl Passage {
 
     /// `the branch of tee #12`, `pipe #13`.
     pub fn label(&self) -> String {
-        let element = self.element.short_label();
-        match self.way.ok().and_then(|way| way.row) {
-            Some("JUNCTION_BRANCH") => format!("the branch of {element}"),
-            Some("JUNCTION_STRAIGHT") => format!("the run of {element}"),
-            Some("BEND_90") => format!("90° {element}"),
-            Some("BEND_45") => format!("45° {element}"),
-            Some(row) => format!("{} {element}", row.to_ascii_lowercase()),
-            None => element,
-        }
+        crossing::label(&self.element, self.way.ok().and_then(|way| way.row))
     }
 
     /// `25 mm, 0.64 L/s`.

@@ -5,9 +5,10 @@
 
 use super::demand::Load;
 use super::legs::{Arm, Leg};
-use super::result::{Closer, DIVERGENCE, Flowing, Gap};
+use super::result::{Closer, DIVERGENCE, Flowing};
 use super::stages::Stages;
 use crate::analysis::Flow;
+use crate::analysis::Gap;
 use crate::analysis::gradient::{self, Node};
 use crate::analysis::supply::{Chord, SupplyTree};
 use crate::model::{Cause, Known, Metres};

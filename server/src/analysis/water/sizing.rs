@@ -4,14 +4,15 @@
 //! pipe above it, the plans that no other beats in both cost and the head that they need. In a ring the flows shift
 //! with the sizes, so the plan is checked by a full analysis, and improved from there.
 
+use super::analyse;
 use super::loss::Effect;
 use super::pipe::Pipe;
 use super::result::{Passage, Water};
 use super::tables::Tables;
-use super::{Circumstances, analyse};
-use crate::analysis::Status;
+use crate::analysis::Circumstances;
+use crate::analysis::{Status, survey};
 use crate::model::{Metres, Origin};
-use crate::network::{Element, Parts, PipeSize, PortGraph};
+use crate::network::{Element, Parts, PipeSize};
 use crate::step::EntityId;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -85,11 +86,9 @@ struct Window {
 /// `None` if no terminal of the network fails.
 pub fn size(parts: &Parts, water: &Arc<Water>, tables: &Tables, circumstances: Circumstances) -> Option<Sizing> {
     let first = water.terminals.iter().find(|terminal| terminal.status == Status::Fail)?;
-    let network = parts.network_of.get(first.element.id)?;
-    let members: BTreeSet<EntityId> =
-        parts.network_of.iter().filter(|(_, own)| own == network).map(|(id, _)| *id).collect();
-    let with =
-        |sizes: &BTreeMap<EntityId, Pipe>| Some(Arc::new(analyse_with(parts, &members, sizes, tables, circumstances)?));
+    let with = |sizes: &BTreeMap<EntityId, Pipe>| {
+        Some(Arc::new(analyse_with(parts, first.element.id, sizes, tables, circumstances)?))
+    };
     let largest = water.passages.iter().filter_map(|passage| {
         Some((passage.element.id, tables.larger_pipes(&tables.pipe(&passage.element)?.ok()?).last()?))
     });
@@ -135,7 +134,7 @@ pub fn size(parts: &Parts, water: &Arc<Water>, tables: &Tables, circumstances: C
 
 fn analyse_with(
     parts: &Parts,
-    members: &BTreeSet<EntityId>,
+    member: EntityId,
     sizes: &BTreeMap<EntityId, Pipe>,
     tables: &Tables,
     circumstances: Circumstances,
@@ -148,8 +147,7 @@ fn analyse_with(
             PipeSize { outer: Some(Origin::Table("sizing").of(pipe.outer?.value)), bore: Some(pipe.bore), material };
         parts.set_element(id, Some(Arc::new(Element { size: Some(Box::new(Ok(size))), ..Element::clone(old) })));
     }
-    let mut graph = PortGraph::default();
-    analyse(graph.patch(&mut parts, members).1.first()?, tables, circumstances)
+    survey::with_network(&parts, member, |network| analyse(network, tables, circumstances))?
 }
 
 impl Planner<'_> {

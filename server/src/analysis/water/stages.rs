@@ -3,9 +3,9 @@
 use super::PARALLEL_FROM;
 use super::demand::{Load, Need};
 use super::pipe::Pipe;
-use super::result::Gap;
 use super::sources::is_tank;
 use super::tables::Tables;
+use crate::analysis::Gap;
 use crate::analysis::supply::{Part, SupplyTree};
 use crate::base::parallel;
 use crate::model::{Cause, Known, Origin};

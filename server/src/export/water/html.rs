@@ -2,27 +2,14 @@
 
 use super::{remarks, sheet, terminals, totals};
 use crate::analysis::water::{Tables, Terminal, Water};
-use crate::base::words;
-use crate::export::cells::{Cell, Table};
+use crate::export::report::{self, MOST_PATHS, escape, paths_heading, table};
 use crate::model::Metres;
 use crate::workspace::Snapshot;
 use std::fmt::Write;
 
-/// Paths on one page. The terminals with the least to spare are the ones kept.
-const MOST_PATHS: usize = 200;
 /// Of a chart: its width and height, and its margins to the left, top, right and bottom.
 const CHART: [f64; 2] = [720.0, 190.0];
 const MARGINS: [f64; 4] = [48.0, 22.0, 12.0, 34.0];
-
-pub fn page(parts: &[String]) -> String {
-    format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-         <meta name=\"viewport\" content=\"width=device-width\">\n<title>Water supply calculation</title>\n<style>\n{}</style>\n</head>\n<body>\n{}</body>\n</html>\n",
-        include_str!("report.css"),
-        parts.concat()
-    )
-}
 
 /// One model's share of the page.
 pub fn part(file: &str, snapshot: &Snapshot) -> String {
@@ -33,24 +20,11 @@ pub fn part(file: &str, snapshot: &Snapshot) -> String {
         tables.method(),
         totals(&all)
     );
-    _ = write!(html, "<h2>Terminals</h2>\n{}<h2>Assumptions</h2>\n<ul>\n", table(&sheet::overview(tables, &all)));
-    let figures = "the standard's figures are right as public transcriptions give them.".to_string();
-    remarks(snapshot)
-        .into_iter()
-        .chain([figures])
-        .for_each(|remark| _ = writeln!(html, "<li>{}</li>", escape(remark.trim_start_matches("Assumed: "))));
+    html += &report::overview(&sheet::overview(tables, &all), remarks(snapshot));
     let spare = |terminal: &Terminal| terminal.head.map_or(f64::INFINITY, |head| head.0 - terminal.required.value.0);
     all.retain(|(_, terminal)| terminal.supply.is_some());
     all.sort_by(|a, b| spare(a.1).total_cmp(&spare(b.1)));
-    let which = if all.len() > MOST_PATHS {
-        format!("The {MOST_PATHS} of {} paths with the least to spare", all.len())
-    } else {
-        "Paths, the one with the least to spare first".into()
-    };
-    _ = writeln!(
-        html,
-        "</ul>\n<section>\n<h2>{which}</h2>\n<p>Each row gives the level and the head at its end. An empty cell is not known, or does not apply.</p>"
-    );
+    html += &paths_heading(all.len(), "Each row gives the level and the head at its end.");
     for (water, terminal) in all.into_iter().take(MOST_PATHS) {
         let (status, label) = (terminal.status.name(), escape(&terminal.element.label()));
         let head = terminal.head.map_or(String::new(), |head| {
@@ -58,31 +32,9 @@ pub fn part(file: &str, snapshot: &Snapshot) -> String {
         });
         _ = writeln!(html, "<h3>{label}: {head}<span class=\"{status}\">{status}</span></h3>");
         html += &chart(water, tables, terminal).unwrap_or_default();
-        html += &table(&sheet::narrow(sheet::path(water, tables, terminal)));
+        html += &table(&report::narrow(sheet::path(water, tables, terminal)));
     }
     html + "</section>\n"
-}
-
-fn table(table: &Table) -> String {
-    let classes: Vec<&str> = (0..table.headings.len())
-        .map(|column| if table.is_numeric(column) { " class=\"number\"" } else { "" })
-        .collect();
-    let headings: String = table
-        .headings
-        .iter()
-        .zip(&classes)
-        .map(|(heading, class)| format!("<th{class}>{}</th>", escape(heading)))
-        .collect();
-    let cell = |(column, cell): (usize, &Cell)| match escape(&cell.to_string()) {
-        status if table.headings[column] == "Status" => format!("<td class=\"{status}\">{status}</td>"),
-        text => format!("<td{}>{text}</td>", classes[column]),
-    };
-    let rows: String = table
-        .rows
-        .iter()
-        .map(|row| format!("<tr>{}</tr>\n", row.iter().enumerate().map(cell).collect::<String>()))
-        .collect();
-    format!("<table>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n")
 }
 
 /// The head along the real length of the path, against what it would be with no loss and what the terminal needs.
@@ -156,8 +108,4 @@ fn ticks(low: f64, high: f64) -> impl Iterator<Item = f64> {
         .map(move |place| ((low / step).ceil() + f64::from(place)) * step)
         .filter(move |value| *value <= high)
         .map(crate::export::json::rounded)
-}
-
-fn escape(text: &str) -> String {
-    words::printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -10,7 +10,6 @@ mod text;
 pub use json::{LISTS, json};
 pub use text::text;
 
-use crate::analysis::Status;
 use crate::analysis::water::{Terminal, Water};
 use crate::base::words;
 use crate::workspace::Snapshot;
@@ -28,9 +27,7 @@ fn terminals_of<'a>(networks: impl Iterator<Item = &'a Water>) -> Vec<(&'a Water
 }
 
 fn totals(terminals: &[(&Water, &Terminal)]) -> String {
-    let with = |status| terminals.iter().filter(|(_, terminal)| terminal.status == status).count();
-    let count = words::count(terminals.len(), "terminal");
-    format!("{count}: {} pass, {} fail, {} unknown.", with(Status::Pass), with(Status::Fail), with(Status::Unknown))
+    super::report::totals(terminals.iter().map(|(_, terminal)| terminal.status), "terminal")
 }
 
 /// What a reader must know beside the figures: what each inlet needs, and every assumption.

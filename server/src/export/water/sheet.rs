@@ -2,7 +2,8 @@
 
 use super::{remarks, terminals};
 use crate::analysis::water::{Effect, SourceKind, Tables, Terminal, Water};
-use crate::export::cells::{Cell, MOST_ROWS, Table};
+use crate::export::cells::{Cell, Table};
+use crate::export::report::{self, naming};
 use crate::model::Metres;
 use crate::network::Element;
 use crate::workspace::Snapshot;
@@ -30,19 +31,13 @@ pub fn tables(file: &str, snapshot: &Snapshot) -> Result<[Table; 3], String> {
         };
         paths.rows.extend(path(water, tables, terminal).rows.into_iter().map(|row| whose().chain(row).collect()));
     }
-    let rows = remarks(snapshot).into_iter().map(|remark| vec![Cell::text(file), Cell::text(remark)]).collect();
-    Ok([overview, paths, Table { name: "Assumptions", headings: with(&["File", "Remark"], Vec::new()), rows }])
+    Ok([overview, paths, report::remarks_table(file, remarks(snapshot))])
 }
 
 pub(super) fn require_room(terminals: &[(&Water, &Terminal)]) -> Result<(), String> {
     let rows: usize =
         terminals.iter().map(|(_, terminal)| terminal.supply.as_ref().map_or(0, |supply| supply.elements) + 2).sum();
-    if rows > MOST_ROWS {
-        return Err(format!(
-            "the calculation sheet would have {rows} rows, and a spreadsheet holds {MOST_ROWS}; use --format html or json"
-        ));
-    }
-    Ok(())
+    report::require_room(rows)
 }
 
 /// One row for each terminal.
@@ -163,19 +158,6 @@ pub(super) fn path(water: &Water, tables: &Tables, terminal: &Terminal) -> Table
     let needs = format!("needs {}", tables.unit.show(terminal.required.value));
     rows.push(ends(&terminal.element, terminal.weight.ok().map(|weight| weight.value), level, terminal.head, needs));
     Table { name: "", headings: headings(tables), rows }
-}
-
-/// Without the columns that only a spreadsheet has room for.
-pub(super) fn narrow(mut table: Table) -> Table {
-    const NAME: usize = 2;
-    table.headings.remove(NAME);
-    table.rows.iter_mut().for_each(|row| _ = row.remove(NAME));
-    table
-}
-
-fn naming(element: &Element) -> [Cell; 4] {
-    let given = |text: &Option<String>| text.as_ref().map_or(Cell::Empty, Cell::text);
-    [Cell::Number(element.id.0.into(), 0), Cell::text(element.noun()), given(&element.name), given(&element.tag)]
 }
 
 fn pressure(tables: &Tables, head: Option<Metres>) -> Cell {

@@ -63,7 +63,7 @@ pub fn text(file: &str, snapshot: &Snapshot, sizings: &[Sizing], after: Vec<&Wat
         return format!("{file}: no drinking-water terminals.\n");
     }
     let row = |Enlargement { element, from, to }: &Enlargement| {
-        let tag = words::excerpt(element.tag.as_deref().unwrap_or("-"), 20);
+        let tag = crate::export::report::tag(element);
         vec![element.short_label(), tag, format!("{} mm", from.size_mm()), format!("{} mm", to.size_mm())]
     };
     let rows: Vec<Vec<String>> = sizings.iter().flat_map(|sizing| &sizing.changes).map(row).collect();

@@ -1,10 +1,10 @@
 //! `analyze water` for the terminal.
 
 use super::{remarks, sheet, terminals, totals};
+use crate::analysis::PressureUnit;
 use crate::analysis::water::{Tables, Terminal, Water};
-use crate::analysis::{PressureUnit, Status};
 use crate::base::words;
-use crate::export::table;
+use crate::export::{report, table};
 use crate::model::Metres;
 use crate::workspace::Snapshot;
 
@@ -22,7 +22,7 @@ pub fn text(file: &str, snapshot: &Snapshot, with_sheet: bool) -> Result<String,
             text += &format!(
                 "{}\n{}\n",
                 terminal.element.label(),
-                sheet::narrow(sheet::path(water, tables, terminal)).text()
+                report::narrow(sheet::path(water, tables, terminal)).text()
             );
         }
     }
@@ -65,8 +65,8 @@ fn row(tables: &Tables, water: &Water, terminal: &Terminal) -> Vec<String> {
     };
     vec![
         terminal.element.short_label(),
-        words::excerpt(terminal.element.tag.as_deref().unwrap_or("-"), 20),
-        if terminal.status == Status::Fail { "FAIL" } else { terminal.status.name() }.into(),
+        report::tag(&terminal.element),
+        report::status_word(terminal.status),
         figure(terminal.head),
         figure(Some(terminal.required.value)),
         figure(terminal.real_supply().and_then(|supply| supply.static_head().ok())),

@@ -3,7 +3,7 @@
 mod resize;
 mod style;
 
-pub use resize::Resizing;
+pub use resize::{Outline, Resizing, Restated, real};
 
 use super::global_id::global_id_from;
 use super::{Instance, Model};

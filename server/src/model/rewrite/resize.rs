@@ -1,4 +1,4 @@
-//! Gives pipes another size. What a pipe shares with other elements is copied, and the copy is changed.
+//! Gives segments another size. What one shares with other elements is copied, and the copy is changed.
 
 use super::{Rewrite, Style};
 use crate::model::body::bounds;
@@ -7,11 +7,30 @@ use crate::step::{EntityId, Span};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Resizing {
-    pub pipe: EntityId,
-    pub outer: Metres,
-    pub bore: Metres,
-    /// Those that state one of its diameters, with the diameter that each is to state.
-    pub properties: Vec<(Property, Metres)>,
+    pub segment: EntityId,
+    /// `None` leaves its body as it is.
+    pub outline: Option<Outline>,
+    /// Those that state one of its sizes, with what each is to state.
+    pub properties: Vec<(Property, Restated)>,
+    /// A property to give it: the name of its set, its own name, and its value as STEP.
+    pub new_property: Option<(&'static str, &'static str, String)>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Outline {
+    Round {
+        outer: Metres,
+        bore: Metres,
+    },
+    /// Each side before and after.
+    Rectangular([[Metres; 2]; 2]),
+}
+
+#[derive(Clone, Copy)]
+pub enum Restated {
+    Length(Metres),
+    /// So many times what it states now, in whichever unit.
+    Times(f64),
 }
 
 /// Edits within one statement.
@@ -29,41 +48,47 @@ const WAYS_DOWN: [&str; 7] = [
 ];
 /// Instances that describe what they refer to, and do not use it.
 const ANNOTATIONS: [&str; 3] = ["IfcStyledItem", "IfcPresentationLayerAssignment", "IfcShapeAspect"];
-/// More instances than this in one pipe's body are taken to be a cycle.
+/// More instances than this in one segment's body are taken to be a cycle.
 const MOST_VISITS: usize = 200;
 
 struct Job<'a, 'm> {
     rewrite: &'a mut Rewrite<'m>,
     reader: &'a Reader<'m>,
     size: &'a Resizing,
-    pipe: &'a Instance,
+    segment: &'a Instance,
     style: Style,
     visits: usize,
-    /// By relationship: the pipes that no longer use its property set.
+    /// By relationship: the segments that no longer use its property set.
     leavers: &'a mut BTreeMap<EntityId, BTreeSet<EntityId>>,
 }
 
 impl<'m> Rewrite<'m> {
-    /// Fails with the first pipe whose size cannot be rewritten, after which the rewrite is of no use.
+    /// Fails with the first segment whose size cannot be rewritten, after which the rewrite is of no use.
     pub fn resize(&mut self, reader: &Reader<'m>, sizes: &[Resizing]) -> Result<(), EntityId> {
         let mut leavers = BTreeMap::new();
         for size in sizes {
-            let pipe = self.model.instance(size.pipe).ok_or(size.pipe)?;
-            let (style, before) = (Style::of(self.model, size.pipe), (self.edits.len(), self.last_id));
-            let mut job = Job { rewrite: self, reader, size, pipe: &pipe, style, visits: 0, leavers: &mut leavers };
-            job.body(size.pipe, false, 1.0).and_then(|_| job.properties()).ok_or(size.pipe)?;
+            let segment = self.model.instance(size.segment).ok_or(size.segment)?;
+            let (style, before) = (Style::of(self.model, size.segment), (self.edits.len(), self.last_id));
+            let mut job =
+                Job { rewrite: self, reader, size, segment: &segment, style, visits: 0, leavers: &mut leavers };
+            job.body(size.segment, false, 1.0)
+                .and_then(|_| job.properties())
+                .and_then(|_| job.new_property())
+                .ok_or(size.segment)?;
             if before == (self.edits.len(), self.last_id) {
-                return Err(size.pipe);
+                return Err(size.segment);
             }
         }
-        leavers.into_iter().try_for_each(|(relationship, pipes)| self.leave(relationship, &pipes).ok_or(relationship))
+        leavers
+            .into_iter()
+            .try_for_each(|(relationship, segments)| self.leave(relationship, &segments).ok_or(relationship))
     }
 
-    fn leave(&mut self, relationship: EntityId, pipes: &BTreeSet<EntityId>) -> Option<()> {
+    fn leave(&mut self, relationship: EntityId, segments: &BTreeSet<EntityId>) -> Option<()> {
         let instance = self.model.instance(relationship)?;
         let members = instance.get("RelatedObjects").items().ok()?;
         let staying: Vec<&str> = members
-            .filter(|member| !member.reference().is_ok_and(|id| pipes.contains(&id)))
+            .filter(|member| !member.reference().is_ok_and(|id| segments.contains(&id)))
             .map(Value::source)
             .collect();
         let edit = match staying.is_empty() {
@@ -82,22 +107,30 @@ impl Job<'_, '_> {
     /// Returns the instance that takes the place of `id`, which is `id` itself unless it had to be copied.
     /// `scale` is what the mapped items above it enlarge it by.
     fn body(&mut self, id: EntityId, is_in_shared: bool, mut scale: f64) -> Option<EntityId> {
+        let Some(outline) = self.size.outline else { return Some(id) };
         self.visits = Some(self.visits + 1).filter(|&visits| visits <= MOST_VISITS)?;
         let instance = self.reader.get(id)?;
-        let is_shared = is_in_shared || id != self.pipe.id && self.is_shared(id);
+        let is_shared = is_in_shared || id != self.segment.id && self.is_shared(id);
         if instance.is("IfcMappedItem") {
             scale *= self.reader.operator(instance.get("MappingTarget")).ok()?.x_axis.length();
         }
-        let radius = |diameter: Metres| Some(diameter.0 / 2.0 / scale / self.reader.units.metres_per_unit.ok()?);
-        let (outer, inner, mut edits) = (radius(self.size.outer)?, radius(self.size.bore)?, Edits::new());
-        if instance.is("IfcSweptDiskSolid") {
+        let (unit, mut edits) = (scale * self.reader.units.metres_per_unit.ok()?, Edits::new());
+        if let (true, Outline::Round { outer, bore }) = (instance.is("IfcSweptDiskSolid"), outline) {
+            let [outer, inner] = [outer, bore].map(|diameter| diameter.0 / 2.0 / unit);
             edits.push((instance.get("Radius").span()?, real(outer)));
             edits.extend(
                 instance.get("InnerRadius").optional().ok()?.and_then(|given| Some((given.span()?, real(inner)))),
             );
         } else if instance.is("IfcSweptAreaSolid") {
             let old = instance.get("SweptArea");
-            let new = self.profile(&instance, is_shared, [outer, inner])?;
+            let new = match outline {
+                Outline::Round { outer, bore } => {
+                    self.profile(&instance, is_shared, [outer, bore].map(|diameter| diameter.0 / 2.0 / unit))?
+                }
+                Outline::Rectangular(sides) => {
+                    self.rectangle(&instance, is_shared, sides.map(|side| side.map(|length| length.0 / unit)))?
+                }
+            };
             edits.extend((old.reference() != Ok(new)).then_some((old.span()?, new.to_string())));
         }
         for value in instance.values().filter(|value| WAYS_DOWN.contains(&value.name())) {
@@ -131,14 +164,41 @@ impl Job<'_, '_> {
         self.add(if hole.is_some() { "IfcCircleHollowProfileDef" } else { "IfcCircleProfileDef" }, &given)
     }
 
+    /// Fails unless the profile has each side that changes.
+    fn rectangle(&mut self, solid: &Instance, is_in_shared: bool, sides: [[f64; 2]; 2]) -> Option<EntityId> {
+        let old = self.reader.follow(solid.get("SweptArea")).ok()?;
+        let (mut names, mut edits) = (vec!["XDim", "YDim"], Edits::new());
+        for [from, to] in sides.into_iter().filter(|[from, to]| from != to) {
+            let place = names
+                .iter()
+                .position(|name| old.get(name).number().is_ok_and(|side| (side / from - 1.0).abs() < 1e-3))?;
+            edits.push((old.get(names.remove(place)).span()?, real(to)));
+        }
+        self.change(&old, is_in_shared || self.is_shared(old.id), edits)
+    }
+
+    fn new_property(&mut self) -> Option<()> {
+        let Some((set, name, value)) = &self.size.new_property else { return Some(()) };
+        let property =
+            self.add("IfcPropertySingleValue", &[("Name", format!("'{name}'")), ("NominalValue", value.clone())])?;
+        self.add_set(format!("'{set}'"), format!("({property})"))
+    }
+
+    fn add_set(&mut self, name: String, properties: String) -> Option<()> {
+        let set = self.add("IfcPropertySet", &[("Name", name), ("HasProperties", properties)])?;
+        let ends =
+            [("RelatedObjects", format!("({})", self.segment.id)), ("RelatingPropertyDefinition", set.to_string())];
+        self.add("IfcRelDefinesByProperties", &ends).map(drop)
+    }
+
     /// A value that only the type object gives is overridden on the occurrence, in a set of the same name.
     fn properties(&mut self) -> Option<()> {
         let relationships =
-            self.reader.relationships(self.pipe.id, "IfcRelDefinesByProperties", "RelatedObjects").flatten();
+            self.reader.relationships(self.segment.id, "IfcRelDefinesByProperties", "RelatedObjects").flatten();
         let own: Vec<_> = relationships
             .filter_map(|found| Some((self.reader.follow(found.get("RelatingPropertyDefinition")).ok()?, found)))
             .collect();
-        let mut by_set: BTreeMap<String, Vec<&(Property, Metres)>> = BTreeMap::new();
+        let mut by_set: BTreeMap<String, Vec<&(Property, Restated)>> = BTreeMap::new();
         for stated in &self.size.properties {
             let alike = by_set.entry(self.reader.get(stated.0.set)?.get("Name").source().into()).or_default();
             alike.extend(alike.iter().all(|other| other.0.name != stated.0.name).then_some(stated));
@@ -174,14 +234,10 @@ impl Job<'_, '_> {
                     _ = self.change(set, false, vec![(set.get("HasProperties").span()?, list)])?
                 }
                 _ => {
-                    found
-                        .map(|(_, relationship)| self.leavers.entry(relationship.id).or_default().insert(self.pipe.id));
-                    let set = self.add("IfcPropertySet", &[("Name", name), ("HasProperties", list)])?;
-                    let ends = [
-                        ("RelatedObjects", format!("({})", self.pipe.id)),
-                        ("RelatingPropertyDefinition", set.to_string()),
-                    ];
-                    self.add("IfcRelDefinesByProperties", &ends)?;
+                    found.map(|(_, relationship)| {
+                        self.leavers.entry(relationship.id).or_default().insert(self.segment.id)
+                    });
+                    self.add_set(name, list)?;
                 }
             }
         }
@@ -189,8 +245,12 @@ impl Job<'_, '_> {
     }
 
     /// In the property's own unit. A bare number and the first number in a text are millimetres.
-    fn restated(&self, property: &Instance, length: Metres) -> Option<(Span, String)> {
+    fn restated(&self, property: &Instance, restated: Restated) -> Option<(Span, String)> {
         let value = property.get("NominalValue");
+        let length = match restated {
+            Restated::Length(length) => length,
+            Restated::Times(factor) => return Some((value.unwrapped().span()?, real(value.number().ok()? * factor))),
+        };
         let new = match (value.text(), self.reader.factor_of(property, value, Quantity::Length).ok()?) {
             (Some(text), _) => {
                 let number = crate::base::words::first_number(&text)?.0;
@@ -231,7 +291,7 @@ impl Job<'_, '_> {
     }
 
     fn add(&mut self, class: &str, given: &[(&str, String)]) -> Option<EntityId> {
-        self.rewrite.add(class, given, self.pipe, &self.style)
+        self.rewrite.add(class, given, self.segment, &self.style)
     }
 
     fn is_shared(&self, id: EntityId) -> bool {
@@ -244,6 +304,6 @@ impl Job<'_, '_> {
 }
 
 /// A STEP real, which must have its point.
-fn real(number: f64) -> String {
+pub fn real(number: f64) -> String {
     format!("{:.10}", (number * 1e10).round() / 1e10 + 0.0).trim_end_matches('0').into()
 }

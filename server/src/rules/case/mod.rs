@@ -3,7 +3,7 @@
 mod services;
 mod text;
 
-pub use services::{Context, ElementCase, LinkCase, NetworkCase, PortCase, WaterCase};
+pub use services::{Context, ElementCase, LinkCase, NetworkCase, PortCase, ServiceCase, WaterCase};
 pub use text::{FileCase, InstanceCase, Portless, StatementCase};
 
 use super::{Fix, Report, Rule};
@@ -24,6 +24,8 @@ pub enum Check {
     Element(fn(&ElementCase, &mut Report)),
     Network(fn(&NetworkCase, &mut Report)),
     Water(fn(&WaterCase, &mut Report)),
+    /// On the analysis of air, heating, drainage or power in one network.
+    Service(fn(&ServiceCase, &mut Report)),
     /// Works out a fix only when one is asked for, so it may read anything.
     Fix(fn(&FixCase) -> Option<Fix>),
     /// The same for a fix that is never safe, which need not be worked out to count the safe ones.

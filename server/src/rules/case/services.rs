@@ -1,6 +1,7 @@
 //! The cases of the rules on ports, links, elements and networks.
 
 use super::{Check, run};
+use crate::analysis::services::Study;
 use crate::analysis::water::{Tables, Water};
 use crate::model::Metres;
 use crate::network::{Element, Inference, Network, Parts, Port, Scope};
@@ -13,6 +14,7 @@ use std::sync::Arc;
 pub struct Context {
     pub has_drainage: bool,
     pub has_water_source: bool,
+    pub has_declared_outfall: bool,
     /// Some terminal or equipment is connected.
     pub has_served_network: bool,
     pub has_support: bool,
@@ -27,6 +29,8 @@ pub struct PortCase<'a> {
     pub inference: &'a Inference,
     /// A declared street main arrives at its element.
     pub is_main: bool,
+    /// The settings name its element as the source or outfall of another service.
+    pub is_source: bool,
     pub tolerance: Metres,
     pub context: Context,
 }
@@ -59,6 +63,11 @@ pub struct WaterCase<'a> {
     pub context: Context,
 }
 
+pub struct ServiceCase<'a> {
+    pub study: &'a Study,
+    pub parts: &'a Parts,
+}
+
 macro_rules! runs_alone {
     ($($case:ident: $kind:ident),*) => {$(
         impl $case<'_> {
@@ -71,7 +80,7 @@ macro_rules! runs_alone {
     )*};
 }
 
-runs_alone!(ElementCase: Element, NetworkCase: Network, WaterCase: Water);
+runs_alone!(ElementCase: Element, NetworkCase: Network, WaterCase: Water, ServiceCase: Service);
 
 impl PortCase<'_> {
     /// With the links of which this is the lower port.

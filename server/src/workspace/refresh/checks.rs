@@ -1,10 +1,10 @@
 //! Runs the rules and the analyses on what has changed.
 
 use super::{Derived, PARALLEL_FROM, take_batch};
-use crate::analysis::water;
+use crate::analysis::{services, water};
 use crate::base::parallel;
 use crate::model::Model;
-use crate::rules::{Context, ElementCase, InstanceCase, NetworkCase, PortCase, WaterCase};
+use crate::rules::{Context, ElementCase, InstanceCase, NetworkCase, PortCase, ServiceCase, WaterCase};
 use crate::workspace::Settings;
 use crate::workspace::findings::Owner;
 use std::sync::Arc;
@@ -28,7 +28,7 @@ impl Derived {
         if before.scope != context.scope {
             self.stale.element_findings.extend(self.every_element());
         }
-        if (Context { has_drainage: context.has_drainage, ..before }) != context {
+        if before != context {
             self.stale.nodes.extend(self.parts.network_of.values().map(|network| network.0));
         }
     }
@@ -47,6 +47,8 @@ impl Derived {
                         owner,
                         parts,
                         is_main: port.is_open() && port.owner.is_some_and(|owner| self.mains.contains(&owner)),
+                        is_source: port.is_open()
+                            && owner.is_some_and(|owner| settings.services.is_declared_source(owner)),
                         inference: &self.inference,
                         tolerance: settings.tolerance,
                         context,
@@ -66,6 +68,7 @@ impl Derived {
         let (circumstances, mains) = (self.circumstances(), self.mains.clone());
         let (retired, networks) = self.graph.patch(&mut self.parts, &std::mem::take(&mut self.stale.nodes));
         for id in retired {
+            self.studies.remove(id);
             self.water
                 .remove(id)
                 .into_iter()
@@ -79,9 +82,12 @@ impl Derived {
             findings.extend(water.iter().flat_map(|water| {
                 WaterCase { water, tables: &settings.water, parts: &self.parts, context: self.context }.run()
             }));
-            (network.id, findings, water)
+            let studies = services::analyse(network, &settings.services, circumstances);
+            findings.extend(studies.iter().flat_map(|study| ServiceCase { study, parts: &self.parts }.run()));
+            (network.id, findings, water, studies)
         });
-        for (id, findings, water) in results {
+        for (id, findings, water, studies) in results {
+            (!studies.is_empty()).then(|| self.studies.insert((id, studies.into())));
             self.mains.extend(water.iter().flat_map(|water| water.mains()).map(|main| main.id));
             water.into_iter().for_each(|water| self.water.insert((id, water)));
             self.findings.set(Owner::Network(id), findings, model, settings);

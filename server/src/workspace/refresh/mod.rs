@@ -7,7 +7,9 @@ use super::census::Census;
 use super::dependencies::Dependencies;
 use super::findings::{Findings, Owner};
 use super::{Settings, Use, Work};
-use crate::analysis::water::{Circumstances, Water};
+use crate::analysis::Circumstances;
+use crate::analysis::services::Study;
+use crate::analysis::water::Water;
 use crate::base::SharedMap;
 use crate::model::{Changes, Model, Read, Reader, Units};
 use crate::network::{Element, Inference, NetworkId, Parts, PortGraph, Scope};
@@ -31,6 +33,7 @@ pub struct Derived {
     pub parts: Parts,
     pub graph: PortGraph,
     pub water: SharedMap<NetworkId, Arc<Water>>,
+    pub studies: SharedMap<NetworkId, Arc<[Study]>>,
     pub findings: Findings,
     pub work: Work,
     units: Units,
@@ -71,6 +74,7 @@ impl Derived {
             parts: Parts::default(),
             graph: PortGraph::default(),
             water: SharedMap::default(),
+            studies: SharedMap::default(),
             findings: Findings::default(),
             work: Work::default(),
             units: Units::read(model),
@@ -163,7 +167,13 @@ impl Derived {
     }
 
     pub fn circumstances(&self) -> Circumstances {
-        Circumstances { metres_are_assumed: self.units.length_is_assumed, has_source: self.context.has_water_source }
+        let Context { has_water_source, has_drainage, has_declared_outfall, .. } = self.context;
+        Circumstances {
+            metres_are_assumed: self.units.length_is_assumed,
+            has_water_source,
+            has_drainage,
+            has_declared_outfall,
+        }
     }
 
     fn every_element(&self) -> Vec<EntityId> {

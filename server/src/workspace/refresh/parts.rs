@@ -57,7 +57,7 @@ impl Derived {
     /// Returns whether it differs from the one before.
     fn set_element(&mut self, id: EntityId, element: Option<Arc<Element>>, settings: &Settings) -> bool {
         let Some([old, new]) = self.parts.set_element(id, element) else { return false };
-        self.census.replace(old.as_deref(), new.as_deref(), &settings.water);
+        self.census.replace(old.as_deref(), new.as_deref(), settings);
         self.stale.nodes.insert(id);
         self.stale.element_findings.insert(id);
         // A rule on a link names both elements. At a first load they are all stale already.

@@ -1,0 +1,66 @@
+//! Air, heating, drainage and power. docs/services.md gives the methods.
+//!
+//! Each is one [`walk::Method`]: what its terminals ask for, what an element loses, and what is accepted.
+
+mod air;
+mod drainage;
+pub mod figure;
+mod heating;
+mod inputs;
+mod pieces;
+mod power;
+pub mod sizing;
+mod study;
+mod walk;
+mod wording;
+
+pub use inputs::{Given, Inputs};
+pub use study::{Breach, Fault, Step, Study, Terminal};
+
+use super::{Circumstances, water};
+use crate::network::{Element, Network, Service};
+
+/// The settings of the four.
+pub struct Tables {
+    inputs: [Inputs; 4],
+    /// Those of drinking water, as they hold for the pipes of a circuit.
+    circuit: water::Tables,
+}
+
+impl Tables {
+    pub fn new(given: [Given; 4], water: &water::Tables) -> Tables {
+        let mut given = given.into_iter();
+        Tables {
+            inputs: Service::ALL.map(|service| Inputs::new(service, given.next().unwrap_or_default())),
+            circuit: heating::pipe_tables(water),
+        }
+    }
+
+    pub fn is_declared_source(&self, element: &Element) -> bool {
+        self.inputs.iter().any(|inputs| inputs.is_declared_source(element))
+    }
+
+    pub fn inputs(&self, service: Service) -> &Inputs {
+        &self.inputs[service as usize]
+    }
+}
+
+/// One for each service that the network has.
+pub fn analyse(network: &Network, tables: &Tables, circumstances: Circumstances) -> Vec<Study> {
+    let of = |service| study(network, tables.inputs(service), tables, circumstances);
+    Service::ALL.into_iter().filter_map(of).collect()
+}
+
+fn study(network: &Network, inputs: &Inputs, tables: &Tables, circumstances: Circumstances) -> Option<Study> {
+    network.carrying(inputs.service.medium()).next()?;
+    match inputs.service {
+        Service::Air => walk::study(network, &air::Air(inputs), circumstances),
+        Service::Heating => walk::study(network, &heating::Heating { inputs, pipes: &tables.circuit }, circumstances),
+        Service::Drainage => walk::study(network, &drainage::Drainage { inputs, circumstances }, circumstances),
+        Service::Power => walk::study(network, &power::Power(inputs), circumstances),
+    }
+}
+
+fn built_in<T: serde::de::DeserializeOwned>(text: &str) -> T {
+    toml::from_str(text).expect("the built-in table is valid")
+}

@@ -1,0 +1,375 @@
+//! The walk that the services share: add up the demand, cost each step, and judge each terminal.
+
+use super::Inputs;
+use super::figure::Figures;
+use super::pieces::{Pieces, open_ports};
+use super::study::{Source, Step, Study, Tally, Terminal, gap};
+use crate::analysis::crossing::{ASSUMED_METRES, Crossing, INFERRED_LINKS};
+use crate::analysis::supply::SupplyTree;
+use crate::analysis::{Circumstances, Gap, Status};
+use crate::model::{Cause, Origin};
+use crate::network::{Conduit, Direction, Element, LOOKS_LIKE_FEET, Network, Port, Role, Service, Side};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+pub trait Method {
+    const SERVICE: Service;
+    const CONDUIT: Conduit;
+    /// Of the open port where a piece meets the world.
+    const ENTRY: Direction = Direction::Sink;
+    /// Said of the end that stands in for a source.
+    const NO_SOURCE: &str;
+
+    fn inputs(&self) -> &Inputs;
+
+    /// Whether the element can be part of the service at all.
+    fn admits(&self, _: &Element) -> bool {
+        true
+    }
+
+    fn is_terminal(&self, element: &Element) -> bool;
+
+    /// Whether a terminal also feeds others.
+    fn passes_on(&self, _: &Element) -> bool {
+        false
+    }
+
+    /// `None` unless it can be a piece's source. The least is the likeliest.
+    fn source_rank(&self, element: &Element) -> Option<i64>;
+
+    /// The demand model. It notes on the terminal what it found and what it lacks.
+    fn demand(&self, terminal: &mut Terminal, inlet: Option<&Port>) -> Load;
+
+    /// What an element that is no terminal adds to the load.
+    fn mark(&self, _: &Element) -> Load {
+        Load::default()
+    }
+
+    /// Changes the loads of single visits, and their terminals, with the whole tree in view.
+    fn balance(&self, _: &SupplyTree, _: &mut [Load], _: &mut Terminals) {}
+
+    /// The loss model.
+    fn pass(&self, way: &Way, step: &mut Step);
+
+    /// The acceptance rule. It gives each terminal its figure, and a breach if it has one.
+    fn judge(&self, study: &mut Study, tree: &SupplyTree);
+}
+
+/// What all the terminals beyond a point ask for. Each method gives the sums their meaning.
+#[derive(Clone, Copy, Default)]
+pub struct Load {
+    pub sums: [f64; 6],
+    /// The largest first sum of any one of them.
+    pub largest: f64,
+    /// What one of them lacks, and what is assumed of one.
+    pub gap: Option<Gap>,
+    pub assumption: Option<Origin>,
+}
+
+/// What a step is costed from.
+pub struct Way<'a> {
+    pub crossing: Crossing<'a>,
+    /// What enters a segment or fitting, which is charged before any split; or what leaves a device by this outlet.
+    pub load: Load,
+    /// The nearest segment on the source's side, which is the element if that is one; and the nearest beyond it.
+    pub segments: [Option<&'a Element>; 2],
+    /// It leaves a source that has no length or loss of its own.
+    pub is_start: bool,
+    pub previous: Option<&'a Step>,
+}
+
+/// By ascending id.
+pub struct Terminals(Vec<Terminal>);
+
+pub const IN_A_RING: &str = "is in a ring, whose flows are not calculated";
+const DOUBTFUL_UNIT: &str = "has a flow or pressure with no measure type that looks like Revit's internal ft³/s or kg/(ft·s²), \
+but is read in the file's units: set bare_numbers to \"revit\" or \"file\"";
+/// Visits that are searched for the segment beyond a fitting.
+const FURTHEST: usize = 16;
+
+pub fn study<M: Method>(network: &Network, method: &M, circumstances: Circumstances) -> Option<Study> {
+    let pieces = Pieces::of(network, method);
+    if pieces.terminals.is_empty() && M::SERVICE != Service::Drainage {
+        return None;
+    }
+    let tree = SupplyTree::grow(network, &pieces, &pieces.roots.iter().map(|root| root.0).collect::<Vec<_>>());
+    let (mut terminals, own) = demands(network, method, &pieces, &tree);
+    let loads = add_up(&tree, own);
+    let source = |&(place, is_real): &(usize, bool)| Source { element: network.element(place).clone(), is_real };
+    let sources: Vec<Source> = pieces.roots.iter().map(source).collect();
+    let steps = steps(method, &pieces, &tree, &loads, &mut terminals);
+    let is_inferred = tree.visits.iter().any(|visit| visit.feed.is_some_and(|feed| feed.is_inferred));
+    let premises = [is_inferred.then_some(INFERRED_LINKS), circumstances.metres_are_assumed.then_some(ASSUMED_METRES)];
+    let premises = premises.into_iter().flatten().filter(|_| !steps.is_empty()).collect();
+    let mut study = Study { service: M::SERVICE, terminals: terminals.0, steps, sources, premises };
+    let damage = Gap::of_damage(network);
+    for terminal in &mut study.terminals {
+        let source = terminal.ends.first().map(|&end| &study.sources[study.steps[end].source]);
+        match source {
+            Some(source) if !source.is_real => terminal.gaps.push(gap(&source.element, M::NO_SOURCE)),
+            Some(_) => {}
+            None if terminal.element.ports.is_empty() => {
+                terminal.gaps.insert(0, gap(&terminal.element, "has no ports"))
+            }
+            None => {
+                terminal.gaps.insert(0, gap(&terminal.element, "is connected to nothing that carries this service"))
+            }
+        }
+        terminal.gaps.splice(0..0, damage);
+    }
+    method.judge(&mut study, &tree);
+    for index in 0..study.terminals.len() {
+        let terminal = &study.terminals[index];
+        study.terminals[index].status = match (study.failure(terminal), study.gap(terminal)) {
+            (Some(_), _) => Status::Fail,
+            (None, Some(_)) => Status::Unknown,
+            (None, None) => Status::Pass,
+        };
+    }
+    (!study.terminals.is_empty() || !study.steps.is_empty()).then_some(study)
+}
+
+impl Terminals {
+    pub fn of(&mut self, element: &Element) -> Option<&mut Terminal> {
+        self.0.binary_search_by_key(&element.id, |terminal| terminal.element.id).ok().map(|at| &mut self.0[at])
+    }
+}
+
+impl Load {
+    /// The sums that are left out are zero.
+    pub fn new(first: &[f64]) -> Load {
+        let sums = std::array::from_fn(|place| first.get(place).copied().unwrap_or(0.0));
+        Load { sums, largest: sums[0], gap: None, assumption: None }
+    }
+
+    /// With what the terminal lacks and assumes.
+    pub fn of(terminal: &mut Terminal, sums: &[f64]) -> Load {
+        let assumption = terminal.figures.origins().find(|origin| origin.assumption().is_some());
+        if terminal.figures.origins().any(|origin| origin == LOOKS_LIKE_FEET) {
+            terminal.lacks(DOUBTFUL_UNIT);
+        }
+        Load { gap: terminal.gaps.first().copied(), assumption, ..Load::new(sums) }
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.sums[0] <= 0.0 && self.gap.is_none()
+    }
+
+    /// Its figures are no lower bound.
+    pub fn is_doubtful(&self) -> bool {
+        self.gap.is_some_and(is_doubtful)
+    }
+
+    fn add(&mut self, other: Load, times: f64) {
+        self.sums.iter_mut().zip(other.sums).for_each(|(sum, more)| *sum += times * more);
+        self.largest = self.largest.max(other.largest);
+        self.gap = other.gap.filter(|_| !self.is_doubtful()).or(self.gap);
+        self.assumption = other.assumption.or(self.assumption);
+    }
+}
+
+fn is_doubtful(gap: Gap) -> bool {
+    gap.reason.cause == Cause::Other(DOUBTFUL_UNIT)
+}
+
+/// The terminals, and each visit's own load.
+fn demands<M: Method>(network: &Network, method: &M, pieces: &Pieces<M>, tree: &SupplyTree) -> (Terminals, Vec<Load>) {
+    let feeds = tree.visits.iter().rev().filter(|visit| !visit.element.is_ductwork());
+    let inlets: FxHashMap<_, _> = feeds.filter_map(|visit| Some((visit.element.id, visit.feed?.inlet))).collect();
+    let (mut terminals, mut asked) = (Terminals(Vec::new()), FxHashMap::default());
+    for element in pieces.terminals.iter().map(|&place| network.element(place)) {
+        let terminal = terminals.0.push_mut(Terminal {
+            element: element.clone(),
+            status: Status::Unknown,
+            figures: Figures::default(),
+            gaps: Vec::new(),
+            ends: SmallVec::new(),
+            side: None,
+            is_index: false,
+            served_by: None,
+            breach: None,
+        });
+        asked.insert(element.id, method.demand(terminal, inlets.get(&element.id).copied()));
+    }
+    let own = |element: &Element| asked.get(&element.id).copied().unwrap_or_else(|| method.mark(element));
+    let mut loads: Vec<Load> = tree.visits.iter().map(|visit| own(visit.element)).collect();
+    method.balance(tree, &mut loads, &mut terminals);
+    (terminals, loads)
+}
+
+/// A terminal that is reached twice counts once from where its two ways part.
+fn add_up(tree: &SupplyTree, mut loads: Vec<Load>) -> Vec<Load> {
+    let (mut last_visits, own) = (FxHashMap::default(), loads.clone());
+    for (index, visit) in tree.visits.iter().enumerate().filter(|(_, visit)| !visit.element.is_ductwork()) {
+        if let Some(earlier) = last_visits.insert(visit.element.id, index) {
+            let mut above = std::iter::successors(Some(index), |&visit| Some(tree.visits[visit].feed?.parent));
+            above
+                .find(|&visit| tree.feeds(visit, earlier))
+                .into_iter()
+                .for_each(|fork| loads[fork].add(own[index], -1.0));
+        }
+    }
+    for (index, visit) in tree.visits.iter().enumerate().rev() {
+        if let Some(feed) = visit.feed {
+            let below = loads[index];
+            loads[feed.parent].add(below, 1.0);
+        }
+    }
+    loads
+}
+
+/// By visit: whether the flow through it depends on how a ring shares it.
+fn ring_members(tree: &SupplyTree) -> Vec<bool> {
+    let (mut in_ring, parent) = (vec![false; tree.visits.len()], |visit: usize| Some(tree.visits[visit].feed?.parent));
+    // Each ring adds one at its two ends, and takes two away where the ways from them meet.
+    let mut rings = vec![0i64; tree.visits.len()];
+    for [a, b] in tree.chords.iter().map(|chord| chord.visits) {
+        // Two elements that are linked twice make no ring.
+        let is_doubled = parent(a) == Some(b) || parent(b) == Some(a);
+        let mut above = std::iter::successors(Some(a.min(b)), |&visit| parent(visit));
+        if let Some(fork) = above.find(|&visit| tree.feeds(visit, a.max(b))).filter(|_| !is_doubled) {
+            (rings[a], rings[b]) = (rings[a] + 1, rings[b] + 1);
+            rings[fork] -= 2;
+        }
+    }
+    for visit in (0..tree.visits.len()).rev() {
+        in_ring[visit] = rings[visit] > 0;
+        parent(visit).into_iter().for_each(|parent| rings[parent] += rings[visit]);
+    }
+    in_ring
+}
+
+fn steps<M: Method>(
+    method: &M,
+    pieces: &Pieces<M>,
+    tree: &SupplyTree,
+    loads: &[Load],
+    terminals: &mut Terminals,
+) -> Vec<Step> {
+    let (visits, in_ring) = (&tree.visits, ring_members(tree));
+    let (mut steps, mut sources) = (Vec::<Step>::with_capacity(visits.len()), 0);
+    // By visit: the step that leads to it, and the nearest segment at or above it.
+    let mut arrivals: Vec<(Option<usize>, Option<&Element>)> = Vec::with_capacity(visits.len());
+    for (index, visit) in visits.iter().enumerate() {
+        sources += usize::from(visit.feed.is_none());
+        let above = visit.feed.and_then(|feed| arrivals[feed.parent].1);
+        let segment = if visit.element.role == Role::Segment { Some(&**visit.element) } else { above };
+        arrivals.push((visit.feed.map(|_| steps.len()), segment));
+        let entry = |element| pieces.entry(element);
+        let into = visit.feed.map(|feed| (feed.parent, tree.crossing(index, &feed, entry)));
+        let is_last = visit.end == index + 1 && visit.feed.is_some() && terminals.of(visit.element).is_none();
+        let open = open_ports(visit.element, M::SERVICE.medium()).next().filter(|_| is_last);
+        for (from, crossing) in into.into_iter().chain(open.map(|open| (index, tree.crossing_to(index, open, entry)))) {
+            let (element, previous) = (visits[from].element, arrivals[from].0);
+            let has_entry = crossing.inlet.is_some() || element.centre_line.is_some();
+            let is_start = previous.is_none() && !(element.is_ductwork() && has_entry);
+            let beyond = visits[index..visit.end].iter().take(FURTHEST).map(|visit| &**visit.element);
+            let way = Way {
+                crossing,
+                load: if element.is_ductwork() { loads[from] } else { loads[index] },
+                segments: [arrivals[from].1, beyond.filter(|_| from != index).find(|next| next.role == Role::Segment)],
+                is_start,
+                previous: previous.map(|previous| &steps[previous]),
+            };
+            let mut step = Step {
+                element: element.clone(),
+                to: crossing.after.map(|after| after.0.id),
+                previous,
+                first: way.previous.map_or(steps.len(), |previous| previous.first),
+                source: sources - 1,
+                side: side(&way),
+                row: None,
+                figures: Figures::default(),
+                loss: None,
+                gain: None,
+                gaps: Vec::new(),
+                breach: None,
+                so_far: way.previous.map_or(Tally::default(), |previous| previous.so_far),
+            };
+            if in_ring[from] {
+                step.gaps.push(gap(element, IN_A_RING));
+                step.so_far.is_unbounded |= M::SERVICE != Service::Power;
+            } else {
+                method.pass(&way, &mut step);
+                close(&way, &mut step);
+            }
+            tally(&mut step, steps.len());
+            steps.push(step);
+        }
+        if let Some((terminal, end)) = terminals.of(visit.element).zip(arrivals[index].0) {
+            terminal.ends.push(end);
+        }
+    }
+    steps
+}
+
+/// By the names of its systems, else by its port, else as the step before it.
+fn side(way: &Way) -> Option<Side> {
+    let stated = match way.crossing.outlet.direction {
+        Direction::Source => Some(Side::Supply),
+        Direction::Sink => Some(Side::Return),
+        Direction::Both | Direction::Undefined => None,
+    };
+    way.crossing.element.side.filter(|&side| side != Side::Both).or(stated).or(way.previous.and_then(|step| step.side))
+}
+
+/// What every method's step lacks in the same way.
+fn close(way: &Way, step: &mut Step) {
+    step.gaps.extend(way.load.gap.filter(|_| !way.is_start));
+    if step.figures.origins().any(|origin| origin == LOOKS_LIKE_FEET) && !way.load.is_doubtful() {
+        step.gaps.push(gap(&step.element, DOUBTFUL_UNIT));
+    }
+    // With nothing known to flow, a loss of zero would be an invention.
+    step.loss = step.loss.filter(|&loss| loss > 0.0 || step.gaps.is_empty());
+}
+
+fn tally(step: &mut Step, place: usize) {
+    let so_far = &mut step.so_far;
+    so_far.lost += step.loss.unwrap_or(0.0);
+    so_far.largest =
+        so_far.largest.filter(|largest| Some(largest.0) >= step.loss).or(step.loss.map(|loss| (loss, place)));
+    so_far.elements += 1;
+    so_far.gained += step.gain.flatten().unwrap_or(0.0);
+    so_far.driver = so_far.driver.or(step.gain.map(|_| place));
+    so_far.gap = so_far.gap.or(step.gaps.first().map(|_| place));
+    so_far.failure = step.breach.filter(|breach| breach.fault.fails_terminals()).map(|_| place).or(so_far.failure);
+    step.so_far.is_unbounded |= step.gain == Some(None) || step.has_doubtful_flow();
+}
+
+impl Terminal {
+    pub(super) fn is_doubtful(&self) -> bool {
+        self.gaps.iter().copied().any(is_doubtful)
+    }
+}
+
+impl Step {
+    pub(super) fn has_doubtful_flow(&self) -> bool {
+        self.gaps.iter().copied().any(is_doubtful)
+    }
+}
+
+impl Study {
+    /// Of several ways to a terminal, keeps the one that loses the most.
+    pub(super) fn keep_worst_ways(&mut self) {
+        for terminal in &mut self.terminals {
+            let rank = |end: &usize| (self.sources[self.steps[*end].source].is_real, self.steps[*end].so_far.lost);
+            let worst = terminal.ends.iter().copied().rev().max_by(|a, b| {
+                let (a, b) = (rank(a), rank(b));
+                a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))
+            });
+            terminal.ends = worst.into_iter().collect();
+        }
+    }
+
+    /// Marks the terminal with the largest figure among those that `group` puts together.
+    pub(super) fn mark_index_runs(&mut self, group: impl Fn(&Study, &Terminal) -> Option<usize>) {
+        let mut worst: FxHashMap<usize, (f64, usize)> = FxHashMap::default();
+        for (place, terminal) in self.terminals.iter().enumerate() {
+            if let Some((group, figure)) = group(self, terminal).zip(terminal.figures.get(self.layout().figure)) {
+                let kept = worst.entry(group).or_insert((figure, place));
+                *kept = if figure > kept.0 { (figure, place) } else { *kept };
+            }
+        }
+        worst.into_values().for_each(|(_, place)| self.terminals[place].is_index = true);
+    }
+}

@@ -1,0 +1,108 @@
+//! `analyze air|heating|drainage|power --format json`.
+
+use super::Results;
+use crate::analysis::Status;
+use crate::analysis::services::figure::{Column, Figures};
+use crate::analysis::services::{Step, Study, Terminal};
+use crate::export::Lists;
+use crate::export::json::{Named, rounded};
+use crate::export::water::LISTS;
+use crate::model::Origin;
+use crate::network::Element;
+use crate::step::EntityId;
+use serde::Serialize;
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Serialize)]
+struct Row<'a> {
+    #[serde(flatten)]
+    element: Named<'a>,
+    status: Status,
+    method: &'static str,
+    #[serde(flatten)]
+    figures: Numbers,
+    side: Option<&'static str>,
+    index: bool,
+    source: Option<EntityId>,
+    served_by: Option<EntityId>,
+    fault: Option<String>,
+    unknown: Option<Unknown>,
+    assumptions: BTreeSet<&'static str>,
+    path: Vec<PathRow>,
+}
+
+#[derive(Serialize)]
+struct Unknown {
+    entity: EntityId,
+    reason: String,
+}
+
+#[derive(Serialize)]
+struct PathRow {
+    entity: EntityId,
+    class: Option<&'static str>,
+    fitting: Option<&'static str>,
+    side: Option<&'static str>,
+    #[serde(flatten)]
+    figures: Numbers,
+}
+
+#[derive(Default, Serialize)]
+struct Numbers {
+    #[serde(flatten)]
+    values: BTreeMap<&'static str, Option<f64>>,
+    origins: BTreeMap<&'static str, Origin>,
+}
+
+pub fn json(file: &str, results: &Results) -> Lists {
+    let mut lists = Lists::new(LISTS);
+    add_terminals(&mut lists, file, results);
+    lists
+}
+
+pub(super) fn add_terminals(lists: &mut Lists, file: &str, results: &Results) {
+    for &(study, terminal) in &results.terminals {
+        let row = Row {
+            element: Named::new(file, &terminal.element),
+            status: terminal.status,
+            method: study.layout().method,
+            figures: numbers(&terminal.figures, study.layout().of_terminals),
+            side: study.side_name(terminal.side),
+            index: terminal.is_index,
+            source: study.source_of(terminal).map(|source| source.id),
+            served_by: terminal.served_by.as_ref().map(|own| own.id),
+            fault: study.fault(terminal),
+            unknown: study.gap(terminal).map(|gap| Unknown { entity: gap.element, reason: gap.reason.to_string() }),
+            assumptions: study.assumptions(terminal),
+            path: path(study, terminal),
+        };
+        lists.push("terminals", row);
+    }
+}
+
+fn path(study: &Study, terminal: &Terminal) -> Vec<PathRow> {
+    let bare = |element: &Element| PathRow {
+        entity: element.id,
+        class: element.class.map(|class| class.name),
+        fitting: None,
+        side: None,
+        figures: Numbers::default(),
+    };
+    let row = |step: &Step| {
+        let mut figures = numbers(&step.figures, &[]);
+        figures.values.extend(study.layout().loss.map(|column| (column.key, step.loss.map(rounded))));
+        PathRow { fitting: step.row, side: study.side_name(step.side), figures, ..bare(&step.element) }
+    };
+    let [before, after] = study.path(terminal);
+    let own = terminal.ends.first().map(|_| bare(&terminal.element));
+    before.into_iter().map(row).chain(own).chain(after.into_iter().map(row)).collect()
+}
+
+/// The fields of `always` are null where they are not known, and the others absent.
+fn numbers(figures: &Figures, always: &[&'static Column]) -> Numbers {
+    let known = figures.0.iter().map(|figure| (figure.column.key, Some(rounded(figure.value))));
+    Numbers {
+        values: always.iter().map(|column| (column.key, None)).chain(known).collect(),
+        origins: figures.0.iter().filter_map(|figure| Some((figure.column.key, figure.origin?))).collect(),
+    }
+}

@@ -1,0 +1,56 @@
+//! `analyze air|heating|drainage|power` for the terminal.
+
+use super::{Results, remark, sheet};
+use crate::analysis::services::{Study, Terminal};
+use crate::base::words;
+use crate::export::{report, table};
+
+/// One row for each terminal, after the calculation sheet of each if that is wanted.
+pub fn text(file: &str, results: &Results, with_sheet: bool) -> Result<String, String> {
+    let (file, layout) = (words::printable(file), results.layout());
+    if results.terminals.is_empty() {
+        return Ok(without_terminals(&file, results));
+    }
+    let mut text = format!("{file}: {}, by {}\n\n", layout.title.to_lowercase(), layout.method);
+    if with_sheet {
+        sheet::require_room(results)?;
+        for (study, terminal) in results.terminals.iter().filter(|(_, terminal)| !terminal.ends.is_empty()) {
+            text += &format!("{}\n{}\n", terminal.element.label(), report::narrow(sheet::path(study, terminal)).text());
+        }
+    }
+    Ok(text + &overview(results))
+}
+
+/// Drains with no fixture still have their falls and sizes checked.
+pub(super) fn without_terminals(file: &str, results: &Results) -> String {
+    let (layout, steps) = (results.layout(), results.studies.iter().flat_map(|study| &study.steps));
+    let checked: Vec<_> = steps.filter(|step| !step.figures.0.is_empty()).collect();
+    let none = format!("{file}: no {}s are connected to {}.\n", layout.terminal, layout.title.to_lowercase());
+    if checked.is_empty() {
+        return none;
+    }
+    let pipes = words::count(checked.len(), "pipe");
+    format!(
+        "{none}So no flow is known, and {pipes} are checked for fall and narrowing only:\n\n{}",
+        report::narrow(sheet::steps(layout, checked)).text()
+    )
+}
+
+pub(super) fn overview(results: &Results) -> String {
+    let layout = results.layout();
+    let figures = layout.of_terminals.iter().map(|column| format!(">{}", column.heading()));
+    let last = if layout.loss.is_some() { "Largest loss, or what is not known" } else { "Fault, or what is not known" };
+    let headings: Vec<String> =
+        ["Terminal", "Tag", "Status"].map(String::from).into_iter().chain(figures).chain([last.into()]).collect();
+    let row = |&(study, terminal): &(&Study, &Terminal)| {
+        let figures = layout.of_terminals.iter().map(|column| {
+            terminal.figures.get(column).map_or("?".into(), |value| format!("{value:.*}", column.places))
+        });
+        let naming =
+            [terminal.element.short_label(), report::tag(&terminal.element), report::status_word(terminal.status)];
+        naming.into_iter().chain(figures).chain([remark(study, terminal)]).collect()
+    };
+    let rows: Vec<Vec<String>> = results.terminals.iter().map(row).collect();
+    let table = table::render(&headings.iter().map(String::as_str).collect::<Vec<_>>(), &rows);
+    results.remarks().into_iter().fold(format!("{table}\n{}\n", results.totals()), |text, remark| text + &remark + "\n")
+}

@@ -1,0 +1,40 @@
+use super::{Check, Report, Rule, ServiceCase, Severity};
+use crate::analysis::services::Fault;
+use crate::analysis::services::figure::FALL;
+use crate::model::Metres;
+
+pub static RULE: Rule = Rule {
+    code: "drain-fall",
+    summary: "A drain is too flat, or runs uphill.",
+    explanation: "\
+Towards the outfall, a pipe must fall by 1% below DN 100, and by 0.5% from there on. One that rises is an error, unless \
+a pump lies upstream. The fall is that between the pipe's ports, and the fixtures upstream fail.
+
+**Mend it** by giving the pipe its slope in the authoring tool. `drainage.least_fall_percent` sets another limit. If the \
+wrong end was taken for the outfall, name the right one with `source = true` in `drainage.elements`.",
+    checks: &[Check::Service(check)],
+    needs_whole_file: true,
+};
+
+fn check(case: &ServiceCase, report: &mut Report) {
+    let uphill = case.report_segments(
+        report,
+        (Fault::Uphill, Severity::Error),
+        |breach| breach.value,
+        |pipe, breach| {
+            format!("{} runs uphill, by {:.3} towards the outfall", pipe.element.label(), Metres(breach.value))
+        },
+    );
+    uphill.iter_mut().for_each(|finding| _ = finding.note("waste water will stand in it: make it fall, or add a pump"));
+    let flat = case.report_segments(
+        report,
+        (Fault::TooFlat, Severity::Warning),
+        |breach| -breach.value,
+        |pipe, breach| {
+            let (fall, least, by) =
+                (FALL.show(breach.value), FALL.show(breach.limit.value), breach.limit.origin.authority());
+            format!("{} falls by {fall}, and needs {least} ({by})", pipe.element.label())
+        },
+    );
+    flat.iter_mut().for_each(|finding| _ = finding.note("solids will settle in it: make it steeper"));
+}

@@ -1,0 +1,30 @@
+use super::{Check, Report, Rule, ServiceCase, Severity};
+use crate::analysis::services::Fault;
+use crate::analysis::services::figure::USE;
+
+pub static RULE: Rule = Rule {
+    code: "drain-narrows",
+    summary: "A drain narrows in the direction of the flow.",
+    explanation: "\
+EN 12056-2 does not let a pipe's nominal size shrink downstream, since what passed the wider pipe can block the narrower. \
+The finding is on the narrower pipe, and the fixtures upstream fail. A chamber between the two lifts the rule.
+
+**Mend it** by making the pipe as wide as the one before it.",
+    checks: &[Check::Service(check)],
+    needs_whole_file: true,
+};
+
+fn check(case: &ServiceCase, report: &mut Report) {
+    let step = |breach: crate::analysis::services::Breach| breach.limit.value - breach.value;
+    let findings = case.report_segments(report, (Fault::Narrows, Severity::Warning), step, |pipe, breach| {
+        let overload = pipe.figures.get(&USE).filter(|&used| used > 100.0);
+        let overload = overload.map_or(String::new(), |used| format!(", and is over capacity at {}", USE.show(used)));
+        format!(
+            "{} narrows the drain from DN {} to DN {}{overload}",
+            pipe.element.label(),
+            breach.limit.value,
+            breach.value
+        )
+    });
+    findings.iter_mut().for_each(|finding| _ = finding.note("make it as wide as the pipe upstream"));
+}
