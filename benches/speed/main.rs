@@ -4,6 +4,7 @@ mod edits;
 mod figures;
 mod processes;
 mod server;
+mod spaces;
 
 use clap::Parser;
 use std::path::{Path, PathBuf};
@@ -19,8 +20,8 @@ struct Arguments {
     /// The size to tile it to
     #[arg(long, default_value_t = 106)]
     megabytes: usize,
-    /// Which parts to run: check, edits, tower, memory, scale
-    #[arg(long, value_delimiter = ',', default_value = "check,edits,tower,memory,scale")]
+    /// Which parts to run: check, edits, tower, spaces, memory, scale
+    #[arg(long, value_delimiter = ',', default_value = "check,edits,tower,spaces,memory,scale")]
     parts: Vec<String>,
     /// The program in benches/peers
     #[arg(long)]
@@ -48,6 +49,9 @@ fn main() -> std::io::Result<()> {
     }
     if runs("tower") {
         server::one_large_network(tower(30_000));
+    }
+    if runs("spaces") {
+        spaces::placing();
     }
     if runs("memory") {
         server::memory(&large);

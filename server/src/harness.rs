@@ -81,6 +81,13 @@ impl Session {
         _ = (water::html::part("", &snapshot), water::epanet::inp("", &snapshot));
     }
 
+    /// Reads the spaces if need be, and places every element. Returns each element's id with that of a space of its.
+    pub fn place_in_spaces(&self) -> Vec<[u64; 2]> {
+        let found = self.0.snapshot(true).spaces_by_element();
+        let pairs = found.iter().flat_map(|(element, spaces)| spaces.iter().map(|it| [element.0, it.space.id.0]));
+        pairs.map(|pair| pair.map(u64::from)).collect()
+    }
+
     /// The findings as `check` prints them.
     pub fn report(&self) -> String {
         let (model, options) = (self.0.model(), crate::export::findings_text::Options { hints: true, all: false });

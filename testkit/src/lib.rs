@@ -4,6 +4,7 @@
 pub mod client;
 pub mod house;
 pub mod plumbing;
+pub mod rooms;
 pub mod strip;
 pub mod tile;
 pub mod tower;

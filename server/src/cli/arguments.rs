@@ -1,6 +1,7 @@
 //! The commands and their flags.
 
 use crate::base::words;
+use crate::export::notices::bcf;
 use crate::rules::{RULES, Rule};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
@@ -86,8 +87,11 @@ pub struct Models {
 pub struct Check {
     #[command(flatten)]
     pub models: Models,
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    pub format: Format,
+    #[arg(long, value_enum, default_value_t = CheckFormat::Text)]
+    pub format: CheckFormat,
+    /// With --format bcf, the version to write [default: 2.1]
+    #[arg(long, value_enum, value_name = "VERSION")]
+    pub bcf_version: Option<bcf::Version>,
     /// Report only these rules, with their hints
     #[arg(long, value_name = "CODES", value_delimiter = ',', value_parser = rule)]
     pub select: Vec<&'static Rule>,
@@ -115,6 +119,18 @@ pub struct Check {
     /// Exit with 0 even if there are errors
     #[arg(long)]
     pub exit_zero: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum CheckFormat {
+    Text,
+    Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// Annotations in GitHub Actions
+    Github,
+    /// Topics for a BIM viewer or an authoring tool
+    Bcf,
 }
 
 #[derive(Args)]

@@ -1,21 +1,24 @@
 //! `check`.
 
-use super::arguments::{Check, Format};
+use super::arguments::{Check, CheckFormat};
 use super::batch::{self, Job};
 use super::output::{self, Part, write_parts};
 use super::rewrite::{self, Original};
 use super::{Failure, Outcome};
 use crate::base::words;
+use crate::export::notices::{self, Notice, bcf, github, sarif};
 use crate::export::{findings_json, findings_text, locate};
 use crate::model::rewrite::TextEdit;
 use crate::rules::{Rule, Severity};
 use crate::workspace::{Baseline, Document, Shown};
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// One model's share of the result.
 struct Checked {
-    part: Part,
+    /// Text and JSON are rendered file by file, and the other formats from all the notices at once.
+    part: Option<Part>,
+    notices: Vec<Notice>,
     /// By severity.
     counts: [usize; 4],
     gone: usize,
@@ -32,8 +35,16 @@ pub fn run(arguments: &Check) -> Result<Outcome, Failure> {
     if real(&arguments.baseline).is_some_and(|old| Some(old) == real(&models.output)) {
         return Err("--output would overwrite the baseline".into());
     }
+    if arguments.bcf_version.is_some() && arguments.format != CheckFormat::Bcf {
+        return Err("--bcf-version needs --format bcf".into());
+    }
     if arguments.diff {
         return diff(arguments, &jobs);
+    }
+    let output = models.output.as_deref().filter(|_| !arguments.fix);
+    if arguments.format == CheckFormat::Bcf && output.is_none() && std::io::stdout().is_terminal() {
+        let remedy = if arguments.fix { "redirect it to a file" } else { "give it a file with --output" };
+        return Err(format!("BCF is a zip and not text, so {remedy}"));
     }
     let (results, outcome) = batch::each(&jobs, |name, job| {
         let baseline = baseline(arguments, job)?;
@@ -54,15 +65,36 @@ pub fn run(arguments: &Check) -> Result<Outcome, Failure> {
         summary +=
             &format!("Against {}: {new} new, {} gone.\n", words::printable(&old.to_string_lossy()), checked.gone);
     }
-    let parts: Vec<Part> = results.into_iter().map(|checked| checked.part).collect();
     if arguments.fix && rewrite::takes_stdout(models, &jobs) {
         anstream::eprint!("{summary}");
     } else {
-        let json = (arguments.format == Format::Json).then_some(findings_json::LISTS);
-        write_parts(models.output.as_deref().filter(|_| !arguments.fix), &parts, json, "", &summary)?;
+        write(arguments, output, results, &summary, outcome != Outcome::CouldNotRun)?;
     }
     let is_faulty = totals[Severity::Error as usize] > 0 && !arguments.exit_zero;
     Ok(outcome.max(if is_faulty { Outcome::Faulty } else { Outcome::Clean }))
+}
+
+fn write(
+    arguments: &Check,
+    path: Option<&Path>,
+    results: Vec<Checked>,
+    summary: &str,
+    is_complete: bool,
+) -> Result<(), Failure> {
+    // Nothing could be read, and an empty result would pass for a clean one.
+    if results.is_empty() {
+        return Ok(());
+    }
+    let (parts, notices): (Vec<_>, Vec<_>) = results.into_iter().map(|checked| (checked.part, checked.notices)).unzip();
+    let (parts, notices): (Vec<Part>, _) = (parts.into_iter().flatten().collect(), notices::joined(notices));
+    let version = arguments.bcf_version.unwrap_or(bcf::Version::Two);
+    match arguments.format {
+        CheckFormat::Text => write_parts(path, &parts, None, "", summary),
+        CheckFormat::Json => write_parts(path, &parts, Some(findings_json::LISTS), "", ""),
+        CheckFormat::Sarif => output::write(path, |out| sarif::write(&notices, is_complete, out)),
+        CheckFormat::Github => output::write(path, |out| github::write(&notices, out)),
+        CheckFormat::Bcf => output::write(path, |out| out.write_all(&bcf::archive(&notices, version)?)),
+    }
 }
 
 fn options(arguments: &Check) -> findings_text::Options {
@@ -95,23 +127,27 @@ fn report(arguments: &Check, name: &str, document: &Document, baseline: Option<&
     let (findings, gone) = selected(arguments, document, baseline);
     let mut counts = [0; 4];
     findings.iter().for_each(|shown| counts[shown.finding.severity as usize] += 1);
-    let fixable = findings.iter().filter(|shown| document.has_safe_fix(&shown.finding)).count();
+    let has_fix = |shown: &&Shown| document.has_safe_fix(&shown.finding);
+    let fixable = if arguments.format == CheckFormat::Text { findings.iter().filter(has_fix).count() } else { 0 };
+    let mut checked = Checked { part: None, notices: Vec::new(), counts, gone: gone.unwrap_or_default(), fixable };
     let (model, findings) = (document.model(), locate(document.model(), findings));
-    let part = match arguments.format {
-        Format::Text => Part::Text(findings_text::render(name, model, &findings, options(arguments))),
-        Format::Json => Part::Json(findings_json::render(name, model, &findings, gone)),
-    };
-    Checked { part, counts, gone: gone.unwrap_or_default(), fixable }
+    match arguments.format {
+        CheckFormat::Text => {
+            checked.part = Some(Part::Text(findings_text::render(name, model, &findings, options(arguments))))
+        }
+        CheckFormat::Json => checked.part = Some(Part::Json(findings_json::render(name, model, &findings, gone))),
+        other => checked.notices = notices::notices(name, document, &findings, other == CheckFormat::Bcf),
+    }
+    checked
 }
 
-fn edits(arguments: &Check, document: &Document, baseline: Option<&Baseline>) -> (Vec<TextEdit>, usize) {
-    let findings = selected(arguments, document, baseline).0;
+fn edits(arguments: &Check, document: &Document, findings: &[Shown]) -> (Vec<TextEdit>, usize) {
     document.fix_all(findings.iter().map(|shown| &shown.finding), arguments.unsafe_fixes)
 }
 
 fn fix(arguments: &Check, name: &str, job: &Job, baseline: Option<&Baseline>) -> Result<Document, Failure> {
     let original = Original::read(job)?;
-    let (edits, count) = edits(arguments, &original.document, baseline);
+    let (edits, count) = edits(arguments, &original.document, &selected(arguments, &original.document, baseline).0);
     let fixed = original.save(job, arguments.models.output.as_deref(), &edits)?;
     anstream::eprintln!("{}: {count} {} applied.", words::printable(name), if count == 1 { "fix" } else { "fixes" });
     Ok(fixed)
@@ -122,11 +158,9 @@ fn diff(arguments: &Check, jobs: &[Job]) -> Result<Outcome, Failure> {
     let (results, outcome) = batch::each(jobs, |name, job| {
         let (baseline, document) = (baseline(arguments, job)?, job.open()?);
         batch::require_whole(&document)?;
-        let is_faulty = selected(arguments, &document, baseline.as_ref())
-            .0
-            .iter()
-            .any(|shown| shown.finding.severity == Severity::Error);
-        Ok((rewrite::diff(name, &document.model().text, &edits(arguments, &document, baseline.as_ref()).0), is_faulty))
+        let findings = selected(arguments, &document, baseline.as_ref()).0;
+        let is_faulty = findings.iter().any(|shown| shown.finding.severity == Severity::Error);
+        Ok((rewrite::diff(name, &document.model().text, &edits(arguments, &document, &findings).0), is_faulty))
     });
     let (mut text, path): (String, _) =
         (results.iter().map(|result| result.0.as_str()).collect(), arguments.models.output.as_deref());

@@ -12,11 +12,11 @@ pub fn run(&Graph { ref models, format }: &Graph) -> Result<Outcome, Failure> {
     }
     let (parts, outcome) = batch::run(models, |name, document| {
         batch::require_whole(document)?;
-        let parts = document.snapshot(true).parts;
+        let snapshot = document.snapshot(true);
         Ok(if format == GraphFormat::Json {
-            Part::Json(graph::json(name, &parts))
+            Part::Json(graph::json(name, &snapshot))
         } else {
-            Part::Text(graph::text(name, &parts))
+            Part::Text(graph::text(name, &snapshot.parts))
         })
     })?;
     write_parts(models.output.as_deref(), &parts, (format == GraphFormat::Json).then_some(graph::LISTS), "\n", "")?;

@@ -2,15 +2,17 @@
 
 use super::Lists;
 use super::json::{Named, rounded};
+use super::spaces::{InSpaceRow, SpaceRow};
 use crate::analysis::direction::{Directions, Grounds};
 use crate::base::words;
 use crate::network::{Basis, Confidence, Direction, Element, Link, Medium, NetworkId, Parts, Port, PortKey};
 use crate::step::EntityId;
+use crate::workspace::Snapshot;
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write;
 
-pub const LISTS: &[&str] = &["elements", "ports", "links", "structural_items", "structural_links"];
+pub const LISTS: &[&str] = &["elements", "ports", "links", "structural_items", "structural_links", "spaces"];
 
 #[derive(Serialize)]
 struct ElementRow<'a> {
@@ -18,6 +20,7 @@ struct ElementRow<'a> {
     element: Named<'a>,
     predefined_type: Option<&'a str>,
     network: Option<NetworkId>,
+    spaces: Vec<InSpaceRow<'a>>,
 }
 
 #[derive(Serialize)]
@@ -62,13 +65,15 @@ fn elements(parts: &Parts) -> impl Iterator<Item = &Element> {
     parts.elements.values().map(|element| &**element).filter(is_service)
 }
 
-pub fn json(file: &str, parts: &Parts) -> Lists {
-    let mut lists = Lists::new(LISTS);
+pub fn json(file: &str, snapshot: &Snapshot) -> Lists {
+    let (mut lists, parts, spaces) = (Lists::new(LISTS), &snapshot.parts, snapshot.spaces_by_element());
+    snapshot.spaces().all.iter().for_each(|space| lists.push("spaces", SpaceRow::new(file, space)));
     for element in elements(parts) {
         let row = ElementRow {
             element: Named::new(file, element),
             predefined_type: element.predefined(),
             network: parts.network_of.get(element.id).copied(),
+            spaces: spaces.get(&element.id).into_iter().flatten().map(|found| InSpaceRow::new(file, found)).collect(),
         };
         lists.push(if element.role.is_structural() { "structural_items" } else { "elements" }, row);
     }

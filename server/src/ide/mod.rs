@@ -21,6 +21,7 @@ mod skeleton;
 mod symbol;
 mod target;
 mod tokens;
+mod whereabouts;
 
 pub use argument::signature;
 pub use completion::{CandidateKind, Completions, completions};

@@ -42,16 +42,40 @@ pub(super) struct Piece {
     hull: Vec<DVec3>,
 }
 
+type PlacedPiece = (Arc<Piece>, DAffine3);
+
 const MOST_MOUTHS: usize = 96;
 const MOST_BLOCKS: usize = 48;
 const MOST_HULL_POINTS: usize = 400;
 /// In metres: nothing is joined to a smaller face, and nothing stands further from the origin.
 const SMALLEST_MOUTH: f64 = 0.002;
-const FURTHEST: f64 = 1e9;
+pub(super) const FURTHEST: f64 = 1e9;
 
 impl Reader<'_> {
     /// Solids of a kind that is not evaluated are left out.
     pub fn body(&self, product: &Instance) -> Known<Body> {
+        let (pieces, blocks) = self.placed_pieces(product)?;
+        let all = pieces.iter().flat_map(|(piece, transform)| piece.mouths.iter().map(|mouth| mouth.moved(*transform)));
+        let mut mouths = distinct(all.filter(|mouth| mouth.radius >= SMALLEST_MOUTH).collect());
+        let hulls = pieces
+            .iter()
+            .flat_map(|(piece, transform)| piece.hull.iter().map(|&point| transform.transform_point3(point)));
+        let hull: Vec<DVec3> = hulls.collect();
+        for mouth in &mut mouths {
+            let is_behind = |sense: f64| {
+                hull.iter().all(|&point| (point - mouth.centre).dot(mouth.axis) * sense < 0.1 * mouth.radius)
+            };
+            mouth.is_outermost = is_behind(1.0) || is_behind(-1.0);
+        }
+        Ok(Body { blocks, mouths })
+    }
+
+    /// The blocks of its [`Body`], for less work.
+    pub fn blocks(&self, product: &Instance) -> Known<Vec<Block>> {
+        Ok(self.placed_pieces(product)?.1)
+    }
+
+    fn placed_pieces(&self, product: &Instance) -> Known<(Vec<PlacedPiece>, Vec<Block>)> {
         let world = self.world_placement(product)?;
         let (mut pieces, mut unread) = (Vec::new(), Cause::Lacks("body").of(product.id));
         for (solid, transform) in self.solids(product)? {
@@ -67,22 +91,9 @@ impl Reader<'_> {
             return Err(unread);
         }
         if blocks.len() > MOST_BLOCKS {
-            let corners = blocks.iter().flat_map(|block| [block.centre - block.reach(), block.centre + block.reach()]);
-            blocks = vec![Block::around(corners, DAffine3::IDENTITY)];
+            blocks = vec![Block::around(blocks.iter().flat_map(Block::span), DAffine3::IDENTITY)];
         }
-        let all = pieces.iter().flat_map(|(piece, transform)| piece.mouths.iter().map(|mouth| mouth.moved(*transform)));
-        let mut mouths = distinct(all.filter(|mouth| mouth.radius >= SMALLEST_MOUTH).collect());
-        let hulls = pieces
-            .iter()
-            .flat_map(|(piece, transform)| piece.hull.iter().map(|&point| transform.transform_point3(point)));
-        let hull: Vec<DVec3> = hulls.collect();
-        for mouth in &mut mouths {
-            let is_behind = |sense: f64| {
-                hull.iter().all(|&point| (point - mouth.centre).dot(mouth.axis) * sense < 0.1 * mouth.radius)
-            };
-            mouth.is_outermost = is_behind(1.0) || is_behind(-1.0);
-        }
-        Ok(Body { blocks, mouths })
+        Ok((pieces, blocks))
     }
 
     fn piece(&self, solid: &Arc<Instance>) -> Known<Arc<Piece>> {
@@ -170,6 +181,11 @@ impl Block {
     /// How far it reaches from its centre along each of the world's axes.
     pub fn reach(&self) -> DVec3 {
         self.arms.iter().map(|arm| arm.abs()).sum()
+    }
+
+    /// The lowest and the highest corner of the box round it along the world's axes.
+    pub fn span(&self) -> [DVec3; 2] {
+        [self.centre - self.reach(), self.centre + self.reach()]
     }
 
     /// Zero for a point inside it.

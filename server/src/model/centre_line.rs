@@ -17,6 +17,24 @@ const ARC_STEPS: u8 = 64;
 impl Reader<'_> {
     /// From its Axis representation, or else from the sweeps of its body, one after the other.
     pub fn centre_line(&self, segment: &Instance) -> Known<CentreLine> {
+        let (mut length, mut ends) = (0.0, Vec::<DVec3>::new());
+        for points in self.centre_paths(segment)? {
+            length += points.windows(2).map(|leg| leg[0].distance(leg[1])).sum::<f64>();
+            // Where two pieces meet, neither ends the line.
+            for &end in points.first().into_iter().chain(points.last()) {
+                match ends.iter().take(8).position(|other| other.distance(end) < 0.001) {
+                    Some(shared) => _ = ends.swap_remove(shared),
+                    None => ends.push(end),
+                }
+            }
+        }
+        let lacking = Cause::Lacks("centre line").of(segment.id);
+        let ends: [DVec3; 2] = ends.try_into().ok().filter(|_| length.is_finite()).ok_or(lacking)?;
+        Ok(CentreLine { length: Metres(length), ends })
+    }
+
+    /// The pieces of that line, in world coordinates.
+    pub fn centre_paths(&self, segment: &Instance) -> Known<Vec<Vec<DVec3>>> {
         let (world, lacking) = (self.world_placement(segment)?, Cause::Lacks("centre line").of(segment.id));
         let shape = self.follow_optional(segment.get("Representation"))?.ok_or(lacking)?;
         let representations = self.follow_all(shape.get("Representations"))?;
@@ -41,21 +59,10 @@ impl Reader<'_> {
                     .collect::<Known<_>>()?
             }
         };
-        let (mut length, mut ends) = (0.0, Vec::<DVec3>::new());
-        for (points, transform) in pieces {
-            let points: Vec<DVec3> =
-                points.into_iter().map(|point| (world * transform).transform_point3(point)).collect();
-            length += points.windows(2).map(|leg| leg[0].distance(leg[1])).sum::<f64>();
-            // Where two pieces meet, neither ends the line.
-            for &end in points.first().into_iter().chain(points.last()) {
-                match ends.iter().take(8).position(|other| other.distance(end) < 0.001) {
-                    Some(shared) => _ = ends.swap_remove(shared),
-                    None => ends.push(end),
-                }
-            }
-        }
-        let ends: [DVec3; 2] = ends.try_into().ok().filter(|_| length.is_finite()).ok_or(lacking)?;
-        Ok(CentreLine { length: Metres(length), ends })
+        let placed = |(points, transform): (Vec<DVec3>, DAffine3)| {
+            points.into_iter().map(|point| (world * transform).transform_point3(point)).collect()
+        };
+        Ok(pieces.into_iter().map(placed).collect())
     }
 
     /// In the solid's own position.

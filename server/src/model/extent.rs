@@ -15,6 +15,25 @@ pub struct Extent {
     pub max: DVec3,
 }
 
+impl Extent {
+    pub fn around(points: impl Iterator<Item = DVec3>) -> Extent {
+        let (min, max) = bounds(points);
+        Extent { min, max }
+    }
+
+    pub fn centre(self) -> DVec3 {
+        self.min.midpoint(self.max)
+    }
+
+    pub fn grown(self, margin: f64) -> Extent {
+        Extent { min: self.min - margin, max: self.max + margin }
+    }
+
+    pub fn envelope(self) -> rstar::AABB<[f64; 3]> {
+        rstar::AABB::from_corners(self.min.into(), self.max.into())
+    }
+}
+
 /// Mapped items and Boolean results visited for one body; more is taken to be a cycle.
 const MOST_ITEMS: usize = 100_000;
 
@@ -39,23 +58,10 @@ impl Reader<'_> {
     /// The items of the body with mapped items and Boolean results opened up, each with its transform into the
     /// product's coordinates.
     pub(super) fn solids(&self, product: &Instance) -> Known<Vec<(Arc<Instance>, DAffine3)>> {
-        let lacking = Cause::Lacks("body").of(product.id);
-        let shape = self.follow_optional(product.get("Representation"))?.ok_or(lacking)?;
-        let representations = self.follow_all(shape.get("Representations"))?;
-        let labelled = |wanted: Option<&str>| {
-            representations.iter().find(|found| {
-                found.get("RepresentationIdentifier").text().map(|label| label.to_ascii_lowercase()).as_deref()
-                    == wanted
-            })
-        };
-        let body = [Some("body"), Some("body-fallback"), Some("facetation"), Some("mesh"), None]
-            .into_iter()
-            .find_map(labelled)
-            .ok_or(lacking)?;
         let items = |representation: &Instance, transform: DAffine3| {
             Ok(self.follow_all(representation.get("Items"))?.into_iter().rev().map(move |item| (item, transform)))
         };
-        let mut pending: Vec<_> = items(body, DAffine3::IDENTITY)?.collect();
+        let mut pending: Vec<_> = items(&*self.body_representation(product)?, DAffine3::IDENTITY)?.collect();
         let (mut solids, mut visited) = (Vec::new(), 0);
         while let Some((item, transform)) = pending.pop() {
             visited += 1;
@@ -63,10 +69,8 @@ impl Reader<'_> {
                 return Err(Cause::Other("has a body that contains itself or has too many parts").of(product.id));
             }
             if item.is("IfcMappedItem") {
-                let map = self.follow(item.get("MappingSource"))?;
-                let mapped =
-                    transform * self.operator(item.get("MappingTarget"))? * self.axes(map.get("MappingOrigin"))?;
-                pending.extend(items(&*self.follow(map.get("MappedRepresentation"))?, mapped)?);
+                let (representation, mapping) = self.mapped(&item)?;
+                pending.extend(items(&representation, transform * mapping)?);
             } else if item.is("IfcBooleanResult") {
                 if item.get("Operator").enumeration()? == Some("UNION") {
                     pending.push((self.follow(item.get("SecondOperand"))?, transform));
@@ -79,6 +83,30 @@ impl Reader<'_> {
             }
         }
         Ok(solids)
+    }
+
+    pub(super) fn body_representation(&self, product: &Instance) -> Known<Arc<Instance>> {
+        let lacking = Cause::Lacks("body").of(product.id);
+        let shape = self.follow_optional(product.get("Representation"))?.ok_or(lacking)?;
+        let representations = self.follow_all(shape.get("Representations"))?;
+        let labelled = |wanted: Option<&str>| {
+            representations.iter().find(|found| {
+                found.get("RepresentationIdentifier").text().map(|label| label.to_ascii_lowercase()).as_deref()
+                    == wanted
+            })
+        };
+        [Some("body"), Some("body-fallback"), Some("facetation"), Some("mesh"), None]
+            .into_iter()
+            .find_map(labelled)
+            .cloned()
+            .ok_or(lacking)
+    }
+
+    /// The representation that a mapped item shows, and where it puts it.
+    pub(super) fn mapped(&self, item: &Instance) -> Known<(Arc<Instance>, DAffine3)> {
+        let map = self.follow(item.get("MappingSource"))?;
+        let mapping = self.operator(item.get("MappingTarget"))? * self.axes(map.get("MappingOrigin"))?;
+        Ok((self.follow(map.get("MappedRepresentation"))?, mapping))
     }
 
     /// The middle of what a structural item's topology spans.
@@ -124,8 +152,7 @@ impl Reader<'_> {
         let number = |name: &'static str| solid.get(name).number();
         Ok(Some(match solid.class_name() {
             "IfcExtrudedAreaSolid" => {
-                let direction = self.direction(solid.get("ExtrudedDirection"))?.ok_or(Cause::Damaged.of(solid.id))?;
-                (self.outline(&*self.follow(solid.get("SweptArea"))?, 0)?, direction * number("Depth")?)
+                (self.outline(&*self.follow(solid.get("SweptArea"))?, 0)?, self.extrusion(solid)?)
             }
             "IfcBlock" => {
                 let (x, y) = (DVec3::X * number("XLength")?, DVec3::Y * number("YLength")?);
@@ -136,6 +163,11 @@ impl Reader<'_> {
             }
             _ => return Ok(None),
         }))
+    }
+
+    pub(super) fn extrusion(&self, solid: &Instance) -> Known<DVec3> {
+        let direction = self.direction(solid.get("ExtrudedDirection"))?.ok_or(Cause::Damaged.of(solid.id))?;
+        Ok(direction * solid.get("Depth").number()?)
     }
 
     /// The corners of a B-rep. A curved face can bulge past them.

@@ -124,6 +124,17 @@ fn declared_schema(text: &Text) -> Option<String> {
     Some(strings::decode(name.span.of(&source)).trim().to_string()).filter(|name| !name.is_empty())
 }
 
+/// When FILE_NAME says that the file was written, as an `xs:dateTime`, if that is a real date.
+pub fn time_stamp(text: &Text) -> Option<String> {
+    let (source, tree) = entry(text, "FILE_NAME")?;
+    let written = strings::decode(tree.nodes[tree.children(tree.records().next()?).nth(1)?].span.of(&source));
+    let (local, zone) = written.trim().split_at_checked("2000-01-01T00:00:00".len())?;
+    let read = |stamp: String| stamp.parse::<toml::value::Datetime>().ok();
+    let is_on_earth = |stamp: &toml::value::Datetime| !matches!(stamp.offset, Some(toml::value::Offset::Custom { minutes }) if minutes.abs() > 14 * 60);
+    let stamp = read(format!("{local}{zone}")).filter(is_on_earth).or_else(|| read(local.into()))?;
+    (stamp.date?.year > 0 && stamp.time?.second? < 60).then(|| stamp.to_string())
+}
+
 fn sniff(text: &Text) -> Option<Foreign> {
     let start = text.slice(0..4096);
     let start = start.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');

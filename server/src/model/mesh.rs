@@ -5,6 +5,7 @@ use super::{Cause, Instance, Known, Reader, Value};
 use glam::DVec3;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// Faces that meet at less than 40° are facets of one curved surface.
 const SMOOTH: f64 = 0.766;
@@ -36,6 +37,11 @@ impl Reader<'_> {
             "IfcShellBasedSurfaceModel" => self.follow_all(solid.get("SbsmBoundary"))?,
             _ => return Ok(None),
         };
+        self.add_shells(&mut mesh, &shells, solid)?;
+        Ok(Some(mesh))
+    }
+
+    pub(super) fn add_shells(&self, mesh: &mut Mesh, shells: &[Arc<Instance>], solid: &Instance) -> Known<()> {
         for shell in shells {
             for face in shell.get("CfsFaces").items()? {
                 let mut bounds = self.follow_all(self.follow(face)?.get("Bounds"))?;
@@ -45,7 +51,7 @@ impl Reader<'_> {
                 mesh.add(loops, solid)?;
             }
         }
-        Ok(Some(mesh))
+        Ok(())
     }
 
     fn face_loop(&self, bound: Value, circles: &mut Vec<Mouth>) -> Known<Vec<DVec3>> {
@@ -169,7 +175,7 @@ impl Mesh {
 }
 
 /// Twice the area, along the normal.
-fn area(outline: &[DVec3]) -> DVec3 {
+pub(super) fn area(outline: &[DVec3]) -> DVec3 {
     outline.windows(2).map(|edge| (edge[0] - outline[0]).cross(edge[1] - outline[0])).sum()
 }
 

@@ -17,6 +17,12 @@ impl Reader<'_> {
         }
     }
 
+    /// Where a product is placed, unless that is just the origin of what it is placed in, which says nothing.
+    pub fn own_position(&self, product: &Instance) -> Option<DVec3> {
+        let relative = self.axes(self.follow(product.get("ObjectPlacement")).ok()?.get("RelativePlacement")).ok()?;
+        Some(self.world_placement(product).ok()?.translation).filter(|_| relative.translation != DVec3::ZERO)
+    }
+
     /// A loop, not recursion: a chain of placements can be longer than the stack is deep.
     fn object_placement(&self, placement: Arc<Instance>) -> Known<DAffine3> {
         let (mut chain, mut seen) = (Vec::new(), FxHashSet::default());

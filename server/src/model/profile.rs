@@ -1,6 +1,6 @@
 //! Profiles: their outlines, and the diameters of a round one.
 
-use super::curve::{arc, circumcentre};
+use super::curve::{MOST_POINTS, arc, circumcentre};
 use super::{Cause, Instance, Known, Metres, Reader, Value};
 use glam::{DAffine3, DVec3};
 use std::f64::consts::TAU;
@@ -105,6 +105,32 @@ impl Reader<'_> {
         } else {
             Err(profile.unsupported())
         }
+    }
+
+    /// The outer boundary, then those of the voids.
+    pub(super) fn boundaries(&self, profile: &Instance, depth: usize) -> Known<Vec<Vec<DVec3>>> {
+        if profile.class_name() == "IfcDerivedProfileDef" && depth < DEEPEST {
+            let operator = self.operator(profile.get("Operator"))?;
+            let mut boundaries = self.boundaries(&*self.follow(profile.get("ParentProfile"))?, depth + 1)?;
+            boundaries.iter_mut().flatten().for_each(|point| *point = operator.transform_point3(*point));
+            return Ok(boundaries);
+        }
+        let mut boundaries = vec![self.outline(profile, depth)?];
+        for void in profile.get("InnerCurves").items()? {
+            boundaries.push(self.curve_points(void)?);
+            if boundaries.iter().map(Vec::len).sum::<usize>() > MOST_POINTS {
+                return Err(Cause::Other("has too many points").of(profile.id));
+            }
+        }
+        if let Some(wall) = profile.get("WallThickness").optional()? {
+            let half = |name| profile.get("Radius").number().or_else(|_| Ok(profile.get(name).number()? / 2.0));
+            let kept = |name| half(name).and_then(|half: f64| Ok(1.0 - wall.number()? / half));
+            let position = self.axes(profile.get("Position"))?;
+            let inward =
+                position * DAffine3::from_scale(DVec3::new(kept("XDim")?, kept("YDim")?, 1.0)) * position.inverse();
+            boundaries.push(boundaries[0].iter().map(|&point| inward.transform_point3(point)).collect());
+        }
+        Ok(boundaries)
     }
 
     /// The outer and inner radius, if the solid is a round sweep.

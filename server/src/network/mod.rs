@@ -1,6 +1,7 @@
 //! The port graph: ports, the elements that own them, and the networks that their links form.
 
 mod element;
+mod figure;
 mod graph;
 mod inference;
 mod input;
@@ -9,11 +10,13 @@ mod medium;
 mod port;
 mod rating;
 mod size;
+mod spaces;
 mod stated;
 mod structure;
 mod vocabulary;
 
 pub use element::{Element, Role};
+pub use figure::Figure;
 pub use graph::{Hop, Network, NetworkId, PortGraph};
 pub use inference::{Inference, Scope, Shape};
 pub use input::{Input, Service};
@@ -22,6 +25,7 @@ pub use medium::{Conduit, Medium, Side};
 pub use port::{Direction, Port};
 pub use rating::{GALLON_A_MINUTE, PSI, Rating};
 pub use size::{PipeSize, Section};
+pub use spaces::{Declared, InSpace, Reach, Spaces};
 pub use stated::{BareNumbers, Glossary, LOOKS_LIKE_FEET};
 pub use vocabulary::{Family, Term, Vocabulary};
 

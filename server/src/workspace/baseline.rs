@@ -29,6 +29,16 @@ impl Baseline {
         Baseline(findings.iter().map(|shown| marks(&reader, document.parts(), &shown.finding)).collect())
     }
 
+    /// One name for each finding that outlasts a new export: by rank on its element, so also when a pipe gets longer.
+    pub fn names<'a>(document: &Document, findings: impl Iterator<Item = &'a Finding>) -> Vec<String> {
+        let reader = Reader::new(document.model(), Units::read(document.model()));
+        let name = |finding| {
+            let [by_place, by_tag_and_place, by_rank, by_tag] = marks(&reader, document.parts(), finding).names;
+            by_rank.or(by_place).or(by_tag).or(by_tag_and_place).unwrap_or_default()
+        };
+        findings.map(name).collect()
+    }
+
     /// Keeps only the findings that are new or have become more severe. Returns how many old ones are gone.
     pub fn retain_new(&self, document: &Document, findings: &mut Vec<Shown>) -> usize {
         let Baseline(new) = Baseline::of(document, findings);

@@ -8,13 +8,13 @@ use crate::analysis::services::Study;
 use crate::analysis::water::Water;
 use crate::base::SharedMap;
 use crate::model::{Changes, Model};
-use crate::network::{NetworkId, Parts, Service};
+use crate::network::{NetworkId, Parts, Service, Spaces};
 use crate::rules::Finding;
 use crate::step::input::Input;
 use crate::step::{ColumnUnit, EntityId, Position, limits};
 use std::fmt::Write;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub struct Document {
     model: Model,
@@ -49,6 +49,7 @@ pub struct Snapshot {
     /// False while `parts` and the analyses are still those of an older text.
     pub is_current: bool,
     pub circumstances: Circumstances,
+    pub(super) spaces: Arc<OnceLock<Spaces>>,
 }
 
 /// Counts work, which is how tests tell that an edit stayed local.
@@ -141,6 +142,8 @@ impl Document {
             water: self.derived.water.clone(),
             studies: self.derived.studies.clone(),
             is_current,
+            // Until the edits are worked through, those that are kept may be of an older text.
+            spaces: if is_current { self.derived.spaces.clone() } else { Arc::default() },
             circumstances: self.derived.circumstances(),
         }
     }
@@ -186,6 +189,14 @@ impl Document {
                 .steps
                 .iter()
                 .for_each(|step| _ = writeln!(text, "{} {:?} {:?}", step.label(), step.figures, step.so_far));
+        }
+        let snapshot = self.snapshot(true);
+        for space in &snapshot.spaces().all {
+            let extent = space.volume.as_ref().map(|volume| volume.extent);
+            _ = writeln!(text, "{} {:?} {:?} {:?} {extent:?}", space.id, space.title(), space.storey, space.floor_area);
+        }
+        for (id, spaces) in std::collections::BTreeMap::from_iter(snapshot.spaces_by_element()) {
+            spaces.iter().for_each(|it| _ = writeln!(text, "{id} {} {:?} {:?}", it.space.id, it.declared, it.overlap));
         }
         for Shown { finding, repeats, .. } in self.findings(usize::MAX) {
             let related: Vec<_> =

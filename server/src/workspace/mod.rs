@@ -15,6 +15,7 @@ mod service_settings;
 mod settings;
 mod settings_edits;
 mod sizing;
+mod spaces;
 
 pub use baseline::Baseline;
 pub use document::{Document, Edit, Snapshot, Use, Work};

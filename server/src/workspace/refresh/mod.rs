@@ -12,11 +12,11 @@ use crate::analysis::services::Study;
 use crate::analysis::water::Water;
 use crate::base::SharedMap;
 use crate::model::{Changes, Model, Read, Reader, Units};
-use crate::network::{Element, Inference, NetworkId, Parts, PortGraph, Scope};
+use crate::network::{Element, Inference, NetworkId, Parts, PortGraph, Scope, Spaces};
 use crate::rules::{Context, FileCase};
 use crate::step::EntityId;
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Cases between two chances to give way: a few milliseconds of work.
 const BATCH: usize = 512;
@@ -36,6 +36,8 @@ pub struct Derived {
     pub studies: SharedMap<NetworkId, Arc<[Study]>>,
     pub findings: Findings,
     pub work: Work,
+    /// Filled by the first snapshot that asks.
+    pub spaces: Arc<OnceLock<Spaces>>,
     units: Units,
     projects: Vec<EntityId>,
     port_reads: Dependencies,
@@ -77,6 +79,7 @@ impl Derived {
             studies: SharedMap::default(),
             findings: Findings::default(),
             work: Work::default(),
+            spaces: Arc::default(),
             units: Units::read(model),
             projects: model.projects().to_vec(),
             port_reads: Dependencies::default(),
@@ -117,6 +120,9 @@ impl Derived {
         for (id, class) in changes.redefined.iter().filter_map(|&id| Some((id, model.class_of(id)?))) {
             self.stale.ports.extend(class.is("IfcPort").then_some(id));
             self.stale.elements.extend(Element::is_tracked(class).then_some(id));
+        }
+        if self.spaces.get().is_none_or(|spaces| spaces.are_outdated(model, self.units, changes, &changed)) {
+            self.spaces = Arc::default();
         }
         note(self.backlog());
     }

@@ -1,0 +1,111 @@
+//! Findings for other tools: BCF, SARIF and GitHub's annotations.
+
+pub mod bcf;
+pub mod github;
+pub mod sarif;
+mod viewpoint;
+
+use super::Located;
+use crate::base::words;
+use crate::model::{Model, header};
+use crate::rules::{Rule, Severity};
+use crate::step::{ColumnUnit, EntityId, Position};
+use crate::workspace::{Baseline, Document};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+use std::sync::Arc;
+use uuid::Uuid;
+use viewpoint::{Scout, Viewpoint};
+
+/// A finding that no longer needs its model. Its text is [`words::printable`].
+pub struct Notice {
+    /// The same in every run, and for the same fault in the next export.
+    id: Uuid,
+    source: Arc<Source>,
+    rule: &'static Rule,
+    severity: Severity,
+    entity: Option<EntityId>,
+    message: String,
+    notes: Vec<String>,
+    range: Range<Position>,
+    related: Vec<Related>,
+    viewpoint: Option<Viewpoint>,
+}
+
+struct Related {
+    source: Arc<Source>,
+    range: Range<Position>,
+    message: String,
+}
+
+/// The model that a finding is in.
+struct Source {
+    path: String,
+    project: Option<String>,
+    /// When it was exported, as an `xs:dateTime`.
+    date: Option<String>,
+}
+
+/// Changing it would make every topic and alert that users have tracked a new one.
+const NAMESPACE: Uuid = uuid::uuid!("6f1d0c5e-8b0a-4c57-9d43-2a7e51b9c3f4");
+
+/// Viewpoints read geometry, so they are made only when wanted.
+pub fn notices(path: &str, document: &Document, findings: &[Located], with_viewpoints: bool) -> Vec<Notice> {
+    let model = document.model();
+    let project = model.projects().first().and_then(|&project| valid_global_id(model, project));
+    let source = Arc::new(Source { path: path.into(), project, date: header::time_stamp(&model.text) });
+    let positions = |bytes: &Range<usize>| {
+        model.text.position(bytes.start, ColumnUnit::Character)..model.text.position(bytes.end, ColumnUnit::Character)
+    };
+    let scout = with_viewpoints.then(|| Scout::new(model, document.parts()));
+    let names = Baseline::names(document, findings.iter().map(|located| &*located.shown.finding));
+    let notice = |(Located { shown, range, .. }, name): (&Located, String)| {
+        let (finding, project) = (&shown.finding, source.project.as_deref().unwrap_or_default());
+        let related = finding.related.iter().filter_map(|related| {
+            let (range, message) = (positions(&related.place.range(model)?), words::printable(&related.message).into());
+            Some(Related { source: source.clone(), range, message })
+        });
+        Notice {
+            id: Uuid::new_v5(&NAMESPACE, format!("{project} {} {name}", finding.rule.code).as_bytes()),
+            source: source.clone(),
+            rule: finding.rule,
+            severity: finding.severity,
+            entity: finding.place.entity(),
+            message: words::printable(&finding.message).into(),
+            notes: shown.notes().map(|note| words::printable(&note).into()).collect(),
+            range: positions(range),
+            related: related.collect(),
+            viewpoint: scout.as_ref().and_then(|scout| scout.viewpoint(finding)),
+        }
+    };
+    findings.iter().zip(names).map(notice).collect()
+}
+
+/// The notices of all files. Those that nothing else tells apart get ids by their order.
+pub fn joined(files: impl IntoIterator<Item = Vec<Notice>>) -> Vec<Notice> {
+    let (mut notices, mut seen): (Vec<Notice>, _) = (files.into_iter().flatten().collect(), FxHashMap::default());
+    for notice in &mut notices {
+        if let repeat @ 1.. = *seen.entry(notice.id).and_modify(|count| *count += 1).or_insert(0u64) {
+            notice.id = Uuid::new_v5(&notice.id, &repeat.to_be_bytes());
+        }
+    }
+    notices
+}
+
+impl Notice {
+    /// The message, then a line for each note.
+    fn text(&self) -> String {
+        self.notes.iter().fold(self.message.clone(), |text, note| text + "\n" + note)
+    }
+}
+
+impl Source {
+    /// With forward slashes and no leading `./`, as a repository names it.
+    fn portable_path(&self) -> String {
+        self.path.replace(std::path::MAIN_SEPARATOR, "/").trim_start_matches("./").into()
+    }
+}
+
+fn valid_global_id(model: &Model, id: EntityId) -> Option<String> {
+    model.global_id(id).filter(|id| crate::model::conformance::is_global_id(id))
+}

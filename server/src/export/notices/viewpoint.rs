@@ -1,0 +1,119 @@
+//! What a viewer should select for a finding, and where its camera should stand.
+
+use super::valid_global_id;
+use crate::model::{Block, Extent, Model, Reader, Units};
+use crate::network::{Figure, Parts};
+use crate::rules::{Finding, Place};
+use crate::step::EntityId;
+use glam::DVec3;
+use rustc_hash::FxHashSet;
+
+pub struct Viewpoint {
+    /// The element that the finding is on comes first.
+    pub selected: Vec<Component>,
+    pub eye: DVec3,
+    pub direction: DVec3,
+    pub up: DVec3,
+}
+
+pub struct Component {
+    pub global_id: String,
+    /// The id in the authoring tool.
+    pub tag: Option<String>,
+}
+
+pub struct Scout<'a> {
+    reader: Reader<'a>,
+    parts: &'a Parts,
+    /// Of all the ports, for a finding on what has no place.
+    overview: Extent,
+}
+
+/// In degrees. BCF 2.1 allows 45 to 60.
+pub const FIELD_OF_VIEW: f64 = 60.0;
+/// From above and askew, so that no pipe along an axis hides another.
+const DIRECTION: DVec3 = DVec3::new(0.48, 0.64, -0.6);
+/// In metres: near enough to be in the same room.
+const NEAREST: f64 = 1.2;
+/// BCF advises against selecting more.
+const MOST_SELECTED: usize = 1000;
+/// A resource on which more instances rest belongs to no element in particular.
+const MOST_CLIMBED: usize = 200;
+
+impl<'a> Scout<'a> {
+    pub fn new(model: &'a Model, parts: &'a Parts) -> Self {
+        let overview = Extent::around(parts.ports.values().filter_map(|port| port.position.ok()));
+        Scout { reader: Reader::new(model, Units::read(model)), parts, overview }
+    }
+
+    /// `None` if the finding concerns nothing that a viewer shows.
+    pub fn viewpoint(&self, finding: &Finding) -> Option<Viewpoint> {
+        // A second definition of an id is another instance than the one that the id names.
+        let own = finding.place.entity().filter(|_| !matches!(finding.place, Place::Definition { .. }));
+        let related = finding.related.iter().filter_map(|related| related.place.entity());
+        let concerned: Vec<EntityId> =
+            own.into_iter().chain(related).take(MOST_SELECTED).flat_map(|id| self.products(id)).collect();
+        let mut seen = FxHashSet::default();
+        // Viewers do not draw ports.
+        let shown = concerned.iter().map(|&id| self.parts.owner_of(id).map_or(id, |owner| owner.id));
+        let selected: Vec<Component> =
+            shown.filter(|&id| seen.insert(id)).filter_map(|id| self.component(id)).take(MOST_SELECTED).collect();
+        let spot = concerned.iter().find_map(|&id| self.extent(id));
+        if selected.is_empty() && spot.is_none() {
+            return None;
+        }
+        let spot = spot.or(Some(self.overview)).filter(|spot| spot.centre().is_finite());
+        let spot = spot.unwrap_or(Extent { min: DVec3::ZERO, max: DVec3::ZERO });
+        // At this distance the sphere round the spot just fills the view.
+        let fitting = spot.min.distance(spot.max) / 2.0 / (FIELD_OF_VIEW / 2.0).to_radians().sin();
+        let eye = spot.centre() - DIRECTION * (1.2 * fitting).max(NEAREST);
+        Some(Viewpoint { selected, eye, direction: DIRECTION, up: DVec3::Z.reject_from(DIRECTION).normalize() })
+    }
+
+    /// The instance if it is a product, the ports of a link, or the products that rest on a resource.
+    fn products(&self, id: EntityId) -> Vec<EntityId> {
+        let model = self.reader.model;
+        if let Some(link) = self.reader.get(id).filter(|instance| instance.is("IfcRelConnectsPorts")) {
+            let ports = ["RelatingPort", "RelatedPort"].into_iter().filter_map(|end| link.get(end).reference().ok());
+            return ports.filter(|&port| self.parts.ports.get(port).is_some()).collect();
+        }
+        let (mut pending, mut seen, mut products) = (vec![id], FxHashSet::from_iter([id]), Vec::new());
+        while let Some(id) = pending.pop() {
+            match model.class_of(id) {
+                Some(class) if class.is("IfcProduct") => products.push(id),
+                Some(class) if !class.is_rooted() => {
+                    let sources = model.references_to(id).take(MOST_CLIMBED).map(|reference| reference.source);
+                    pending.extend(sources.filter(|&source| seen.insert(source)));
+                }
+                _ => {}
+            }
+            if seen.len() > MOST_CLIMBED {
+                return Vec::new();
+            }
+        }
+        // What is placed relative to an element has the higher id in most files.
+        products.sort_by_key(|&id| (self.parts.ports.get(id).is_some(), id));
+        products
+    }
+
+    fn component(&self, id: EntityId) -> Option<Component> {
+        Some(Component {
+            global_id: valid_global_id(self.reader.model, id)?,
+            tag: self.reader.get(id)?.get("Tag").text(),
+        })
+    }
+
+    fn extent(&self, id: EntityId) -> Option<Extent> {
+        let point = |point: DVec3| Extent { min: point, max: point };
+        if let Some(port) = self.parts.ports.get(id) {
+            return port.position.ok().map(point);
+        }
+        let product = self.reader.get(id)?;
+        let figure = self.parts.elements.get(id).and_then(|element| Figure::of(&self.reader, element).ok());
+        figure
+            .map(|figure| figure.extent())
+            .or_else(|| Some(Extent::around(self.reader.blocks(&product).ok()?.iter().flat_map(Block::span))))
+            .or_else(|| self.reader.topology_centre(&product).ok().map(point))
+            .or_else(|| self.reader.world_placement(&product).ok().map(|world| point(world.translation)))
+    }
+}

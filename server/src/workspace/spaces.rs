@@ -1,0 +1,37 @@
+//! Spaces are read when someone first asks for them, and kept until an edit touches one.
+
+use super::Snapshot;
+use crate::base::parallel;
+use crate::model::{Reader, Units};
+use crate::network::{Element, InSpace, Spaces};
+use crate::step::EntityId;
+use rustc_hash::FxHashMap;
+
+/// Elements that share a reader, and with it the shapes of their types.
+const BATCH: usize = 4096;
+
+impl Snapshot {
+    pub fn spaces(&self) -> &Spaces {
+        self.spaces.get_or_init(|| Spaces::read(&self.model))
+    }
+
+    /// The spaces that an element is in or passes through, the one that it most belongs to first.
+    pub fn spaces_of(&self, element: &Element) -> Vec<InSpace> {
+        self.spaces().of(&Reader::new(&self.model, Units::read(&self.model)), element)
+    }
+
+    /// The same for every element that has any, on every core.
+    pub fn spaces_by_element(&self) -> FxHashMap<EntityId, Vec<InSpace>> {
+        let (spaces, units) = (self.spaces(), Units::read(&self.model));
+        if spaces.all.is_empty() {
+            return FxHashMap::default();
+        }
+        let elements: Vec<_> = self.parts.elements.values().filter(|element| !element.role.is_structural()).collect();
+        let batches: Vec<_> = elements.chunks(BATCH).collect();
+        let found = parallel::map(batches.len(), 2, |batch| {
+            let reader = Reader::new(&self.model, units);
+            batches[batch].iter().map(|element| (element.id, spaces.of(&reader, element))).collect::<Vec<_>>()
+        });
+        found.into_iter().flatten().filter(|(_, spaces)| !spaces.is_empty()).collect()
+    }
+}
