@@ -1,10 +1,11 @@
-//! Writes examples/house.ifc: `cargo run --example house`
+//! Writes examples/house.ifc and examples/cafe: `cargo run --example house`
 
+use std::path::Path;
 use testkit::plumbing::{Schema, Unit};
 
 fn main() -> std::io::Result<()> {
-    std::fs::write(
-        concat!(env!("CARGO_MANIFEST_DIR"), "/examples/house.ifc"),
-        testkit::house::house(Schema::Ifc4, Unit::Metre),
-    )
+    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
+    std::fs::write(examples.join("house.ifc"), testkit::house::house(Schema::Ifc4, Unit::Metre))?;
+    std::fs::create_dir_all(examples.join("cafe"))?;
+    testkit::cafe::cafe().iter().try_for_each(|(name, text)| std::fs::write(examples.join("cafe").join(name), text))
 }

@@ -84,7 +84,8 @@ impl Session {
     /// Reads the spaces if need be, and places every element. Returns each element's id with that of a space of its.
     pub fn place_in_spaces(&self) -> Vec<[u64; 2]> {
         let found = self.0.snapshot(true).spaces_by_element();
-        let pairs = found.iter().flat_map(|(element, spaces)| spaces.iter().map(|it| [element.0, it.space.id.0]));
+        let pairs =
+            found.iter().flat_map(|(element, spaces)| spaces.iter().map(|it| [element.number(), it.space.id.number()]));
         pairs.map(|pair| pair.map(u64::from)).collect()
     }
 

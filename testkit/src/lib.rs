@@ -1,6 +1,7 @@
 //! Model generators and a language client for the tests, the example and the benchmark.
 //! None of it shares code with the product, so it can judge the product.
 
+pub mod cafe;
 pub mod client;
 pub mod house;
 pub mod plumbing;

@@ -36,6 +36,24 @@ impl End {
     pub fn sized(self, mm: f64) -> End {
         End { mm, ..self }
     }
+
+    /// As another file sees it: what starts here has an open inlet.
+    pub fn handed_over(self) -> End {
+        End { port: 0, ..self }
+    }
+}
+
+/// What sets one file of a building apart from the others.
+#[derive(Clone, Copy)]
+pub struct Discipline {
+    /// Different in each file.
+    pub series: u32,
+    /// The name of its system, and an IfcDistributionSystemEnum.
+    pub system: (&'static str, &'static str),
+    /// Where the building stands in the file's world coordinates, and how many degrees it is turned there.
+    pub building: (DVec3, f64),
+    /// The same for the world's origin on the map.
+    pub map: Option<(DVec3, f64)>,
 }
 
 pub struct Plumbing {
@@ -43,6 +61,7 @@ pub struct Plumbing {
     schema: Schema,
     metres_per_unit: f64,
     name: String,
+    discipline: Discipline,
     body_context: u32,
     building: (u32, u32),
     /// Each with its elevation, its placement and its elements.
@@ -65,7 +84,20 @@ struct Body {
 impl Plumbing {
     /// `storeys` are names and elevations, from the bottom up.
     pub fn new(name: &str, schema: Schema, unit: Unit, storeys: &[(&str, f64)]) -> Plumbing {
+        let system = (if schema == Schema::Ifc2x3 { "Domestic cold water" } else { "Cold water" }, "DOMESTICCOLDWATER");
+        let discipline = Discipline { series: 0, system, building: (DVec3::ZERO, 0.0), map: None };
+        Plumbing::of_discipline(name, schema, unit, storeys, discipline)
+    }
+
+    pub fn of_discipline(
+        name: &str,
+        schema: Schema,
+        unit: Unit,
+        storeys: &[(&str, f64)],
+        discipline: Discipline,
+    ) -> Plumbing {
         let mut out = Writer::default();
+        out.series = discipline.series;
         let organisation = out.add("IFCORGANIZATION($,'ifc-plumb',$,$,$)");
         let person = out.add("IFCPERSON('generator','Generator',$,$,$,$,$,$)");
         let user = out.add(format!("IFCPERSONANDORGANIZATION(#{person},#{organisation},$)"));
@@ -80,6 +112,7 @@ impl Plumbing {
             schema,
             metres_per_unit,
             name: name.into(),
+            discipline,
             body_context: 0,
             building: (0, 0),
             storeys: Vec::new(),
@@ -146,6 +179,13 @@ impl Plumbing {
         self.place(Kind("SANITARYTERMINAL", predefined, name), from.at, body, Some(from), &[], from.mm).0
     }
 
+    /// Anything with one inlet, and outlets at these offsets from it with these headings.
+    pub fn device(&mut self, from: End, kind: [&str; 3], outlets: &[(DVec3, DVec3)]) -> Vec<End> {
+        let outlets: Vec<_> = outlets.iter().map(|&(offset, heading)| (from.at + offset, heading)).collect();
+        let body = Body { axis: from.heading, length: 0.4, diameter: 0.4 };
+        self.place(Kind(kind[0], kind[1], kind[2]), from.at, body, Some(from), &outlets, from.mm).1
+    }
+
     /// A terminal with a cold and a hot inlet.
     pub fn mixer(&mut self, [cold, hot]: [End; 2], predefined: &str, name: &str) {
         let body = Body { axis: cold.heading, length: 0.2, diameter: 0.2 };
@@ -204,9 +244,10 @@ impl Plumbing {
         for (storey, _, _, elements) in self.storeys.iter().filter(|storey| !storey.3.is_empty()) {
             self.out.rooted("IFCRELCONTAINEDINSPATIALSTRUCTURE", format!("$,$,{},#{storey}", references(elements)));
         }
+        let (name, kind) = self.discipline.system;
         let system = match self.schema {
-            Schema::Ifc2x3 => self.out.rooted("IFCSYSTEM", "'Domestic cold water',$,$"),
-            _ => self.out.rooted("IFCDISTRIBUTIONSYSTEM", "'Cold water',$,$,$,.DOMESTICCOLDWATER."),
+            Schema::Ifc2x3 => self.out.rooted("IFCSYSTEM", format!("'{name}',$,$")),
+            _ => self.out.rooted("IFCDISTRIBUTIONSYSTEM", format!("'{name}',$,$,$,.{kind}.")),
         };
         self.out.rooted("IFCRELASSIGNSTOGROUP", format!("$,$,{},$,#{system}", references(&self.elements)));
         let schema = ["IFC2X3", "IFC4", "IFC4X3_ADD2"][self.schema as usize];
@@ -225,7 +266,22 @@ impl Plumbing {
             .out
             .add(format!("IFCGEOMETRICREPRESENTATIONSUBCONTEXT('Body','Model',*,*,*,*,#{context},$,.MODEL_VIEW.,$)"));
         let project = self.out.rooted("IFCPROJECT", format!("'{}',$,$,$,$,(#{context}),#{units}", self.name));
-        let placement = self.out.add(format!("IFCLOCALPLACEMENT($,#{world})"));
+        if let Some((DVec3 { x, y, z }, degrees)) = self.discipline.map {
+            let metre = self.out.add("IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.)");
+            let system = self.out.add(format!("IFCPROJECTEDCRS('EPSG:25832',$,$,$,$,$,#{metre})"));
+            let (sine, cosine) = degrees.to_radians().sin_cos();
+            let terms = [x, y, z, cosine, sine, self.metres_per_unit].map(real).join(",");
+            self.out.add(format!("IFCMAPCONVERSION(#{context},#{system},{terms})"));
+        }
+        let axes = match self.discipline.building {
+            (DVec3::ZERO, 0.0) => world,
+            (at, degrees) => {
+                let point = self.out.add(format!("IFCCARTESIANPOINT({})", triple(at / self.metres_per_unit)));
+                let [z, x] = [DVec3::Z, DVec3::X.rotate_z(degrees.to_radians())].map(|axis| self.out.direction(axis));
+                self.out.add(format!("IFCAXIS2PLACEMENT3D(#{point},#{z},#{x})"))
+            }
+        };
+        let placement = self.out.add(format!("IFCLOCALPLACEMENT($,#{axes})"));
         self.building = (
             self.out.rooted("IFCBUILDING", format!("'{}',$,$,#{placement},$,$,.ELEMENT.,$,$,$", self.name)),
             placement,
@@ -267,6 +323,7 @@ impl Plumbing {
             (Schema::Ifc2x3, "TANK") => self.out.rooted("IFCFLOWSTORAGEDEVICE", arguments),
             (Schema::Ifc2x3, "PIPESEGMENT") => self.out.rooted("IFCFLOWSEGMENT", arguments),
             (Schema::Ifc2x3, "PIPEFITTING") => self.out.rooted("IFCFLOWFITTING", arguments),
+            (Schema::Ifc2x3, "BOILER") => self.out.rooted("IFCENERGYCONVERSIONDEVICE", arguments),
             (Schema::Ifc2x3, "VALVE") => self.out.rooted("IFCFLOWCONTROLLER", arguments),
             (Schema::Ifc2x3, "SANITARYTERMINAL") => self.out.rooted("IFCFLOWTERMINAL", arguments),
             _ => self.out.rooted(&format!("IFC{class}"), arguments + ",$"),
@@ -296,7 +353,7 @@ impl Plumbing {
         } else {
             self.out.rooted("IFCRELNESTS", format!("$,$,#{element},{}", references(&ports)));
         }
-        from.zip(inlet).map(|(from, inlet)| self.connect(from.port, inlet));
+        from.filter(|from| from.port != 0).zip(inlet).map(|(from, inlet)| self.connect(from.port, inlet));
         (element, ends)
     }
 
@@ -317,7 +374,8 @@ impl Plumbing {
     fn port(&mut self, owner: u32, offset: DVec3, flow: DVec3, direction: &str) -> u32 {
         let placement = self.placement(owner, offset, Some(flow));
         let name = if direction == "SINK" { "In" } else { "Out" };
-        let types = if self.schema == Schema::Ifc2x3 { "" } else { ",.PIPE.,.DOMESTICCOLDWATER." };
+        let types =
+            if self.schema == Schema::Ifc2x3 { "".into() } else { format!(",.PIPE.,.{}.", self.discipline.system.1) };
         self.out.rooted("IFCDISTRIBUTIONPORT", format!("'{name}',$,$,#{placement},$,.{direction}.{types}"))
     }
 

@@ -11,6 +11,8 @@ pub struct Writer {
     pub data: String,
     /// The owner history that rooted instances name.
     pub history: u32,
+    /// Keeps the GlobalIds of one file apart from those of another.
+    pub series: u32,
     last_id: u32,
     shared: HashMap<String, u32>,
 }
@@ -35,7 +37,8 @@ impl Writer {
     /// `rest` is the arguments after the GlobalId and the owner history.
     pub fn rooted(&mut self, class: &str, rest: impl AsRef<str>) -> u32 {
         // An odd factor maps distinct ids to distinct numbers.
-        let bits = u128::from(self.last_id + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835);
+        let bits = (u128::from(self.series) << 32 | u128::from(self.last_id + 1))
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835);
         let global_id: String =
             (0..22).rev().map(|digit| char::from(GLOBAL_ID_DIGITS[(bits >> (6 * digit)) as usize % 64])).collect();
         self.add(format!("{class}('{global_id}',#{},{})", self.history, rest.as_ref()))

@@ -81,6 +81,9 @@ pub struct Models {
     /// Use these settings in place of the nearest ifc-plumb.toml
     #[arg(long, value_name = "FILE")]
     pub config: Option<PathBuf>,
+    /// Treat the files as one building, and join the ports that meet across them
+    #[arg(long)]
+    pub federate: bool,
 }
 
 #[derive(Args)]
@@ -155,7 +158,7 @@ pub struct Trace {
     pub models: Models,
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,
-    /// The element to start from: 141, #141 or a GlobalId
+    /// The element to start from: 141, #141, a GlobalId, or among several files tank.ifc#141
     #[arg(long, value_name = "ID")]
     pub from: String,
     /// All that feeds it
@@ -210,6 +213,9 @@ pub struct Explain {
     /// Accepted as by every command; no setting changes an explanation
     #[arg(long, value_name = "FILE", hide = true)]
     pub config: Option<PathBuf>,
+    /// Accepted as by every command
+    #[arg(long, hide = true)]
+    pub federate: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -1,9 +1,9 @@
 //! Finds the models that the arguments name, and works through them in parallel within bounded memory.
 
 use super::arguments::Models;
+pub use super::job::Job;
 use super::{Failure, Outcome, complain};
-use crate::step::input::Input;
-use crate::workspace::{Document, Settings, Use};
+use crate::workspace::{Document, Settings};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
@@ -18,26 +18,7 @@ const ZIP_FACTOR: u64 = 8;
 /// Less text than this is done before a progress bar could be read.
 const PROGRESS_FROM_BYTES: u64 = 32 << 20;
 
-pub struct Job {
-    pub path: PathBuf,
-    bytes: u64,
-    pub settings: Arc<Settings>,
-}
-
-impl Job {
-    pub fn open(&self) -> Result<Document, Failure> {
-        let input =
-            if is_stdin(&self.path) { Input::from_stream(std::io::stdin()) } else { Input::from_file(&self.path) };
-        input.map(|input| Document::checked(input, self.settings.clone(), Use::Once)).map_err(|error| error.to_string())
-    }
-
-    /// Another file under the same settings.
-    pub fn beside(&self, path: &Path) -> Job {
-        Job { path: path.into(), bytes: 0, settings: self.settings.clone() }
-    }
-}
-
-/// What `work` makes of each model, in order. A model that fails is reported and does not stop the rest.
+/// What `work` makes of each building, in order. One that fails is reported and does not stop the rest.
 pub fn run<T: Send>(
     models: &Models,
     work: impl Fn(&str, &Document) -> Result<T, Failure> + Sync,
@@ -60,19 +41,19 @@ pub fn leave(document: Document, jobs: &[Job]) {
 
 /// Like [`run`], for work that opens the model itself.
 pub fn each<T: Send>(jobs: &[Job], work: impl Fn(&str, &Job) -> Result<T, Failure> + Sync) -> (Vec<T>, Outcome) {
-    let progress = progress_bar(jobs.iter().map(|job| job.bytes).sum());
+    let progress = progress_bar(jobs.iter().map(bytes).sum());
     let run_job = |job: &Job| {
-        let name = job.path.to_string_lossy();
+        let (name, bytes) = (job.name(), bytes(job));
         progress.set_message(crate::base::words::excerpt(&name, 60));
-        progress.inc(job.bytes / 3);
+        progress.inc(bytes / 3);
         let result = work(&name, job);
-        progress.inc(job.bytes - job.bytes / 3);
+        progress.inc(bytes - bytes / 3);
         result.map_err(|failure| format!("{name}: {failure}"))
     };
     let (mut results, mut outcome, mut rest) = (Vec::new(), Outcome::Clean, jobs);
     while !rest.is_empty() {
         let sums = rest.iter().scan(0, |sum, job| {
-            *sum += job.bytes;
+            *sum += bytes(job);
             Some(*sum)
         });
         let (together, later) = rest.split_at(sums.take_while(|&sum| sum <= TOGETHER_BYTES).count().max(1));
@@ -90,25 +71,33 @@ pub fn each<T: Send>(jobs: &[Job], work: impl Fn(&str, &Job) -> Result<T, Failur
 
 /// For commands whose result would mislead if the model were not all there.
 pub fn require_whole(document: &Document) -> Result<(), Failure> {
-    let header = &document.model().header;
-    match &header.foreign {
-        Some(foreign) => Err(foreign.to_string()),
-        None if header.truncated => {
-            Err("the file is cut short: it ends without `END-ISO-10303-21;`, so its networks may be incomplete".into())
-        }
-        None => Ok(()),
-    }
+    document.models().iter().try_for_each(|model| {
+        let problem = match &model.header.foreign {
+            Some(foreign) => foreign.to_string(),
+            None if model.header.truncated => {
+                "the file is cut short: it ends without `END-ISO-10303-21;`, so its networks may be incomplete".into()
+            }
+            None => return Ok(()),
+        };
+        Err(model.file.path().map_or(String::new(), |path| format!("{path}: ")) + &problem)
+    })
 }
 
+/// The models that the arguments name, as opposed to those that are read along with them.
+pub fn asked(jobs: &[Job]) -> impl Iterator<Item = &Path> {
+    jobs.iter().flat_map(Job::asked).map(|(_, path)| path)
+}
+
+/// A federation has the settings of its first file.
 pub fn jobs(models: &Models) -> Result<Vec<Job>, Failure> {
-    let output = models.output.as_ref().and_then(|output| output.canonicalize().ok());
-    let (mut jobs, mut seen, mut loaded) = (Vec::new(), HashSet::new(), HashMap::new());
+    let (mut jobs, mut seen, mut loaded) = (Vec::<Job>::new(), HashSet::new(), HashMap::new());
     for path in models.paths.iter().map(|path| expand(path)).collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
-        let real = path.canonicalize().unwrap_or_else(|_| path.clone());
-        if output.as_ref() == Some(&real) {
-            return Err(format!("{}: --output would overwrite the model", path.display()));
+        if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
+            continue;
         }
-        if !seen.insert(real) {
+        let takes_it = |job: &&mut Job| models.federate || job.members.len() > 1 && job.place_of(&path).is_some();
+        if let Some(job) = jobs.iter_mut().find(takes_it) {
+            job.ask_for(path);
             continue;
         }
         let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -120,14 +109,22 @@ pub fn jobs(models: &Models) -> Result<Vec<Job>, Failure> {
                 .map_err(|error| error.to_string())?;
             loaded.insert(file.clone(), Arc::new(settings));
         }
-        let factor = if has_extension(&path, &["ifczip", "zip"]) { ZIP_FACTOR } else { 1 };
-        jobs.push(Job {
-            bytes: path.metadata().map_or(0, |metadata| metadata.len() * factor),
-            settings: loaded[&file].clone(),
-            path,
-        });
+        jobs.push(Job::around(path, loaded[&file].clone()));
     }
-    Ok(jobs)
+    let output = models.output.as_deref().filter(|output| output.exists());
+    match output.and_then(|output| jobs.iter().find_map(|job| Some(&job.members[job.place_of(output)?]))) {
+        Some(member) => Err(format!("{}: --output would overwrite the model", member.path.display())),
+        None => Ok(jobs),
+    }
+}
+
+/// Of text, roughly.
+fn bytes(job: &Job) -> u64 {
+    let of_file = |path: &Path| {
+        let factor = if has_extension(path, &["ifczip", "zip"]) { ZIP_FACTOR } else { 1 };
+        path.metadata().map_or(0, |metadata| metadata.len() * factor)
+    };
+    job.members.iter().map(|member| of_file(&member.path)).sum()
 }
 
 /// A folder's models, or the path itself.

@@ -28,7 +28,7 @@ struct Checked {
 pub fn run(arguments: &Check) -> Result<Outcome, Failure> {
     let models = &arguments.models;
     let jobs = if arguments.fix { rewrite::jobs(models)? } else { batch::jobs(models)? };
-    if arguments.baseline.is_some() && jobs.len() > 1 {
+    if arguments.baseline.is_some() && batch::asked(&jobs).count() > 1 {
         return Err("--baseline compares one model with one older export of it".into());
     }
     let real = |path: &Option<PathBuf>| path.as_ref()?.canonicalize().ok();
@@ -46,13 +46,15 @@ pub fn run(arguments: &Check) -> Result<Outcome, Failure> {
         let remedy = if arguments.fix { "redirect it to a file" } else { "give it a file with --output" };
         return Err(format!("BCF is a zip and not text, so {remedy}"));
     }
-    let (results, outcome) = batch::each(&jobs, |name, job| {
+    let (results, outcome) = batch::each(&jobs, |_, job| {
         let baseline = baseline(arguments, job)?;
-        let document = if arguments.fix { fix(arguments, name, job, baseline.as_ref())? } else { job.open()? };
-        let checked = report(arguments, name, &document, baseline.as_ref());
+        let mut document = if arguments.fix { fix(arguments, job, baseline.as_ref())? } else { job.open()? };
+        let checked =
+            job.each_file(&mut document, |name, document| report(arguments, name, document, baseline.as_ref()));
         batch::leave(document, &jobs);
         Ok(checked)
     });
+    let results: Vec<Checked> = results.into_iter().flatten().collect();
     let totals: [usize; 4] =
         std::array::from_fn(|severity| results.iter().map(|checked| checked.counts[severity]).sum());
     let mut summary = findings_text::summary(totals, results.len(), options(arguments));
@@ -145,23 +147,30 @@ fn edits(arguments: &Check, document: &Document, findings: &[Shown]) -> (Vec<Tex
     document.fix_all(findings.iter().map(|shown| &shown.finding), arguments.unsafe_fixes)
 }
 
-fn fix(arguments: &Check, name: &str, job: &Job, baseline: Option<&Baseline>) -> Result<Document, Failure> {
-    let original = Original::read(job)?;
-    let (edits, count) = edits(arguments, &original.document, &selected(arguments, &original.document, baseline).0);
-    let fixed = original.save(job, arguments.models.output.as_deref(), &edits)?;
-    anstream::eprintln!("{}: {count} {} applied.", words::printable(name), if count == 1 { "fix" } else { "fixes" });
+fn fix(arguments: &Check, job: &Job, baseline: Option<&Baseline>) -> Result<Document, Failure> {
+    let (mut original, mut all) = (Original::read(job)?, vec![Vec::new(); job.members.len()]);
+    let lines = job.each_file(&mut original.document, |name, document| {
+        let (edits, count) = edits(arguments, document, &selected(arguments, document, baseline).0);
+        all[document.model().file.rank()] = edits;
+        format!("{}: {count} {} applied.", words::printable(name), if count == 1 { "fix" } else { "fixes" })
+    });
+    let fixed = original.save(job, arguments.models.output.as_deref(), &all)?;
+    anstream::eprintln!("{}", lines.join("\n"));
     Ok(fixed)
 }
 
 /// Nothing is written to the models, so the status is that of a plain check.
 fn diff(arguments: &Check, jobs: &[Job]) -> Result<Outcome, Failure> {
-    let (results, outcome) = batch::each(jobs, |name, job| {
-        let (baseline, document) = (baseline(arguments, job)?, job.open()?);
+    let (results, outcome) = batch::each(jobs, |_, job| {
+        let (baseline, mut document) = (baseline(arguments, job)?, job.open()?);
         batch::require_whole(&document)?;
-        let findings = selected(arguments, &document, baseline.as_ref()).0;
-        let is_faulty = findings.iter().any(|shown| shown.finding.severity == Severity::Error);
-        Ok((rewrite::diff(name, &document.model().text, &edits(arguments, &document, &findings).0), is_faulty))
+        Ok(job.each_file(&mut document, |name, document| {
+            let findings = selected(arguments, document, baseline.as_ref()).0;
+            let is_faulty = findings.iter().any(|shown| shown.finding.severity == Severity::Error);
+            (rewrite::diff(name, &document.model().text, &edits(arguments, document, &findings).0), is_faulty)
+        }))
     });
+    let results: Vec<(String, bool)> = results.into_iter().flatten().collect();
     let (mut text, path): (String, _) =
         (results.iter().map(|result| result.0.as_str()).collect(), arguments.models.output.as_deref());
     // A patch must keep every byte, and a terminal must not be steered by them.

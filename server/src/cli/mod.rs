@@ -6,6 +6,7 @@ mod batch;
 mod check;
 mod explain;
 mod graph;
+mod job;
 mod output;
 mod rewrite;
 mod saved;

@@ -2,58 +2,81 @@
 
 use super::arguments::Models;
 use super::batch::{self, Job};
+use super::job::Member;
 use super::saved::Saved;
 use super::{Failure, output};
 use crate::base::{files, words};
 use crate::model::rewrite::TextEdit;
 use crate::step::input::Input;
 use crate::step::{ColumnUnit, Position, Text};
-use crate::workspace::{Document, Use};
+use crate::workspace::Document;
 use std::fmt::Write;
 use std::path::Path;
 
 /// Lines round each change of a diff.
 const CONTEXT: u32 = 3;
 
-/// A model that was read to be changed.
+/// A building that was read to be changed.
 pub struct Original {
     pub document: Document,
-    saved: Saved,
+    saved: Vec<Saved>,
 }
 
 impl Original {
     pub fn read(job: &Job) -> Result<Original, Failure> {
-        let (saved, input) = Saved::read(&job.path).map_err(|error| error.to_string())?;
-        let document = Document::checked(input, job.settings.clone(), Use::Once);
+        let (saved, inputs) = job.read_each(|member| Saved::read(&member.path))?.into_iter().unzip();
+        let document = job.check(inputs);
         batch::require_whole(&document)?;
         Ok(Original { document, saved })
     }
 
-    /// Writes to `--output`, else in place, which for standard input is standard output. Returns the new model, checked.
-    pub fn save(self, job: &Job, output: Option<&Path>, edits: &[TextEdit]) -> Result<Document, Failure> {
-        let target = output.or(Some(&job.path).filter(|path| !batch::is_stdin(path)).map(|path| path.as_path()));
-        if edits.is_empty() && target == Some(&job.path) {
+    /// Writes each file that was asked for to `--output`, else in place, which for standard input is standard output.
+    /// `edits` are by the rank of the file. Returns the new building, checked.
+    pub fn save(self, job: &Job, output: Option<&Path>, edits: &[Vec<TextEdit>]) -> Result<Document, Failure> {
+        let target = |member: &Member| {
+            output.or(Some(member.path.as_path()).filter(|path| !batch::is_stdin(path))).map(Path::to_path_buf)
+        };
+        let is_written = |(member, edits): (&Member, &Vec<TextEdit>)| {
+            !edits.is_empty() || member.is_asked && target(member).as_ref() != Some(&member.path)
+        };
+        let written: Vec<bool> = job.members.iter().zip(edits).map(is_written).collect();
+        if !written.contains(&true) {
             return Ok(self.document);
         }
-        drop(self.document);
-        let bytes = self.saved.edited(edits).map_err(|error| error.to_string())?;
-        match target {
-            Some(path) if path.metadata().is_ok_and(|metadata| metadata.permissions().readonly()) => {
+        // All that can be refused is, before the first file is changed.
+        for (member, _) in job.members.iter().zip(&written).filter(|(_, is_written)| **is_written) {
+            if !member.is_asked {
+                return Err(format!(
+                    "{} would have to change too: name it as well; nothing is changed",
+                    member.path.display()
+                ));
+            }
+            if let Some(path) =
+                target(member).filter(|path| path.metadata().is_ok_and(|it| it.permissions().readonly()))
+            {
                 return Err(format!("{} is read-only", path.display()));
             }
-            Some(path) => files::replace(path, |out| out.write_all(&bytes))
-                .map_err(|error| format!("{}: {error}", path.display()))?,
-            None => output::write(None, |out| out.write_all(&bytes))?,
         }
-        let input = Input::from_stream(bytes.as_slice()).map_err(|error| error.to_string())?;
-        Ok(Document::checked(input, job.settings.clone(), Use::Once))
+        drop(self.document);
+        let mut inputs = Vec::new();
+        for (((member, saved), edits), is_written) in job.members.iter().zip(self.saved).zip(edits).zip(written) {
+            let bytes = saved.edited(edits).map_err(|error| error.to_string())?;
+            match target(member) {
+                _ if !is_written => {}
+                Some(path) => files::replace(&path, |out| out.write_all(&bytes))
+                    .map_err(|error| format!("{}: {error}", path.display()))?,
+                None => output::write(None, |out| out.write_all(&bytes))?,
+            }
+            inputs.push(Input::from_stream(bytes.as_slice()).map_err(|error| error.to_string())?);
+        }
+        Ok(job.check(inputs))
     }
 }
 
 /// The models to change, of which `--output` can name only one.
 pub fn jobs(models: &Models) -> Result<Vec<Job>, Failure> {
     let jobs = batch::jobs(models)?;
-    if jobs.len() > 1 && (models.output.is_some() || jobs.iter().any(|job| batch::is_stdin(&job.path))) {
+    if batch::asked(&jobs).count() > 1 && (models.output.is_some() || batch::asked(&jobs).any(batch::is_stdin)) {
         return Err(
             "--output and standard input take one model at a time; without them, each is changed in place".into()
         );
@@ -63,7 +86,7 @@ pub fn jobs(models: &Models) -> Result<Vec<Job>, Failure> {
 
 /// Whether the changed model goes to standard output, which then has no room for a report.
 pub fn takes_stdout(models: &Models, jobs: &[Job]) -> bool {
-    models.output.is_none() && jobs.iter().any(|job| batch::is_stdin(&job.path))
+    models.output.is_none() && batch::asked(jobs).any(batch::is_stdin)
 }
 
 /// A unified diff. It is made from the edits, since comparing two whole models would take far longer.

@@ -86,7 +86,10 @@ pub fn render(path: &str, model: &Model, findings: &[Located], gone: Option<usiz
                 related: finding
                     .related
                     .iter()
-                    .map(|related| Related { file: path, entity: related.place.entity(), message: &related.message })
+                    .map(|related| {
+                        let entity = related.place.entity();
+                        Related { file: entity.map_or(path, |id| id.path_or(path)), entity, message: &related.message }
+                    })
                     .collect(),
             },
         );

@@ -83,7 +83,7 @@ pub fn json(file: &str, snapshot: &Snapshot) -> Lists {
         lists.push(
             "ports",
             PortRow {
-                file,
+                file: port.id.path_or(file),
                 entity: port.id,
                 global_id: port.global_id.as_deref(),
                 element: port.owner,
@@ -100,7 +100,13 @@ pub fn json(file: &str, snapshot: &Snapshot) -> Lists {
             .into_iter()
             .find_map(|(side, keys)| Some((ports[side].owner?, *flows.get(&keys)?)));
         let inference = basis.evidence().map(|evidence| InferenceRow {
-            inferred_from: if matches!(basis, Basis::Ports(_)) { "ports" } else { "geometry" },
+            inferred_from: if evidence.is_stated {
+                "settings"
+            } else if matches!(basis, Basis::Ports(_)) {
+                "ports"
+            } else {
+                "geometry"
+            },
             gap_m: rounded(evidence.gap.0),
             confidence: evidence.confidence,
         });
@@ -108,7 +114,7 @@ pub fn json(file: &str, snapshot: &Snapshot) -> Lists {
         let row = LinkRow {
             ports: ports.map(Port::entity),
             elements: ports.map(|port| port.owner),
-            files: [file; 2],
+            files: ports.map(|port| port.id.path_or(file)),
             origin: if basis.is_inferred() { "inferred" } else { "declared" },
             flow_from: flow.map(|flow| flow.0),
             flow_origin: flow.map(|flow| flow.1),

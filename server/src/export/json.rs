@@ -20,9 +20,17 @@ pub struct Named<'a> {
 }
 
 impl<'a> Named<'a> {
+    /// `file` names a model that stands alone. In a federation, the element knows its own.
     pub fn new(file: &'a str, element: &'a Element) -> Named<'a> {
         let (global_id, name, tag) = (element.global_id.as_deref(), element.name.as_deref(), element.tag.as_deref());
-        Named { file, entity: element.id, global_id, class: element.class.map(|class| class.name), name, tag }
+        Named {
+            file: element.id.path_or(file),
+            entity: element.id,
+            global_id,
+            class: element.class.map(|class| class.name),
+            name,
+            tag,
+        }
     }
 }
 

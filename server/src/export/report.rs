@@ -24,7 +24,7 @@ pub fn tag(element: &Element) -> String {
 /// Its id, what it is, its name and its tag.
 pub fn naming(element: &Element) -> [Cell; 4] {
     let given = |text: &Option<String>| text.as_ref().map_or(Cell::Empty, Cell::text);
-    [Cell::Number(element.id.0.into(), 0), Cell::text(element.noun()), given(&element.name), given(&element.tag)]
+    [Cell::Number(element.id.number().into(), 0), Cell::text(element.noun()), given(&element.name), given(&element.tag)]
 }
 
 /// Without the column of names, which only a spreadsheet has room for.

@@ -67,7 +67,7 @@ impl<'a> InSpaceRow<'a> {
 impl<'a> Names<'a> {
     fn new(file: &'a str, space: &'a Space) -> Self {
         Names {
-            file,
+            file: space.id.path_or(file),
             entity: space.id,
             global_id: space.global_id.as_deref(),
             name: space.name.as_deref(),

@@ -166,17 +166,17 @@ fn blank_record(keyword: &str, class: &Class) -> (String, Option<String>) {
 }
 
 fn instances(model: &Model, attribute: &Attribute, own: EntityId, typed: &str) -> Vec<Candidate> {
-    let fits = |definition: &&Definition| {
+    let fits = |definition: &Definition| {
         definition.class != ClassId::UNKNOWN && definition.id != own && attribute.accepts(definition.class)
     };
     let between = |from: u64, to: u64| {
         model
-            .definitions_from(EntityId(from.min(u32::MAX.into()) as u32))
-            .take_while(move |found| u64::from(found.id.0) < to)
+            .definitions_from(EntityId::new(from.min(u32::MAX.into()) as u32))
+            .take_while(move |found| u64::from(found.id.number()) < to)
             .take(MOST_SEARCHED)
             .filter(fits)
     };
-    let found: Vec<&Definition> = match typed
+    let found: Vec<Definition> = match typed
         .strip_prefix('#')
         .and_then(|digits| digits.parse::<u32>().ok())
         .filter(|&start| start > 0)
@@ -188,7 +188,7 @@ fn instances(model: &Model, attribute: &Attribute, own: EntityId, typed: &str) -
             .take(MOST_CANDIDATES)
             .collect(),
         None => {
-            let (low, own) = (u64::from(own.0.saturating_sub(NEARBY)), u64::from(own.0));
+            let (low, own) = (u64::from(own.number().saturating_sub(NEARBY)), u64::from(own.number()));
             let below: Vec<_> = between(low, own).collect();
             below.into_iter().rev().chain(between(own, u64::MAX)).chain(between(0, low)).take(MOST_CANDIDATES).collect()
         }

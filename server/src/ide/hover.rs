@@ -22,10 +22,10 @@ pub fn hover(snapshot: &Snapshot, offset: usize, uri: Option<&str>) -> Option<Ho
         let span = excerpt.argument_spans().nth(excerpt.argument_at(at)?)?;
         return Some(Hover { markdown: argument?, range: excerpt.absolute(span) });
     };
-    let mut page = Page::new(model, uri);
+    let mut page = Page::new(snapshot, uri);
     argument.into_iter().for_each(|line| page.paragraph(line));
     page.rule();
-    let Some(instance) = model.instance(target.id) else {
+    let Some(instance) = model.instance(model.own(target.id)) else {
         page.paragraph(format!("**{}** is not in the file.", target.id));
         return Some(Hover { markdown: page.finish(), range: target.range });
     };

@@ -1,24 +1,24 @@
 //! Writes Markdown in which text from a model stays text.
 
 use crate::base::words;
-use crate::model::Model;
 use crate::network::Element;
 use crate::step::{ColumnUnit, EntityId};
+use crate::workspace::Snapshot;
 
 /// Items of a list that a hover shows.
 pub const MOST_ITEMS: usize = 24;
 const MOST_CHARACTERS: usize = 120;
 
 pub struct Page<'a> {
-    model: &'a Model,
+    snapshot: &'a Snapshot,
     /// The document's URI, if links into it work.
     uri: Option<&'a str>,
     blocks: Vec<String>,
 }
 
 impl<'a> Page<'a> {
-    pub fn new(model: &'a Model, uri: Option<&'a str>) -> Self {
-        Page { model, uri, blocks: Vec::new() }
+    pub fn new(snapshot: &'a Snapshot, uri: Option<&'a str>) -> Self {
+        Page { snapshot, uri, blocks: Vec::new() }
     }
 
     pub fn paragraph(&mut self, markdown: impl Into<String>) {
@@ -36,14 +36,19 @@ impl<'a> Page<'a> {
         self.blocks.extend(self.blocks.last().is_some_and(|last| last != "---").then(|| "---".into()));
     }
 
-    /// `#12`, leading to its line.
+    /// `#12`, or `tank.ifc#12` in another file, leading to its line.
     pub fn link(&self, id: EntityId) -> String {
-        match self.uri.zip(self.model.text.statements().find(id)) {
+        let model = self.snapshot.model_of(id);
+        let (uri, name) = match self.snapshot.model.holds(id) {
+            false => (id.file().path(), code(&id.to_string())),
+            true => (self.uri, id.local().to_string()),
+        };
+        match uri.zip(model.text.statements().find(id)) {
             Some((uri, statement)) => {
-                let line = self.model.text.position(statement.range.start, ColumnUnit::Utf8).line + 1;
-                format!("[{id}]({}#L{line})", uri.replace('(', "%28").replace(')', "%29"))
+                let line = model.text.position(statement.range.start, ColumnUnit::Utf8).line + 1;
+                format!("[{name}]({}#L{line})", uri.replace('(', "%28").replace(')', "%29"))
             }
-            None => id.to_string(),
+            None => name,
         }
     }
 
@@ -54,7 +59,8 @@ impl<'a> Page<'a> {
     }
 
     pub fn finish(self) -> String {
-        self.blocks.join("\n\n")
+        let markdown = self.blocks.join("\n\n");
+        self.snapshot.model.file.told_within(&markdown).unwrap_or(markdown)
     }
 }
 

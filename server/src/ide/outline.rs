@@ -184,7 +184,7 @@ impl Holders {
 
 fn held_by(model: &Model, holder: EntityId, holding: &Holding) -> Vec<EntityId> {
     let schema = model.schema();
-    let holds = |reference: &&Reference| {
+    let holds = |reference: &Reference| {
         let (class, attribute) = (schema.class(reference.source_class), reference.attribute(schema));
         class.zip(attribute).is_some_and(|(class, attribute)| {
             holding.iter().any(|&(relationship, name)| attribute.name == name && class.is(relationship))

@@ -57,7 +57,7 @@ pub fn highlights(model: &Model, offset: usize) -> Option<Vec<Highlight>> {
 
 /// The part of a hover that says what refers to an instance.
 pub fn describe(page: &mut Page, model: &Model, id: EntityId) {
-    let (mut groups, mut all) = (BTreeMap::<_, (&Reference, Vec<EntityId>)>::new(), model.references_to(id));
+    let (mut groups, mut all) = (BTreeMap::<_, (Reference, Vec<EntityId>)>::new(), model.references_to(id));
     for reference in all.by_ref().take(MOST_COUNTED) {
         let group = groups.entry((reference.source_class, reference.position)).or_insert((reference, Vec::new()));
         group.1.push(reference.source);

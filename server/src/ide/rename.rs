@@ -35,7 +35,7 @@ pub fn rename(model: &Model, offset: usize, typed: &str) -> Result<Renaming, Str
     let old = renamable(model, offset)?.id;
     let digits = typed.trim().strip_prefix('#').unwrap_or(typed.trim());
     let new = EntityId::from_digits(digits.as_bytes())
-        .filter(|new| new.0 > 0 && digits.bytes().all(|byte| byte.is_ascii_digit()))
+        .filter(|new| new.number() > 0 && digits.bytes().all(|byte| byte.is_ascii_digit()))
         .ok_or_else(|| format!("An id is a whole number from 1 to {}.", limits::ID))?;
     if new == old {
         return Ok(Renaming { ranges: Vec::new(), new });
@@ -55,9 +55,9 @@ pub fn rename(model: &Model, offset: usize, typed: &str) -> Result<Renaming, Str
 
 /// Above every id that is defined, and not one that a reference is waiting for.
 pub fn next_free_id(model: &Model) -> Option<EntityId> {
-    let has_any_from = |id: u32| model.definitions_from(EntityId(id)).next().is_some();
+    let has_any_from = |id: u32| model.definitions_from(EntityId::new(id)).next().is_some();
     let highest = (0..32).rev().fold(0, |id, bit| if has_any_from(id | 1 << bit) { id | 1 << bit } else { id });
-    (highest.checked_add(1)?..=limits::ID).map(EntityId).find(|&id| model.references_to(id).next().is_none())
+    (highest.checked_add(1)?..=limits::ID).map(EntityId::new).find(|&id| model.references_to(id).next().is_none())
 }
 
 fn places(model: &Model, id: EntityId) -> Result<Vec<Range<usize>>, String> {

@@ -18,7 +18,7 @@ const SHORTEST_PART_OF_A_GLOBAL_ID: usize = 6;
 pub fn search(model: &Model, query: &str) -> Vec<Symbol> {
     let query = query.trim().trim_matches('\'');
     let digits = query.strip_prefix('#').unwrap_or(query);
-    let by_id = digits.parse().ok().map(EntityId);
+    let by_id = digits.parse().ok().map(EntityId::new);
     let by_global_id = is_global_id(query).then(|| model.first_with_global_id(query)).flatten();
     let words: Vec<String> = query.split_whitespace().take(MOST_WORDS).map(str::to_lowercase).collect();
     let mut found = Vec::from_iter(by_global_id.or(by_id).and_then(|id| entry(model, id, &words)));
@@ -36,7 +36,7 @@ pub fn search(model: &Model, query: &str) -> Vec<Symbol> {
     let named: Vec<bool> = classes.iter().map(is_named).collect();
     let mut buffer = String::new();
     for wanted_named in [true, false] {
-        let matches = |definition: &&Definition| {
+        let matches = |definition: &Definition| {
             let index = definition.class.index();
             named.get(index) == Some(&wanted_named)
                 && Some(definition.id) != by_id

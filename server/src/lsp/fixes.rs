@@ -105,7 +105,7 @@ impl Request<'_> {
                     "Enlarge {} for the failing terminals (fitting bodies are not redrawn)",
                     words::count(changes.len(), "pipe")
                 );
-                self.action(title, snapshot.resize(changes.iter()).ok()?)
+                self.action(title, snapshot.resize(changes.iter()).ok()?.swap_remove(snapshot.model.file.rank()))
             }
             "no-source" => {
                 let needed = water.wants.iter().map(|want| PressureUnit::Kilopascal.value(want.head));
@@ -129,7 +129,10 @@ impl Request<'_> {
         let study = snapshot.studies_around(finding.place.entity()?).iter().find(|study| study.service == service)?;
         let changes = snapshot.size_service(Some(study).filter(|study| study.steps.len() <= MOST_SIZED)?)?.changes;
         let title = format!("Enlarge {} of this network", words::count(changes.len(), noun));
-        self.action(title, snapshot.resize_service(service, changes.iter()).ok()?)
+        self.action(
+            title,
+            snapshot.resize_service(service, changes.iter()).ok()?.swap_remove(snapshot.model.file.rank()),
+        )
     }
 
     /// From a safe fix, only the safe ones.

@@ -79,7 +79,7 @@ impl Backend {
     async fn locate(&self, LocateParams { uri, entity }: LocateParams) -> Result<Option<Located>> {
         let located = self.when_checked(&uri, move |document, unit| {
             let (model, given) = (document.model(), entity.trim());
-            let by_number = || given.trim_start_matches('#').parse().ok().map(EntityId);
+            let by_number = || given.trim_start_matches('#').parse().ok().map(EntityId::new);
             let entity = model.first_with_global_id(given).or_else(by_number)?;
             let range = convert::range(&model.text, Place::Head(entity).range(model)?, unit);
             Some(Located { entity, range, element: view::element_behind(&document.snapshot(true), entity) })

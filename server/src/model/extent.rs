@@ -119,7 +119,7 @@ impl Reader<'_> {
         }
         let world = match item.get("ObjectPlacement").optional()? {
             Some(_) => self.world_placement(item)?,
-            None => DAffine3::from_scale(DVec3::splat(self.units.metres_per_unit?)),
+            None => self.world_frame()?,
         };
         let (min, max) = bounds(points.into_iter());
         Some(world.transform_point3(min.midpoint(max)))

@@ -173,7 +173,7 @@ impl<'a> Value<'a> {
 
     pub fn reference(self) -> Known<EntityId> {
         let id = (self.kind() == Some(Kind::Reference)).then(|| EntityId::from_digits(self.source().as_bytes()));
-        id.flatten().ok_or_else(|| self.unreadable())
+        id.flatten().map(|id| self.instance.id.file().id(id.number())).ok_or_else(|| self.unreadable())
     }
 
     /// The items of a list. An optional list that is unset has none.

@@ -13,7 +13,7 @@ impl Model {
         let typing = self.schema().family("IfcRelDefinesByType");
         // Both indexes are sorted by the same id, so each run walks the other in step.
         let by_definition = index.definitions.par_runs().flat_map_iter(|run| {
-            let mut references = index.references.starting_at((u64::from(run[0].id.0) << 32, 0)).peekable();
+            let mut references = index.references.starting_at((u64::from(run[0].id) << 32, 0)).peekable();
             let mut incoming = Vec::new();
             run.iter().filter_map(move |&definition| {
                 incoming.clear();
@@ -34,13 +34,13 @@ impl Model {
                 (!self.is_sound(reference, target.map(|target| **target))).then_some(reference.source)
             })
         });
-        let mut suspects: Vec<EntityId> = by_definition.chain(by_reference).collect();
+        let mut suspects: Vec<EntityId> = by_definition.chain(by_reference).map(EntityId::new).collect();
         let repeats = index
             .global_ids
             .iter()
             .zip(index.global_ids.iter().skip(1))
             .filter(|(first, second)| first.hash == second.hash);
-        suspects.extend(repeats.map(|(_, second)| second.id));
+        suspects.extend(repeats.map(|(_, second)| EntityId::new(second.id)));
         suspects.extend(index.duplicated.iter());
         suspects.par_sort_unstable();
         suspects.dedup();
@@ -59,7 +59,7 @@ impl Model {
         if self.schema().class(definition.class).is_none_or(|class| class.inverses.is_empty()) {
             return Vec::new();
         }
-        let incoming: Vec<Reference> = self.references_to(definition.id).copied().collect();
+        let incoming: Vec<Reference> = self.references_to(definition.id).collect();
         let sources = |inverse: &Inverse| {
             incoming.iter().filter(|reference| fills(reference, inverse)).map(|reference| reference.source).collect()
         };
@@ -78,7 +78,11 @@ impl Model {
     }
 
     #[inline]
-    fn miscounted(&self, definition: Definition, incoming: &[Reference]) -> impl Iterator<Item = &'static Inverse> {
+    fn miscounted<Id: Copy>(
+        &self,
+        definition: Definition<Id>,
+        incoming: &[Reference<Id>],
+    ) -> impl Iterator<Item = &'static Inverse> {
         let inverses = self.schema().class(definition.class).map_or(&[][..], |class| &class.inverses);
         inverses.iter().filter(move |inverse| {
             let count = incoming.iter().filter(|reference| fills(reference, inverse)).count();
@@ -91,7 +95,7 @@ impl Model {
     }
 
     #[inline]
-    fn is_sound(&self, reference: &Reference, target: Option<Definition>) -> bool {
+    fn is_sound<Id: Copy>(&self, reference: &Reference<Id>, target: Option<Definition<Id>>) -> bool {
         match target {
             Some(target) => reference.attribute(self.schema()).is_none_or(|attribute| attribute.accepts(target.class)),
             None => reference.is_doubtful(),
@@ -100,6 +104,6 @@ impl Model {
 }
 
 #[inline]
-fn fills(reference: &Reference, inverse: &Inverse) -> bool {
+fn fills<Id: Copy>(reference: &Reference<Id>, inverse: &Inverse) -> bool {
     reference.position == inverse.attribute && inverse.source.contains(reference.source_class)
 }

@@ -7,6 +7,7 @@ pub mod conformance;
 mod curve;
 mod enclosure;
 mod extent;
+mod georeference;
 mod global_id;
 pub mod header;
 mod index;
@@ -27,12 +28,13 @@ mod volume;
 pub use body::{Block, Body, Mouth};
 pub use centre_line::CentreLine;
 pub use extent::Extent;
+pub use georeference::{Frame, common_frames};
 pub use global_id::fresh_global_id;
 pub use index::{Changes, Definition, Reference};
 pub use instance::{Instance, Parsed, Value};
 pub use known::{Cause, Known, Metres, Origin, Sourced, Unknown};
 pub use properties::{Property, Quantity, Wanted};
-pub use reader::{Read, Reader};
+pub use reader::{Read, Reader, Readers};
 pub use space::Space;
 pub use typing::{Predefined, Typing};
 pub use units::Units;
@@ -40,16 +42,22 @@ pub use volume::Volume;
 
 use crate::schema::{Class, Schema};
 use crate::step::input::{Encoding, Input};
-use crate::step::{EntityId, Text};
+use crate::step::{EntityId, File, Text};
+use glam::DAffine3;
 use header::Header;
 use index::Index;
 
 /// A document's text, read against its schema. Cloning it is free, so a clone is a snapshot.
+///
+/// It takes ids with its file or with none, answers in the same kind, and has no instance for an id of another file.
 #[derive(Clone)]
 pub struct Model {
     pub text: Text,
     pub encoding: Encoding,
     pub header: Header,
+    pub file: File,
+    /// From its world coordinates to those that its federation shares, in metres.
+    pub frame: DAffine3,
     index: Index,
     own_schema: Option<&'static Schema>,
 }
@@ -62,7 +70,18 @@ impl Model {
     pub fn new(input: Input, own_schema: Option<&'static Schema>) -> Model {
         let text = Text::new(input.rope);
         let header = Header::read(&text, own_schema);
-        Model { index: Index::new(&text, &header), text, encoding: input.encoding, header, own_schema }
+        let (index, encoding) = (Index::new(&text, &header), input.encoding);
+        Model { index, text, encoding, header, own_schema, file: File::ALONE, frame: DAffine3::IDENTITY }
+    }
+
+    /// One of its ids as the graph knows it.
+    pub fn own(&self, id: EntityId) -> EntityId {
+        self.file.id(id.number())
+    }
+
+    /// False for an id of another file.
+    pub fn holds(&self, id: EntityId) -> bool {
+        id.file() == self.file || id.file() == File::ALONE
     }
 
     /// Moves on to `text`, an edited clone of this model's text in which the `touched` ids may differ.
@@ -94,22 +113,23 @@ impl Model {
     }
 
     /// By ascending id.
-    pub fn definitions_from(&self, id: EntityId) -> impl Iterator<Item = &Definition> {
-        self.index.definitions.starting_at(id)
+    pub fn definitions_from(&self, id: EntityId) -> impl Iterator<Item = Definition> {
+        self.index.definitions.starting_at(id.number()).map(move |definition| definition.in_file(id.file()))
     }
 
     /// Of those that are defined or referred to: a new instance must not answer a reference that leads nowhere.
     pub fn highest_id(&self) -> EntityId {
         let referred = self.index.references.last().map(|reference| reference.target);
-        self.index.definitions.last().map(|definition| definition.id).max(referred).unwrap_or(EntityId::MIN)
+        EntityId::new(self.index.definitions.last().map(|definition| definition.id).max(referred).unwrap_or(0))
     }
 
     pub fn definition(&self, id: EntityId) -> Option<Definition> {
-        self.index.definitions.find(id).copied()
+        self.index.definitions.find(id.number()).filter(|_| self.holds(id)).map(|found| found.in_file(id.file()))
     }
 
-    pub fn definitions(&self) -> impl Iterator<Item = &Definition> {
-        self.index.definitions.iter()
+    /// With no file in their ids, which [`Model::own`] adds.
+    pub fn definitions(&self) -> impl Iterator<Item = Definition> {
+        self.index.definitions.iter().map(|definition| definition.in_file(File::ALONE))
     }
 
     /// `None` if there is no such instance or the schema lacks its class.
@@ -128,8 +148,9 @@ impl Model {
     }
 
     /// By source, ascending. The target need not exist.
-    pub fn references_to(&self, target: EntityId) -> impl Iterator<Item = &Reference> {
-        self.index.references_to(target)
+    pub fn references_to(&self, target: EntityId) -> impl Iterator<Item = Reference> {
+        let references = self.index.references_to(target.number()).take_while(move |_| self.holds(target));
+        references.map(move |reference| reference.in_file(target.file()))
     }
 
     pub fn projects(&self) -> &[EntityId] {
@@ -171,6 +192,6 @@ pub mod fixture {
     /// Reads something from instance `#1` of an IFC4 model.
     pub fn read<T>(data: &str, what: impl FnOnce(&Reader, &Instance) -> T) -> T {
         let model = model(data);
-        what(&Reader::new(&model, Units::read(&model)), &model.instance(EntityId(1)).unwrap())
+        what(&Reader::new(&model, Units::read(&model)), &model.instance(EntityId::new(1)).unwrap())
     }
 }

@@ -9,7 +9,7 @@ impl Reader<'_> {
     /// From a product's own coordinates, in the file's units, to world coordinates in metres.
     pub fn world_placement(&self, product: &Instance) -> Known<DAffine3> {
         let in_file_units = self.object_placement(self.follow(product.get("ObjectPlacement"))?)?;
-        let world = DAffine3::from_scale(DVec3::splat(self.units.metres_per_unit?)) * in_file_units;
+        let world = self.world_frame()? * in_file_units;
         if world.translation.abs().cmplt(DVec3::splat(1e100)).all() {
             Ok(world)
         } else {
@@ -21,6 +21,11 @@ impl Reader<'_> {
     pub fn own_position(&self, product: &Instance) -> Option<DVec3> {
         let relative = self.axes(self.follow(product.get("ObjectPlacement")).ok()?.get("RelativePlacement")).ok()?;
         Some(self.world_placement(product).ok()?.translation).filter(|_| relative.translation != DVec3::ZERO)
+    }
+
+    /// From the file's world coordinates, in its units, to those of its federation in metres.
+    pub(super) fn world_frame(&self) -> Known<DAffine3> {
+        Ok(self.model.frame * DAffine3::from_scale(DVec3::splat(self.units.metres_per_unit?)))
     }
 
     /// A loop, not recursion: a chain of placements can be longer than the stack is deep.

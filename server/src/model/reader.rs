@@ -10,7 +10,7 @@ use crate::schema::{Class, ClassId};
 use crate::step::EntityId;
 use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,14 +66,14 @@ impl<'a> Reader<'a> {
     pub fn get(&self, id: EntityId) -> Option<Arc<Instance>> {
         let instance = self.cached(id);
         if instance.as_ref().and_then(|instance| instance.class()).is_none_or(|class| class.is_rooted()) {
-            self.reads.borrow_mut().push(Read::Instance(id));
+            self.reads.borrow_mut().push(Read::Instance(self.model.own(id)));
         }
         instance
     }
 
     /// The class of a rooted instance, without parsing it.
     pub fn class_of(&self, id: EntityId) -> Option<&'static Class> {
-        self.reads.borrow_mut().push(Read::Instance(id));
+        self.reads.borrow_mut().push(Read::Instance(self.model.own(id)));
         self.model.class_of(id)
     }
 
@@ -103,7 +103,7 @@ impl<'a> Reader<'a> {
         class: &'static str,
         attribute: &'static str,
     ) -> impl Iterator<Item = Known<Arc<Instance>>> {
-        self.reads.borrow_mut().push(Read::Referrers(target));
+        self.reads.borrow_mut().push(Read::Referrers(self.model.own(target)));
         let schema = self.model.schema();
         self.model.references_to(target).filter_map(move |reference| {
             let damaged = Cause::Damaged.of(reference.source);
@@ -143,7 +143,7 @@ impl<'a> Reader<'a> {
 
     fn cached(&self, id: EntityId) -> Option<Arc<Instance>> {
         let mut recent = self.recent.borrow_mut();
-        let slot = &mut recent[id.0 as usize % RECENT_SLOTS];
+        let slot = &mut recent[id.number() as usize % RECENT_SLOTS];
         if slot.as_ref().is_some_and(|instance| instance.id == id) {
             return slot.clone();
         }
@@ -157,6 +157,21 @@ impl<'a> Reader<'a> {
             self.long.borrow_mut().insert(id, instance.clone());
         }
         Some(instance)
+    }
+}
+
+/// A reader for each file of a building, each with that file's units. Positions come out in the common frame.
+pub struct Readers<'a>(Vec<(&'a Model, OnceCell<Reader<'a>>)>);
+
+impl<'a> Readers<'a> {
+    pub fn new(models: &'a [Model]) -> Self {
+        Readers(models.iter().map(|model| (model, OnceCell::new())).collect())
+    }
+
+    /// The reader of the file that an id of the graph is in.
+    pub fn of(&self, id: EntityId) -> &Reader<'a> {
+        let (model, reader) = &self.0[id.file().rank()];
+        reader.get_or_init(|| Reader::new(model, Units::read(model)))
     }
 }
 

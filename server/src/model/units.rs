@@ -68,7 +68,9 @@ impl Reader<'_> {
     }
 
     pub(super) fn project_unit(&self, unit_type: &str) -> Known<Option<f64>> {
-        let Some(project) = self.model.projects().first().and_then(|&id| self.get(id)) else { return Ok(None) };
+        let Some(project) = self.model.projects().first().and_then(|&id| self.get(self.model.own(id))) else {
+            return Ok(None);
+        };
         let Some(assignment) = self.follow_optional(project.get("UnitsInContext"))? else { return Ok(None) };
         // An unreadable unit matters only if it may be the one that is wanted.
         let mut not_found = Ok(None);

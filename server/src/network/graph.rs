@@ -11,8 +11,15 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// A network is named after its lowest element id, so the name depends on the text alone.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NetworkId(pub EntityId);
+
+/// As a number that no other network of the federation has.
+impl serde::Serialize for NetworkId {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.key().serialize(serializer)
+    }
+}
 
 #[derive(Default)]
 pub struct PortGraph {

@@ -24,7 +24,7 @@ pub struct Joint {
 pub enum Basis {
     /// An IfcRelConnectsPorts, or an IfcRelConnectsStructuralMember.
     Declared,
-    /// Two open ports meet.
+    /// Two open ports meet, or the settings say that they do.
     Ports(Evidence),
     /// The bodies meet, and at least one has no port there.
     Bodies(Evidence),
@@ -36,6 +36,8 @@ pub struct Evidence {
     pub confidence: Confidence,
     /// What keeps the confidence from being high.
     pub reservation: Option<&'static str>,
+    /// The settings state the link.
+    pub is_stated: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
@@ -72,6 +74,10 @@ impl Basis {
 }
 
 impl Evidence {
+    pub(super) fn certain(gap: f64) -> Evidence {
+        Evidence { gap: Metres(gap), confidence: Confidence::High, reservation: None, is_stated: false }
+    }
+
     /// Lowers the confidence to `ceiling`, if it is higher.
     pub(super) fn doubted(self, ceiling: Confidence, reservation: &'static str) -> Evidence {
         if ceiling < self.confidence {
@@ -84,6 +90,9 @@ impl Evidence {
 
 impl std::fmt::Display for Evidence {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if self.is_stated {
+            return f.write_str("the word of the settings");
+        }
         let confidence = ["low", "medium", "high"][self.confidence as usize];
         write!(
             f,

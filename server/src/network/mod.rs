@@ -18,7 +18,7 @@ mod vocabulary;
 pub use element::{Element, Role};
 pub use figure::Figure;
 pub use graph::{Hop, Network, NetworkId, PortGraph};
-pub use inference::{Inference, Scope, Shape};
+pub use inference::{Inference, Matching, MatchingRule, Scope, Shape};
 pub use input::{Input, Service};
 pub use link::{Basis, Confidence, Evidence, Joint, Link, PortKey};
 pub use medium::{Conduit, Medium, Side};

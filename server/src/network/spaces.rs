@@ -2,21 +2,22 @@
 
 use super::figure::{Figure, TOUCH};
 use super::{Element, Role};
-use crate::model::{Changes, Extent, Model, Read, Reader, Space, Units, Volume};
+use crate::model::{Changes, Extent, Model, Read, Reader, Readers, Space, Units, Volume};
 use crate::step::EntityId;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
-/// One file's spaces.
+/// The spaces of all the files of a building.
 pub struct Spaces {
     /// By ascending id.
     pub all: Vec<Arc<Space>>,
     by_extent: RTree<GeomWithData<Rectangle<[f64; 3]>, Arc<Space>>>,
     /// By the element that they contain or reference.
     declared: FxHashMap<EntityId, Vec<(Arc<Space>, Declared)>>,
-    units: Units,
+    /// By the rank of the file.
+    units: Vec<Units>,
     reads: Box<[Read]>,
 }
 
@@ -59,18 +60,18 @@ pub enum Reach {
 
 /// In metres, tried in turn so that the nearest space is found.
 const MARGINS: [f64; 4] = [0.005, 0.025, 0.075, 0.15];
-/// Of all the spaces of a file.
+/// Of all the spaces of a building.
 const MOST_CORNERS: usize = 10_000_000;
 
 impl Spaces {
-    pub fn read(model: &Model) -> Spaces {
-        let (units, classes) = (Units::read(model), model.schema().family("IfcSpace"));
-        let (reader, mut corners_left) = (Reader::new(model, units), MOST_CORNERS);
-        let found = model.definitions().filter(|definition| classes.contains(definition.class));
+    pub fn read(models: &[Model]) -> Spaces {
+        let (readers, mut corners_left) = (Readers::new(models), MOST_CORNERS);
+        let found = models.iter().flat_map(|model| {
+            let classes = model.schema().family("IfcSpace");
+            model.definitions().filter(move |found| classes.contains(found.class)).map(|found| model.own(found.id))
+        });
         let all: Vec<Arc<Space>> = found
-            .filter_map(|definition| {
-                Some(Arc::new(Space::read(&reader, &reader.get(definition.id)?, &mut corners_left)))
-            })
+            .filter_map(|id| Some(Arc::new(Space::read(readers.of(id), &readers.of(id).get(id)?, &mut corners_left))))
             .collect();
         let mut declared: FxHashMap<EntityId, Vec<_>> = FxHashMap::default();
         for (class, how) in [
@@ -78,7 +79,7 @@ impl Spaces {
             ("IfcRelReferencedInSpatialStructure", Declared::Referenced),
         ] {
             for space in &all {
-                for relationship in reader.relationships(space.id, class, "RelatingStructure").flatten() {
+                for relationship in readers.of(space.id).relationships(space.id, class, "RelatingStructure").flatten() {
                     let items = relationship.get("RelatedElements").items().into_iter().flatten();
                     for element in items.filter_map(|item| item.reference().ok()) {
                         declared.entry(element).or_default().push((space.clone(), how));
@@ -89,22 +90,26 @@ impl Spaces {
         let drawn = all.iter().filter_map(|space| {
             Some(GeomWithData::new(space.volume.as_ref().ok()?.extent.envelope().into(), space.clone()))
         });
-        Spaces { by_extent: RTree::bulk_load(drawn.collect()), all, declared, units, reads: reader.take_reads() }
+        let each = || models.iter().map(|model| readers.of(model.own(EntityId::MIN)));
+        let mut reads: Box<[Read]> = each().flat_map(Reader::take_reads).collect();
+        reads.sort_unstable();
+        let units = each().map(|reader| reader.units).collect();
+        Spaces { by_extent: RTree::bulk_load(drawn.collect()), all, declared, units, reads }
     }
 
     /// Whether reading them again could give other spaces. `changed` is [`Model::with_dependents`] of the `changes`.
     pub fn are_outdated(&self, model: &Model, units: Units, changes: &Changes, changed: &FxHashSet<EntityId>) -> bool {
-        let touched = changed.iter().copied().map(Read::Instance);
+        let touched = changed.iter().map(|&id| Read::Instance(model.own(id)));
         let is_root =
             |id: &EntityId| model.class_of(*id).is_some_and(|class| class.is("IfcSpace") || class.is("IfcProject"));
-        units != self.units
+        units != self.units[model.file.rank()]
             || changes.redefined.iter().any(is_root)
             || touched
-                .chain(changes.relinked.iter().copied().map(Read::Referrers))
+                .chain(changes.relinked.iter().map(|&id| Read::Referrers(model.own(id))))
                 .any(|read| self.reads.binary_search(&read).is_ok())
     }
 
-    /// The spaces of an element of the same file, the one that it most belongs to first.
+    /// The spaces of an element, the one that it most belongs to first. `reader` is that of the element's file.
     pub fn of(&self, reader: &Reader, element: &Element) -> Vec<InSpace> {
         let figure = (self.by_extent.size() > 0).then(|| Figure::of(reader, element).ok()).flatten();
         let mut found = figure.map_or(Vec::new(), |figure| self.around(&figure, element.role));

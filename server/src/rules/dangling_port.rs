@@ -32,6 +32,7 @@ fn check(case: &PortCase, report: &mut Report) {
         None => _ = report.add(Severity::Hint, place, "this port is connected to nothing"),
         // What the owner is decides the grade, and its damage has its own finding.
         Some(owner) if owner.class.is_none() => {}
+        _ if met.is_some_and(|(_, other, _)| other.id.file() != case.port.id.file()) => {}
         Some(owner) if let Some((_, other, _)) = met => {
             report
                 .add(Severity::Hint, place, format!("a port of {} is connected to nothing", owner.label()))

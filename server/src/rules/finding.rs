@@ -3,7 +3,7 @@
 use super::Rule;
 use crate::model::Model;
 use crate::model::rewrite::Change;
-use crate::step::{self, BlockKey, EntityId, Numbers, Span, Tree};
+use crate::step::{self, BlockKey, EntityId, File, Numbers, Span, Tree};
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -128,8 +128,20 @@ impl Finding {
         deferred.worded.get_or_init(|| {
             let mut finding = Finding::new(self.rule, self.severity, self.place, "".into());
             (deferred.word)(&mut finding);
+            finding.tell_within(self.place.entity().map_or(File::ALONE, EntityId::file));
             Arc::new(finding)
         })
+    }
+
+    /// Leaves the name of its own file out of its words.
+    pub fn tell_within(&mut self, file: File) {
+        let title = self.fix.as_mut().map(|fix| &mut fix.title);
+        for text in [&mut self.message].into_iter().chain(&mut self.notes).chain(title) {
+            file.told_within(text).into_iter().for_each(|told| *text = told.into());
+        }
+        for Related { message, .. } in &mut self.related {
+            file.told_within(message).into_iter().for_each(|told| *message = told);
+        }
     }
 
     /// The GlobalIds by which it can be accepted: its own instance's, then its element's.
@@ -185,9 +197,9 @@ impl Place {
         }
     }
 
-    /// `None` if the instance does not exist.
+    /// `None` if the instance does not exist, or is in another file.
     pub fn statement(self, model: &Model) -> Option<Range<usize>> {
-        let statements = model.text.statements();
+        let statements = self.entity().is_none_or(|id| model.holds(id)).then(|| model.text.statements())?;
         let found = match self {
             Place::Head(id) | Place::Attribute(id, _) | Place::Within(id, _) => statements.find(id),
             Place::Definition { id, block, nth } => statements.definitions_in(id, block).nth(nth as usize),

@@ -24,6 +24,10 @@ fn check(case: &PortCase, report: &mut Report) {
     let Some(owner) = case.owner.filter(|_| !case.port.joints.is_empty()) else { return };
     for (partner, other, basis) in case.parts.across(case.port) {
         let Basis::Ports(evidence) = basis else { continue };
+        // No relationship can name a port of another file.
+        if evidence.is_stated || partner.id.file() != case.port.id.file() {
+            continue;
+        }
         let message = format!(
             "this port of {} meets port {} of {}, {:.1} mm away, but no IfcRelConnectsPorts joins them",
             owner.label(),

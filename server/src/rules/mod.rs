@@ -18,6 +18,7 @@ mod drain_over_capacity;
 mod duplicate_connection;
 mod duplicate_global_id;
 mod duplicate_id;
+mod federation;
 mod flow_conflict;
 mod generic_class;
 mod header;
@@ -64,6 +65,7 @@ pub use case::{
     Check, Context, ElementCase, FileCase, FixCase, InstanceCase, LinkCase, NetworkCase, PortCase, Portless,
     ServiceCase, StatementCase, WaterCase,
 };
+pub use federation::Notice;
 pub use finding::{Finding, Fix, Place, Related, Report, Severity};
 
 pub struct Rule {
@@ -81,6 +83,7 @@ pub static RULES: &[&Rule] = &[
     &dangling_port::RULE,
     &missed_connection::RULE,
     &missing_ports::RULE,
+    &federation::RULE,
     &orphan_port::RULE,
     &overconnected_port::RULE,
     &duplicate_connection::RULE,

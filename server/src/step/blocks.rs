@@ -38,7 +38,7 @@ impl Block {
         let base = statements[0].1;
         let starts = statements.iter().map(|&(_, start)| start).chain([end]).map(|start| (start - base) as u32);
         Block {
-            ids: Narrow::new(statements.iter().map(|(id, _)| id.map_or(NO_ID, |id| id.0)).collect()),
+            ids: Narrow::new(statements.iter().map(|(id, _)| id.map_or(NO_ID, |id| id.number())).collect()),
             starts: Narrow::new(starts.collect()),
         }
     }
@@ -148,17 +148,20 @@ impl Blocks {
 
     /// The first definition of `id`, which is the one that counts.
     pub fn find(&self, id: EntityId) -> Option<Statement> {
-        self.ranks_of(id).into_iter().find_map(|rank| self.matching(rank, id.0).next())
+        self.ranks_of(id).into_iter().find_map(|rank| self.matching(rank, id.number()).next())
     }
 
     /// Every definition of `id`, in text order.
     pub fn definitions(&self, id: EntityId) -> Vec<Statement> {
-        self.ranks_of(id).into_iter().flat_map(|rank| self.matching(rank, id.0)).collect()
+        self.ranks_of(id).into_iter().flat_map(|rank| self.matching(rank, id.number())).collect()
     }
 
     /// The definitions of `id` in one block.
     pub fn definitions_in(&self, id: EntityId, key: BlockKey) -> impl Iterator<Item = Statement> {
-        self.blocks.get(key).into_iter().flat_map(move |_| self.matching(self.ranks[key.0 as usize] as usize, id.0))
+        self.blocks
+            .get(key)
+            .into_iter()
+            .flat_map(move |_| self.matching(self.ranks[key.0 as usize] as usize, id.number()))
     }
 
     /// Puts `new`, which ends at `new_end`, in place of the whole statements in `old`.
@@ -240,7 +243,7 @@ impl Blocks {
 
     /// The blocks that may hold `id`, in text order.
     fn ranks_of(&self, id: EntityId) -> SmallVec<[usize; 4]> {
-        let group = id.0 / GROUP_IDS;
+        let group = id.number() / GROUP_IDS;
         let homes = self.homes.starting_at(Home { group, block: BlockKey(0) }).take_while(|home| home.group == group);
         let mut ranks: SmallVec<[usize; 4]> = homes.map(|home| self.ranks[home.block.0 as usize] as usize).collect();
         ranks.sort_unstable();
@@ -265,7 +268,7 @@ impl Blocks {
     fn statement(&self, rank: usize, block: &Block, index: usize) -> Statement {
         let Slot { key, offset, .. } = self.slots[rank];
         Statement {
-            id: Some(block.ids.get(index)).filter(|&id| id != NO_ID).map(EntityId),
+            id: Some(block.ids.get(index)).filter(|&id| id != NO_ID).map(EntityId::new),
             range: (offset + block.starts.get(index)) as usize..(offset + block.starts.get(index + 1)) as usize,
             block: key,
         }

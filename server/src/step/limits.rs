@@ -10,3 +10,5 @@ pub const ZIP_RATIO_FROM_BYTES: u64 = 64 << 20;
 pub const NESTING: usize = 64;
 /// The highest instance id.
 pub const ID: u32 = u32::MAX - 1;
+/// Files that make one building.
+pub const FEDERATED_FILES: usize = 1000;

@@ -249,7 +249,7 @@ mod tests {
     fn an_id_is_found_on_either_side_of_a_window_and_across_it() {
         for padding in (256 << 10) - 12..(256 << 10) + 2 {
             let text = Text::new(Rope::from_str(&format!("{}#12ä#123 #12", " ".repeat(padding))));
-            assert_eq!(text.occurrences(EntityId(12)), [padding, padding + 10]);
+            assert_eq!(text.occurrences(EntityId::new(12)), [padding, padding + 10]);
         }
     }
 
@@ -266,7 +266,7 @@ mod tests {
                 let touched = text.edit(at..at + removed, &inserted);
                 let fresh = Text::scanned_in(text.rope.clone(), 5);
                 prop_assert_eq!(outline(&text), outline(&fresh));
-                for id in (0..60).chain(650..660).map(EntityId) {
+                for id in (0..60).chain(650..660).map(EntityId::new) {
                     let spelled = |text: &Text| text.blocks.definitions(id).into_iter().map(|s| text.slice(s.range)).collect::<Vec<_>>();
                     prop_assert_eq!(spelled(&text), spelled(&fresh));
                     prop_assert!(touched.contains(&id) || spelled(&text) == spelled(&before), "{} changed unreported", id);

@@ -64,7 +64,7 @@ impl Baseline {
 
 fn marks(reader: &Reader, parts: &Parts, finding: &Finding) -> Marks {
     let only = |name: String| [Some(name), None, None, None];
-    let entity = finding.place.entity();
+    let entity = finding.place.entity().map(|id| reader.model.own(id));
     // A link is known by its two ports, whichever it names first.
     let link = entity.and_then(|id| reader.get(id)).filter(|instance| instance.is("IfcRelConnectsPorts"));
     let ends =

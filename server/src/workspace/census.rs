@@ -6,7 +6,8 @@ use crate::rules::{Context, Portless};
 
 #[derive(Default)]
 pub struct Census {
-    pub portless: Portless,
+    /// By the rank of the file, since each has its own exporter.
+    portless: Vec<Portless>,
     drains: usize,
     water_sources: usize,
     outfalls: usize,
@@ -15,15 +16,26 @@ pub struct Census {
 }
 
 impl Census {
+    pub fn new(files: usize) -> Census {
+        Census { portless: (0..files).map(|_| Portless::default()).collect(), ..Census::default() }
+    }
+
+    pub fn portless(&self, rank: usize) -> &Portless {
+        &self.portless[rank]
+    }
+
     pub fn replace(&mut self, old: Option<&Element>, new: Option<&Element>, settings: &Settings) {
         for (element, step) in [(old, -1), (new, 1)] {
             element.into_iter().for_each(|element| self.count(element, step, settings));
         }
     }
 
-    pub fn scope(&self) -> Scope {
-        let [segments, fittings, _] = &self.portless.kinds;
-        Scope::for_share(segments.without.len() + fittings.without.len(), segments.all + fittings.all)
+    /// Of each file.
+    pub fn scopes(&self) -> Vec<Scope> {
+        let scope = |Portless { kinds: [segments, fittings, _], .. }: &Portless| {
+            Scope::for_share(segments.without.len() + fittings.without.len(), segments.all + fittings.all)
+        };
+        self.portless.iter().map(scope).collect()
     }
 
     pub fn context(&self) -> Context {
@@ -33,7 +45,7 @@ impl Census {
             has_declared_outfall: self.outfalls > 0,
             has_served_network: self.served > 0,
             has_support: self.supports > 0,
-            scope: self.scope(),
+            scope: self.scopes().into_iter().find(|&scope| scope == Scope::Whole).unwrap_or_default(),
         }
     }
 
@@ -49,9 +61,10 @@ impl Census {
             (matches!(element.role, Role::Terminal | Role::Equipment) && element.is_connected()).into(),
         );
         add(&mut self.supports, (element.role == Role::Support).into());
+        let portless = &mut self.portless[element.id.file().rank()];
         let joints = element.ports.iter().flat_map(|port| &port.joints);
-        add(&mut self.portless.rebuilt_ends, joints.filter(|joint| matches!(joint.basis, Basis::Bodies(_))).count());
-        let kind = &mut self.portless.kinds
+        add(&mut portless.rebuilt_ends, joints.filter(|joint| matches!(joint.basis, Basis::Bodies(_))).count());
+        let kind = &mut portless.kinds
             [[Role::Segment, Role::Fitting].iter().position(|&role| role == element.role).unwrap_or(2)];
         add(&mut kind.all, (element.is_portless() || !element.own_ports().is_empty()).into());
         if element.is_portless() {

@@ -1,4 +1,4 @@
-//! One model with all that is derived from it. The command line and the server both use this.
+//! The files of one building with all that is derived from them. The command line and the server both use this.
 
 use super::findings::{Findings, Shown};
 use super::refresh::Derived;
@@ -7,22 +7,27 @@ use crate::analysis::Circumstances;
 use crate::analysis::services::Study;
 use crate::analysis::water::Water;
 use crate::base::SharedMap;
-use crate::model::{Changes, Model};
+use crate::model::{Changes, Model, Readers};
 use crate::network::{NetworkId, Parts, Service, Spaces};
-use crate::rules::Finding;
+use crate::rules::{Finding, Place};
 use crate::step::input::Input;
-use crate::step::{ColumnUnit, EntityId, Position, limits};
+use crate::step::{ColumnUnit, EntityId, File, Position, limits};
+use rayon::prelude::*;
 use std::fmt::Write;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+/// The files of a federation make one graph. What concerns a text, such as an edit, a finding or a fix, is about the
+/// file that has the focus.
 pub struct Document {
-    model: Model,
+    models: Vec<Model>,
+    focus: usize,
     settings: Arc<Settings>,
     derived: Derived,
-    /// What edits have done since the last refresh.
-    changes: Changes,
-    movement: Movement,
+    /// What edits have done to each file since the last refresh.
+    changes: Vec<Changes>,
+    movements: Vec<Movement>,
+    is_placed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,7 +46,10 @@ pub enum Edit {
 /// A document at one moment, for reading while the document itself moves on.
 #[derive(Clone)]
 pub struct Snapshot {
+    /// The file that had the focus.
     pub model: Model,
+    /// Every file of the building, by rank. `parts` and the analyses are of them all.
+    pub models: Arc<[Model]>,
     pub settings: Arc<Settings>,
     pub parts: Parts,
     pub water: SharedMap<NetworkId, Arc<Water>>,
@@ -65,14 +73,33 @@ pub struct Work {
 impl Document {
     /// Indexes the text. Nothing is derived until [`Document::refresh`].
     pub fn new(input: Input, settings: Arc<Settings>, usage: Use) -> Document {
-        let model = Model::new(input, settings.schema);
+        Document::of_files(vec![(File::ALONE, input)], settings, usage)
+    }
+
+    /// Like [`Document::new`], for one or more files in the order of their ranks.
+    pub fn of_files(files: Vec<(File, Input)>, settings: Arc<Settings>, usage: Use) -> Document {
+        let models: Vec<Model> = files.into_par_iter().map(|(file, input)| indexed(file, input, &settings)).collect();
         Document {
-            derived: Derived::new(&model, usage),
-            movement: Movement::new(&model.text),
-            model,
+            derived: Derived::new(&models, usage),
+            changes: models.iter().map(|_| Changes::default()).collect(),
+            movements: models.iter().map(|model| Movement::new(&model.text)).collect(),
+            models,
+            focus: 0,
             settings,
-            changes: Changes::default(),
+            is_placed: false,
         }
+    }
+
+    pub fn focus(&mut self, rank: usize) {
+        self.focus = rank;
+    }
+
+    /// Puts another text in place of that of the file with this rank.
+    pub fn replace(&mut self, file: File, input: Input) {
+        let model = indexed(file, input, &self.settings);
+        self.movements[file.rank()] = Movement::new(&model.text);
+        self.models[file.rank()] = model;
+        self.start_over();
     }
 
     /// A document that is fully checked.
@@ -84,7 +111,8 @@ impl Document {
 
     /// Applies edits in order, each to the text that the one before left. One that would pass the size limit is dropped.
     pub fn edit(&mut self, edits: impl IntoIterator<Item = Edit>) {
-        let (mut text, mut touched) = (self.model.text.clone(), Vec::new());
+        let (mut text, mut touched) = (self.model().text.clone(), Vec::new());
+        let movement = &mut self.movements[self.focus];
         for edit in edits {
             let (range, new) = match &edit {
                 Edit::Bytes(range, new) => (range.clone(), new.as_str()),
@@ -95,48 +123,64 @@ impl Document {
                 Edit::Whole(new) => text.difference(new),
             };
             if (text.len().saturating_sub(range.len()) + new.len()) as u64 <= limits::TEXT_BYTES {
-                self.movement.before_edit(&text, &range);
+                movement.before_edit(&text, &range);
                 touched.extend(text.edit(range, new));
             }
         }
         touched.sort_unstable();
         touched.dedup();
-        self.movement.after_edits(&text, &touched);
+        movement.after_edits(&text, &touched);
         self.derived.work.instances_reindexed += touched.len();
-        if !self.model.update(text, &touched, &mut self.changes) {
+        self.is_placed = false;
+        if !self.models[self.focus].update(text, &touched, &mut self.changes[self.focus]) {
             self.start_over();
         }
     }
 
     pub fn use_settings(&mut self, settings: Arc<Settings>) {
-        self.model.use_schema(settings.schema);
+        self.models.iter_mut().for_each(|model| model.use_schema(settings.schema));
         self.settings = settings;
         self.start_over();
     }
 
     /// Works out what the edits so far have outdated. `turns_long` hears if checking that will take long.
     pub fn plan(&mut self, turns_long: &mut dyn FnMut()) {
-        self.derived.invalidate(&self.model, &std::mem::take(&mut self.changes), turns_long);
+        if !std::mem::replace(&mut self.is_placed, true) {
+            self.derived.place(&mut self.models, &self.settings);
+        }
+        for (model, changes) in self.models.iter().zip(&mut self.changes) {
+            self.derived.invalidate(model, &std::mem::take(changes), turns_long);
+        }
     }
 
     /// Brings the findings up to date. If it gives way, it returns false, and the next call goes on where it stopped.
     pub fn refresh(&mut self, give_way: &dyn Fn() -> bool) -> bool {
         self.plan(&mut || {});
-        self.derived.refresh(&self.model, &self.settings, give_way)
+        self.derived.refresh(&self.models, &self.settings, give_way)
     }
 
     /// What edits have done to the lines of the text since the last call.
     pub fn take_movement(&mut self) -> Movement {
-        std::mem::replace(&mut self.movement, Movement::new(&self.model.text))
+        std::mem::replace(&mut self.movements[self.focus], Movement::new(&self.models[self.focus].text))
     }
 
     pub fn model(&self) -> &Model {
-        &self.model
+        &self.models[self.focus]
+    }
+
+    /// The file that a place is in, for a finding of the file that has the focus.
+    pub fn model_at(&self, place: Place) -> &Model {
+        place.entity().filter(|&id| !self.model().holds(id)).map_or(self.model(), |id| &self.models[id.file().rank()])
+    }
+
+    pub fn models(&self) -> &[Model] {
+        &self.models
     }
 
     pub fn snapshot(&self, is_current: bool) -> Snapshot {
         Snapshot {
-            model: self.model.clone(),
+            model: self.model().clone(),
+            models: self.models.as_slice().into(),
             settings: self.settings.clone(),
             parts: self.derived.parts.clone(),
             water: self.derived.water.clone(),
@@ -150,7 +194,12 @@ impl Document {
 
     /// Up to `limit` findings of each rule.
     pub fn findings(&self, limit: usize) -> Vec<Shown> {
-        self.store().shown(&self.model, limit)
+        self.store().shown(self.model(), limit)
+    }
+
+    /// The same for every file.
+    pub fn all_findings(&self, limit: usize) -> Vec<Shown> {
+        self.models.iter().flat_map(|model| self.store().shown(model, limit)).collect()
     }
 
     pub fn parts(&self) -> &Parts {
@@ -164,7 +213,7 @@ impl Document {
     /// The index, the graph, the analyses and the findings as text. After any edits it equals that of a fresh load.
     pub fn describe(&self) -> String {
         let Derived { parts, water, graph, .. } = &self.derived;
-        let mut text = self.model.describe();
+        let mut text: String = self.models.iter().map(Model::describe).collect();
         parts.ports.values().for_each(|port| _ = writeln!(text, "{port:?}"));
         parts.elements.values().for_each(|element| _ = writeln!(text, "{element:?}"));
         _ = writeln!(text, "{:?}\n{:?}", parts.network_of.iter().collect::<Vec<_>>(), graph.edges());
@@ -198,14 +247,15 @@ impl Document {
         for (id, spaces) in std::collections::BTreeMap::from_iter(snapshot.spaces_by_element()) {
             spaces.iter().for_each(|it| _ = writeln!(text, "{id} {} {:?} {:?}", it.space.id, it.declared, it.overlap));
         }
-        for Shown { finding, repeats, .. } in self.findings(usize::MAX) {
+        for Shown { finding, file, repeats, .. } in self.all_findings(usize::MAX) {
+            let model = &self.models[file.rank()];
             let related: Vec<_> =
-                finding.related.iter().map(|related| (related.place.range(&self.model), &related.message)).collect();
+                finding.related.iter().map(|related| (related.place.range(model), &related.message)).collect();
             let Finding { rule, severity, place, message, notes, fix, .. } = &*finding;
             _ = writeln!(
                 text,
                 "{rule:?} {severity:?} {:?} {message} {notes:?} {related:?} {fix:?} {repeats}",
-                place.range(&self.model)
+                place.range(model)
             );
         }
         text
@@ -216,12 +266,29 @@ impl Document {
     }
 
     fn start_over(&mut self) {
-        self.changes = Changes::default();
-        self.derived = Derived::new(&self.model, self.derived.usage);
+        self.changes.fill_with(Changes::default);
+        self.derived = Derived::new(&self.models, self.derived.usage);
+        self.is_placed = false;
     }
 }
 
+fn indexed(file: File, input: Input, settings: &Settings) -> Model {
+    let mut model = Model::new(input, settings.schema);
+    model.file = file;
+    model
+}
+
 impl Snapshot {
+    /// The file that an id is in. An id with no file is in the one that had the focus.
+    pub fn model_of(&self, id: EntityId) -> &Model {
+        if self.model.holds(id) { &self.model } else { &self.models[id.file().rank()] }
+    }
+
+    /// For reading what any id of the graph names, in its own file's units and the building's coordinates.
+    pub fn readers(&self) -> Readers<'_> {
+        Readers::new(&self.models)
+    }
+
     pub fn studies_of(&self, service: Service) -> impl Iterator<Item = &Study> {
         self.studies.values().flat_map(|studies| studies.iter()).filter(move |study| study.service == service)
     }

@@ -7,6 +7,9 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
+/// The edits to each file of a building, by its rank.
+pub type Edits = Vec<Vec<TextEdit>>;
+
 impl Document {
     pub fn fix_for<'a>(&self, finding: &'a Finding) -> Option<Cow<'a, Fix>> {
         self.find_fix(finding, true)
@@ -31,7 +34,7 @@ impl Document {
 
     /// Up to `limit` findings of one rule, with one for each habit.
     pub fn findings_of(&self, rule: &Rule, limit: usize) -> Vec<Arc<Finding>> {
-        self.store().of_rule(rule.code).take(limit).cloned().collect()
+        self.store().of_rule(self.model().file, rule.code).take(limit).cloned().collect()
     }
 
     /// The edits of one finding's fix and, if it is a habit, of its repeats.
@@ -46,7 +49,7 @@ impl Document {
         with_unsafe: bool,
     ) -> (Vec<TextEdit>, usize) {
         let (mut rewrite, mut seen, mut made) = (Rewrite::new(self.model()), HashSet::new(), 0);
-        for finding in findings.into_iter().flat_map(|finding| self.store().with_repeats(finding)) {
+        for finding in findings.into_iter().flat_map(|finding| self.store().with_repeats(self.model().file, finding)) {
             let Some(fix) = self.find_fix(finding, with_unsafe) else { continue };
             let Some(start) = finding.place.statement(self.model()).map(|statement| statement.start) else { continue };
             let edits = fix

@@ -1,6 +1,7 @@
 //! `ifc-plumb.toml`.
 
 use super::accepted::Accepted;
+use super::federation::{self, Federation};
 use crate::analysis::services;
 use crate::analysis::water::Tables;
 use crate::analysis::water::overrides::{Invalid, Overrides, one_of};
@@ -21,6 +22,7 @@ pub struct Settings {
     /// How near two ports or ends must be to meet.
     pub tolerance: Metres,
     pub accepted: Accepted,
+    pub federation: Federation,
     /// By rule code. `None` turns the rule off.
     pub severities: BTreeMap<&'static str, Option<Severity>>,
     pub water: Tables,
@@ -46,6 +48,7 @@ struct Written {
     rules: BTreeMap<Spanned<String>, Level>,
     accepted: BTreeMap<Spanned<String>, Vec<Spanned<String>>>,
     connections: Connections,
+    federation: federation::Written,
     water: Overrides,
     bare_numbers: Option<BareNumbers>,
     // `service_settings` reads these.
@@ -76,6 +79,7 @@ impl Default for Settings {
         Settings {
             tolerance: Metres::from_mm(25.0),
             accepted: Accepted::default(),
+            federation: Federation::default(),
             severities: BTreeMap::new(),
             water: Tables::default(),
             services: services::Tables::new(Default::default(), &Tables::default()),
@@ -137,18 +141,23 @@ impl Settings {
             settings.accepted.0.insert(code, listed.iter().map(|id| id.get_ref().clone()).collect());
         }
         if let Some(mm) = &written.connections.tolerance_mm {
-            if !(0.0..=1000.0).contains(mm.get_ref()) {
-                return Err((mm.span(), "expected a number from 0 to 1000".into()));
-            }
-            // Placements are multiplied out, so even ports that are drawn at one point differ by a rounding error.
-            settings.tolerance = Metres::from_mm(mm.get_ref().max(0.001));
+            settings.tolerance = tolerance(mm)?;
         }
+        settings.federation = written.federation.read(folder)?;
         if let Some(file) = &written.schema {
             let schema = read_text(&folder.join(file.get_ref())).and_then(|express| schema_from_express(&express));
             settings.schema = Some(schema.map_err(|problem| (file.span(), format!("{}: {problem}", file.get_ref())))?);
         }
         Ok(settings)
     }
+}
+
+pub(super) fn tolerance(mm: &Spanned<f64>) -> Result<Metres, Invalid> {
+    if !(0.0..=1000.0).contains(mm.get_ref()) {
+        return Err((mm.span(), "expected a number from 0 to 1000".into()));
+    }
+    // Placements are multiplied out, so even ports that are drawn at one point differ by a rounding error.
+    Ok(Metres::from_mm(mm.get_ref().max(0.001)))
 }
 
 /// In whichever encoding it was saved. Settings come with the model, so they may name a device or a pipe.

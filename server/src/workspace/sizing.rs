@@ -1,12 +1,12 @@
 //! Sizes a snapshot's networks, and turns the result into edits.
 
-use super::Snapshot;
+use super::{Edits, Snapshot};
 use crate::analysis::services::sizing::Change;
 use crate::analysis::services::{self, Study};
 use crate::analysis::water::Water;
 use crate::analysis::water::sizing::{self, Enlargement, Sizing};
-use crate::model::rewrite::{Outline, Resizing, Restated, Rewrite, TextEdit, real};
-use crate::model::{Metres, Quantity, Reader, Units};
+use crate::model::rewrite::{Outline, Resizing, Restated, Rewrite, real};
+use crate::model::{Metres, Model, Quantity, Reader, Units};
 use crate::network::{Input, Section, Service, Term};
 use crate::step::EntityId;
 use std::sync::Arc;
@@ -17,7 +17,7 @@ impl Snapshot {
         sizing::size(&self.parts, water, &self.settings.water, self.circumstances)
     }
 
-    pub fn resize<'a>(&self, changes: impl Iterator<Item = &'a Enlargement> + Clone) -> Result<Vec<TextEdit>, String> {
+    pub fn resize<'a>(&self, changes: impl Iterator<Item = &'a Enlargement> + Clone) -> Result<Edits, String> {
         let is_mapped = |change: &&Enlargement| {
             change.element.family.as_ref().is_some_and(|family| family.outer.or(family.bore).is_some())
         };
@@ -27,7 +27,7 @@ impl Snapshot {
                 change.element.id
             ));
         }
-        self.rewritten(changes, |reader, change| self.resizing(reader, change).ok_or(change.element.id))
+        self.rewritten(changes, |change| change.element.id, |reader, change| self.resizing(reader, change))
     }
 
     pub fn size_service(&self, study: &Study) -> Option<services::sizing::Sizing> {
@@ -38,7 +38,7 @@ impl Snapshot {
         &self,
         service: Service,
         changes: impl Iterator<Item = &'a Change> + Clone,
-    ) -> Result<Vec<TextEdit>, String> {
+    ) -> Result<Edits, String> {
         let inputs = self.settings.services.inputs(service);
         let is_set =
             |change: &&Change| change.sizes.iter().any(|size| inputs.declared(&change.element, size.0).is_some());
@@ -48,26 +48,35 @@ impl Snapshot {
                 "the size of {id} comes from {name}.elements, which would override a new one; nothing is changed"
             ));
         }
-        self.rewritten(changes, |reader, change| {
-            self.service_resizing(reader, service, change).ok_or(change.element.id)
-        })
+        self.rewritten(
+            changes,
+            |change| change.element.id,
+            |reader, change| self.service_resizing(reader, service, change),
+        )
     }
 
-    fn rewritten<T>(
+    fn rewritten<T: Copy>(
         &self,
-        changes: impl Iterator<Item = T>,
-        resizing: impl Fn(&Reader, T) -> Result<Resizing, EntityId>,
-    ) -> Result<Vec<TextEdit>, String> {
-        let (reader, mut rewrite) = (Reader::new(&self.model, Units::read(&self.model)), Rewrite::new(&self.model));
-        let sizes = changes.map(|change| resizing(&reader, change)).collect::<Result<Vec<_>, _>>();
-        let done = sizes.and_then(|sizes| rewrite.resize(&reader, &sizes));
-        done.map_err(|id| format!("the size of {id} cannot be rewritten, since neither a plain profile nor a size property holds it; nothing is changed"))?;
-        Ok(rewrite.finish())
+        changes: impl Iterator<Item = T> + Clone,
+        subject: impl Fn(T) -> EntityId,
+        resizing: impl Fn(&Reader, T) -> Option<Resizing>,
+    ) -> Result<Edits, String> {
+        let within = |model: &Model| {
+            let (reader, mut rewrite) = (Reader::new(model, Units::read(model)), Rewrite::new(model));
+            let own = changes.clone().filter(|&change| model.holds(subject(change)));
+            let sizes =
+                own.map(|change| resizing(&reader, change).ok_or(subject(change))).collect::<Result<Vec<_>, _>>();
+            let done = sizes.and_then(|sizes| rewrite.resize(&reader, &sizes)).map_err(|id| model.own(id));
+            done.map_err(|id| format!("the size of {id} cannot be rewritten, since neither a plain profile nor a size property holds it; nothing is changed"))?;
+            Ok(rewrite.finish())
+        };
+        self.models.iter().map(within).collect()
     }
 
     fn service_resizing(&self, reader: &Reader, service: Service, change: &Change) -> Option<Resizing> {
         let (segment, sizes) = (&change.element, &change.sizes[..]);
-        let stated = self.settings.vocabulary.glossary.stated(reader, service, &*reader.get(segment.id)?, false);
+        let stated =
+            self.settings.vocabulary.glossary.stated(reader, service, &*reader.get(segment.id.local())?, false);
         let restated = |(input, property, given): (Input, _, crate::model::Sourced<f64>)| {
             // A round duct's diameter may be stated as its width.
             let is_it = |(own, [from, _]): &&(Input, [f64; 2])| {
@@ -103,11 +112,11 @@ impl Snapshot {
             }
             _ => None,
         };
-        Some(Resizing { segment: segment.id, outline, properties, new_property })
+        Some(Resizing { segment: segment.id.local(), outline, properties, new_property })
     }
 
     fn resizing(&self, reader: &Reader, Enlargement { element, from, to }: &Enlargement) -> Option<Resizing> {
-        let stated = self.settings.vocabulary.sizes(reader, &*reader.get(element.id)?);
+        let stated = self.settings.vocabulary.sizes(reader, &*reader.get(element.id.local())?);
         let diameter = |property| {
             let given = stated.read(property, Quantity::Length).ok()??.value;
             let is = |length: Metres| (length.0 - given).abs() < 0.0002;
@@ -127,6 +136,6 @@ impl Snapshot {
             .filter_map(|property| Some((property.clone(), Restated::Length(diameter(property)?))))
             .collect();
         let outline = Some(Outline::Round { outer: to.outer?.value, bore: to.bore.value });
-        Some(Resizing { segment: element.id, outline, properties, new_property: None })
+        Some(Resizing { segment: element.id.local(), outline, properties, new_property: None })
     }
 }

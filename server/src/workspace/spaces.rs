@@ -2,7 +2,6 @@
 
 use super::Snapshot;
 use crate::base::parallel;
-use crate::model::{Reader, Units};
 use crate::network::{Element, InSpace, Spaces};
 use crate::step::EntityId;
 use rustc_hash::FxHashMap;
@@ -12,25 +11,28 @@ const BATCH: usize = 4096;
 
 impl Snapshot {
     pub fn spaces(&self) -> &Spaces {
-        self.spaces.get_or_init(|| Spaces::read(&self.model))
+        self.spaces.get_or_init(|| Spaces::read(&self.models))
     }
 
     /// The spaces that an element is in or passes through, the one that it most belongs to first.
     pub fn spaces_of(&self, element: &Element) -> Vec<InSpace> {
-        self.spaces().of(&Reader::new(&self.model, Units::read(&self.model)), element)
+        self.spaces().of(self.readers().of(element.id), element)
     }
 
     /// The same for every element that has any, on every core.
     pub fn spaces_by_element(&self) -> FxHashMap<EntityId, Vec<InSpace>> {
-        let (spaces, units) = (self.spaces(), Units::read(&self.model));
+        let spaces = self.spaces();
         if spaces.all.is_empty() {
             return FxHashMap::default();
         }
         let elements: Vec<_> = self.parts.elements.values().filter(|element| !element.role.is_structural()).collect();
         let batches: Vec<_> = elements.chunks(BATCH).collect();
         let found = parallel::map(batches.len(), 2, |batch| {
-            let reader = Reader::new(&self.model, units);
-            batches[batch].iter().map(|element| (element.id, spaces.of(&reader, element))).collect::<Vec<_>>()
+            let readers = self.readers();
+            batches[batch]
+                .iter()
+                .map(|element| (element.id, spaces.of(readers.of(element.id), element)))
+                .collect::<Vec<_>>()
         });
         found.into_iter().flatten().filter(|(_, spaces)| !spaces.is_empty()).collect()
     }

@@ -52,18 +52,28 @@ const NAMESPACE: Uuid = uuid::uuid!("6f1d0c5e-8b0a-4c57-9d43-2a7e51b9c3f4");
 /// Viewpoints read geometry, so they are made only when wanted.
 pub fn notices(path: &str, document: &Document, findings: &[Located], with_viewpoints: bool) -> Vec<Notice> {
     let model = document.model();
-    let project = model.projects().first().and_then(|&project| valid_global_id(model, project));
-    let source = Arc::new(Source { path: path.into(), project, date: header::time_stamp(&model.text) });
-    let positions = |bytes: &Range<usize>| {
+    let source_of = |model: &Model| {
+        let project = model.projects().first().and_then(|&project| valid_global_id(model, project));
+        Arc::new(Source {
+            path: model.file.path().unwrap_or(path).into(),
+            project,
+            date: header::time_stamp(&model.text),
+        })
+    };
+    let sources: Vec<Arc<Source>> = document.models().iter().map(source_of).collect();
+    let source = &sources[model.file.rank()];
+    let positions = |model: &Model, bytes: &Range<usize>| {
         model.text.position(bytes.start, ColumnUnit::Character)..model.text.position(bytes.end, ColumnUnit::Character)
     };
-    let scout = with_viewpoints.then(|| Scout::new(model, document.parts()));
+    let scout = with_viewpoints.then(|| Scout::new(document));
     let names = Baseline::names(document, findings.iter().map(|located| &*located.shown.finding));
     let notice = |(Located { shown, range, .. }, name): (&Located, String)| {
         let (finding, project) = (&shown.finding, source.project.as_deref().unwrap_or_default());
         let related = finding.related.iter().filter_map(|related| {
-            let (range, message) = (positions(&related.place.range(model)?), words::printable(&related.message).into());
-            Some(Related { source: source.clone(), range, message })
+            let model = document.model_at(related.place);
+            let (range, message) =
+                (positions(model, &related.place.range(model)?), words::printable(&related.message).into());
+            Some(Related { source: sources[model.file.rank()].clone(), range, message })
         });
         Notice {
             id: Uuid::new_v5(&NAMESPACE, format!("{project} {} {name}", finding.rule.code).as_bytes()),
@@ -73,7 +83,7 @@ pub fn notices(path: &str, document: &Document, findings: &[Located], with_viewp
             entity: finding.place.entity(),
             message: words::printable(&finding.message).into(),
             notes: shown.notes().map(|note| words::printable(&note).into()).collect(),
-            range: positions(range),
+            range: positions(model, range),
             related: related.collect(),
             viewpoint: scout.as_ref().and_then(|scout| scout.viewpoint(finding)),
         }

@@ -1,10 +1,11 @@
 //! What a viewer should select for a finding, and where its camera should stand.
 
 use super::valid_global_id;
-use crate::model::{Block, Extent, Model, Reader, Units};
+use crate::model::{Block, Extent, Readers};
 use crate::network::{Figure, Parts};
 use crate::rules::{Finding, Place};
 use crate::step::EntityId;
+use crate::workspace::Document;
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
@@ -23,7 +24,8 @@ pub struct Component {
 }
 
 pub struct Scout<'a> {
-    reader: Reader<'a>,
+    document: &'a Document,
+    readers: Readers<'a>,
     parts: &'a Parts,
     /// Of all the ports, for a finding on what has no place.
     overview: Extent,
@@ -41,9 +43,10 @@ const MOST_SELECTED: usize = 1000;
 const MOST_CLIMBED: usize = 200;
 
 impl<'a> Scout<'a> {
-    pub fn new(model: &'a Model, parts: &'a Parts) -> Self {
+    pub fn new(document: &'a Document) -> Self {
+        let parts = document.parts();
         let overview = Extent::around(parts.ports.values().filter_map(|port| port.position.ok()));
-        Scout { reader: Reader::new(model, Units::read(model)), parts, overview }
+        Scout { document, readers: Readers::new(document.models()), parts, overview }
     }
 
     /// `None` if the finding concerns nothing that a viewer shows.
@@ -51,8 +54,9 @@ impl<'a> Scout<'a> {
         // A second definition of an id is another instance than the one that the id names.
         let own = finding.place.entity().filter(|_| !matches!(finding.place, Place::Definition { .. }));
         let related = finding.related.iter().filter_map(|related| related.place.entity());
+        let in_graph = |id| self.document.model_at(Place::Head(id)).own(id);
         let concerned: Vec<EntityId> =
-            own.into_iter().chain(related).take(MOST_SELECTED).flat_map(|id| self.products(id)).collect();
+            own.into_iter().chain(related).map(in_graph).take(MOST_SELECTED).flat_map(|id| self.products(id)).collect();
         let mut seen = FxHashSet::default();
         // Viewers do not draw ports.
         let shown = concerned.iter().map(|&id| self.parts.owner_of(id).map_or(id, |owner| owner.id));
@@ -72,8 +76,8 @@ impl<'a> Scout<'a> {
 
     /// The instance if it is a product, the ports of a link, or the products that rest on a resource.
     fn products(&self, id: EntityId) -> Vec<EntityId> {
-        let model = self.reader.model;
-        if let Some(link) = self.reader.get(id).filter(|instance| instance.is("IfcRelConnectsPorts")) {
+        let model = self.readers.of(id).model;
+        if let Some(link) = self.readers.of(id).get(id).filter(|instance| instance.is("IfcRelConnectsPorts")) {
             let ports = ["RelatingPort", "RelatedPort"].into_iter().filter_map(|end| link.get(end).reference().ok());
             return ports.filter(|&port| self.parts.ports.get(port).is_some()).collect();
         }
@@ -98,8 +102,8 @@ impl<'a> Scout<'a> {
 
     fn component(&self, id: EntityId) -> Option<Component> {
         Some(Component {
-            global_id: valid_global_id(self.reader.model, id)?,
-            tag: self.reader.get(id)?.get("Tag").text(),
+            global_id: valid_global_id(self.readers.of(id).model, id)?,
+            tag: self.readers.of(id).get(id)?.get("Tag").text(),
         })
     }
 
@@ -108,12 +112,12 @@ impl<'a> Scout<'a> {
         if let Some(port) = self.parts.ports.get(id) {
             return port.position.ok().map(point);
         }
-        let product = self.reader.get(id)?;
-        let figure = self.parts.elements.get(id).and_then(|element| Figure::of(&self.reader, element).ok());
+        let product = self.readers.of(id).get(id)?;
+        let figure = self.parts.elements.get(id).and_then(|element| Figure::of(self.readers.of(id), element).ok());
         figure
             .map(|figure| figure.extent())
-            .or_else(|| Some(Extent::around(self.reader.blocks(&product).ok()?.iter().flat_map(Block::span))))
-            .or_else(|| self.reader.topology_centre(&product).ok().map(point))
-            .or_else(|| self.reader.world_placement(&product).ok().map(|world| point(world.translation)))
+            .or_else(|| Some(Extent::around(self.readers.of(id).blocks(&product).ok()?.iter().flat_map(Block::span))))
+            .or_else(|| self.readers.of(id).topology_centre(&product).ok().map(point))
+            .or_else(|| self.readers.of(id).world_placement(&product).ok().map(|world| point(world.translation)))
     }
 }

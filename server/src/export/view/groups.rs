@@ -31,7 +31,7 @@ impl Groups {
         let storey = std::iter::successors(above(element), |whole| above(whole.id))
             .take(DEEPEST_NESTING)
             .find(|whole| whole.is("IfcBuildingStorey"))?;
-        self.storeys.entry(storey.id.0).or_insert_with(|| Storey {
+        self.storeys.entry(storey.id.number()).or_insert_with(|| Storey {
             name: name(&storey),
             elevation: reader.world_placement(&storey).ok().map(|placement| rounded(placement.translation.z)),
         });
@@ -40,7 +40,7 @@ impl Groups {
 
     pub fn systems_of(&mut self, reader: &Reader, element: EntityId) -> Vec<EntityId> {
         let note = |system: std::sync::Arc<Instance>| {
-            self.systems.entry(system.id.0).or_insert_with(|| name(&system));
+            self.systems.entry(system.id.number()).or_insert_with(|| name(&system));
             system.id
         };
         systems(reader, element).map(note).collect()

@@ -17,20 +17,22 @@ pub fn is_drawn(element: &Element) -> bool {
 
 /// The element itself, a port's owner, or the owner of the port that a connection or a nesting names first.
 pub fn element_of(snapshot: &Snapshot, id: EntityId) -> Option<EntityId> {
+    let model = snapshot.model_of(id);
+    let id = model.own(id);
     owner(&snapshot.parts, id).or_else(|| {
-        let class = snapshot.model.class_of(id)?;
+        let class = model.class_of(id)?;
         let attribute = match class.name {
             "IfcRelConnectsPorts" | "IfcRelConnectsPortToElement" => "RelatingPort",
             "IfcRelNests" => "RelatingObject",
             _ => return None,
         };
-        owner(&snapshot.parts, snapshot.model.instance(id)?.get(attribute).reference().ok()?)
+        owner(&snapshot.parts, model.instance(id)?.get(attribute).reference().ok()?)
     })
 }
 
 /// As [`element_of`], or else the nearest element that is built on the instance, unless several are as near.
 pub fn element_behind(snapshot: &Snapshot, id: EntityId) -> Option<EntityId> {
-    let model = &snapshot.model;
+    let model = snapshot.model_of(id);
     let (mut level, mut climbed) = (vec![id], 0);
     while !level.is_empty() && climbed + level.len() <= MOST_CLIMBED {
         let mut found = level.iter().filter_map(|&id| element_of(snapshot, id));

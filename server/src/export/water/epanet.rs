@@ -112,8 +112,8 @@ impl File<'_> {
                 .terminal(passage.to)
                 .and_then(|terminal| terminal.supply.as_ref())
                 .is_some_and(|supply| supply.last != index);
-            let is_taken = is_other_inlet || self.junctions.contains_key(&passage.to.0.to_string());
-            let end = if is_taken { format!("{}.{}", passage.to.0, index) } else { passage.to.0.to_string() };
+            let is_taken = is_other_inlet || self.junctions.contains_key(&passage.to.key().to_string());
+            let end = if is_taken { format!("{}.{}", passage.to.key(), index) } else { passage.to.key().to_string() };
             self.junctions.insert(end.clone(), (elevation.0, 0.0));
             match leaving.zip(hubs.get(&element)) {
                 Some((leg, hub)) => self.leg(element, [&end, hub], leg),
@@ -132,7 +132,7 @@ impl File<'_> {
                 }
             }
             if let Some(leg) = entering {
-                let hub = hubs.entry(passage.to).or_insert(format!("{}.mid", passage.to.0));
+                let hub = hubs.entry(passage.to).or_insert(format!("{}.mid", passage.to.key()));
                 self.junctions.insert(hub.clone(), (elevation.0, 0.0));
                 self.leg(passage.to, [&end, hub], leg);
             }
@@ -141,14 +141,14 @@ impl File<'_> {
         for (closer, number) in water.closers.iter().zip(0..) {
             // A tank that a higher one flows into starts no passage.
             let filled =
-                |side: usize| closer.levels[side].map(|level| (format!("S{}", closer.elements[side].0), level));
+                |side: usize| closer.levels[side].map(|level| (format!("S{}", closer.elements[side].key()), level));
             for (side, (name, level)) in (0..2).filter_map(|side| Some((side, filled(side)?))) {
                 self.reservoirs.entry(name.clone()).or_insert(level.0);
                 hubs.insert(closer.elements[side], name);
             }
             let [Some(a), Some(b)] = closer.elements.map(|element| hubs.get(&element)) else { continue };
             let (joint, elevation) = (
-                format!("{}.ring{number}", closer.elements[0].0),
+                format!("{}.ring{number}", closer.elements[0].key()),
                 [a, b].iter().find_map(|hub| self.junctions.get(*hub)).map_or(0.0, |hub| hub.0),
             );
             self.junctions.insert(joint.clone(), (elevation, 0.0));
@@ -160,7 +160,7 @@ impl File<'_> {
     }
 
     fn reservoir(&mut self, water: &Water, source: &Source) -> Option<String> {
-        let (name, mut head) = (format!("S{}", source.element.id.0), source.level.ok()?.value.0);
+        let (name, mut head) = (format!("S{}", source.element.id.key()), source.level.ok()?.value.0);
         if source.kind == SourceKind::Undeclared {
             head += water.wants.iter().find(|want| want.source.element.id == source.element.id)?.head.0;
             _ = writeln!(self.notes, ";{name} has no declared pressure, and is given the one that it needs");
@@ -185,8 +185,8 @@ impl File<'_> {
     }
 
     fn link(&mut self, Link { element, ends: [from, to], flow, loss, effect, pipe, is_shut }: Link) {
-        let count = self.names.entry(element.0.to_string()).and_modify(|count| *count += 1).or_insert(1);
-        let name = if *count == 1 { element.0.to_string() } else { format!("{}.{count}", element.0) };
+        let count = self.names.entry(element.key().to_string()).and_modify(|count| *count += 1).or_insert(1);
+        let name = if *count == 1 { element.key().to_string() } else { format!("{}.{count}", element.key()) };
         for (node, inflow) in [(from, -flow), (to, flow)].into_iter().filter(|_| !is_shut) {
             self.junctions.entry(node.into()).and_modify(|junction| junction.1 += inflow);
         }

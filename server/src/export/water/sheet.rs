@@ -27,7 +27,7 @@ pub fn tables(file: &str, snapshot: &Snapshot) -> Result<[Table; 3], String> {
         let whose = || {
             method()
                 .into_iter()
-                .chain([Cell::Number(terminal.element.id.0.into(), 0), Cell::text(terminal.status.name())])
+                .chain([Cell::Number(terminal.element.id.number().into(), 0), Cell::text(terminal.status.name())])
         };
         paths.rows.extend(path(water, tables, terminal).rows.into_iter().map(|row| whose().chain(row).collect()));
     }

@@ -28,7 +28,7 @@ fn steps(
 ) -> Option<impl Iterator<Item = (CallHierarchyItem, Vec<Range>)>> {
     // The id outlasts edits, where the item's range does not. A client that drops the data still has the range.
     let kept = from.data.clone().and_then(|data| serde_json::from_value::<(u32, Relation)>(data).ok());
-    let (id, relation) = kept.map(|(id, relation)| (EntityId(id), relation)).or_else(|| {
+    let (id, relation) = kept.map(|(id, relation)| (EntityId::new(id), relation)).or_else(|| {
         let root = ide::hierarchy_root(&asked.snapshot, asked.offset(from.selection_range.start));
         root.map(|(symbol, relation)| (symbol.id, relation))
     })?;

@@ -1,6 +1,6 @@
 //! What the index takes from each instance.
 
-use super::{Definition, GlobalIdUse, Reference};
+use super::{DOUBTFUL, Definition, FAULTY, GlobalIdUse, Reference, THOUSANDS_SEPARATED, UNPLACED, UNTRUSTED};
 use crate::model::conformance::{Inspection, inner};
 use crate::schema::{ClassId, Schema};
 use crate::step::{EntityId, Kind, Text, strings};
@@ -13,8 +13,8 @@ pub fn hash_global_id(global_id: &str) -> u32 {
 
 #[derive(Default)]
 pub struct Entries {
-    pub definitions: Vec<Definition>,
-    pub references: Vec<Reference>,
+    pub definitions: Vec<Definition<u32>>,
+    pub references: Vec<Reference<u32>>,
     pub global_ids: Vec<GlobalIdUse>,
 }
 
@@ -52,7 +52,7 @@ impl Entries {
         if duplicated.is_empty() {
             return;
         }
-        let is_single = |id: EntityId| duplicated.binary_search(&id).is_err();
+        let is_single = |id: u32| duplicated.binary_search(&EntityId::new(id)).is_err();
         self.definitions.retain(|definition| is_single(definition.id));
         self.references.retain(|reference| is_single(reference.source));
         self.global_ids.retain(|used| is_single(used.id));
@@ -67,11 +67,11 @@ impl Entries {
 
     #[inline]
     fn add(&mut self, id: EntityId, text: &str, inspection: &Inspection) {
-        let parsed = &inspection.parsed;
+        let (id, parsed) = (id.number(), &inspection.parsed);
         let class = parsed.class.map_or(ClassId::UNKNOWN, |class| class.id);
-        let flags = u8::from(!inspection.is_clean()) * Definition::FAULTY
-            + u8::from(!inspection.trusted) * Definition::UNTRUSTED
-            + u8::from(inspection.thousands_separated) * Definition::THOUSANDS_SEPARATED;
+        let flags = u8::from(!inspection.is_clean()) * FAULTY
+            + u8::from(!inspection.trusted) * UNTRUSTED
+            + u8::from(inspection.thousands_separated) * THOUSANDS_SEPARATED;
         let mut definition = Definition { id, class, flags, predefined: u8::MAX };
         if let Some(class) = parsed.class.filter(|class| class.is_rooted() && inspection.trusted) {
             let token = |position: Option<usize>, kind| {
@@ -107,11 +107,11 @@ impl Entries {
     }
 
     #[inline]
-    fn add_references(&mut self, source: Definition, text: &str, inspection: &Inspection) {
+    fn add_references(&mut self, source: Definition<u32>, text: &str, inspection: &Inspection) {
         let (parsed, first) = (&inspection.parsed, self.references.len());
         let mut add = |digits: &[u8], position: u8| {
             self.references.extend(EntityId::from_digits(digits).map(|target| Reference {
-                target,
+                target: target.number(),
                 source: source.id,
                 position,
                 source_class: source.class,
@@ -121,10 +121,7 @@ impl Entries {
             for after_hash in
                 text.split('#').skip(2).map(str::as_bytes).filter(|rest| rest.first().is_some_and(u8::is_ascii_digit))
             {
-                add(
-                    &after_hash[..after_hash.iter().take_while(|byte| byte.is_ascii_digit()).count()],
-                    Reference::DOUBTFUL,
-                );
+                add(&after_hash[..after_hash.iter().take_while(|byte| byte.is_ascii_digit()).count()], DOUBTFUL);
             }
         } else {
             let placed = parsed.class.filter(|_| inspection.trusted).map_or(0, |class| class.attributes.len());
@@ -132,7 +129,7 @@ impl Entries {
                 let position = parsed.argument_holding(node as usize, placed);
                 add(
                     &text.as_bytes()[parsed.tree.nodes[node as usize].span.range()],
-                    position.map_or(Reference::UNPLACED, |position| position as u8),
+                    position.map_or(UNPLACED, |position| position as u8),
                 );
             }
         }

@@ -7,15 +7,15 @@ pub use entries::hash_global_id;
 use super::header::Header;
 use crate::base::{Keyed, Sorted, sort};
 use crate::schema::{Attribute, ClassId, Schema};
-use crate::step::{EntityId, Numbers, Text};
+use crate::step::{EntityId, File, Numbers, Text};
 use entries::Entries;
 use std::sync::Arc;
 
-/// Only the first definition of an id is indexed.
+/// Only the first definition of an id is indexed. Ids are kept as bare numbers, which are half the size.
 #[derive(Clone, Default)]
 pub struct Index {
-    pub definitions: Sorted<Definition>,
-    pub references: Sorted<Reference>,
+    pub definitions: Sorted<Definition<u32>>,
+    pub references: Sorted<Reference<u32>>,
     pub global_ids: Sorted<GlobalIdUse>,
     pub projects: Arc<Vec<EntityId>>,
     /// The ids that were defined more than once when the index was built. Edits do not update it.
@@ -23,8 +23,8 @@ pub struct Index {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Definition {
-    pub id: EntityId,
+pub struct Definition<Id = EntityId> {
+    pub id: Id,
     pub class: ClassId,
     flags: u8,
     /// The place of its PredefinedType in that enumeration.
@@ -34,9 +34,9 @@ pub struct Definition {
 /// Packed, since there are more of these than of anything else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(C, packed)]
-pub struct Reference {
-    pub target: EntityId,
-    pub source: EntityId,
+pub struct Reference<Id: Copy = EntityId> {
+    pub target: Id,
+    pub source: Id,
     /// The position of the attribute that holds it, or one of the two markers below.
     pub position: u8,
     pub source_class: ClassId,
@@ -45,7 +45,7 @@ pub struct Reference {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GlobalIdUse {
     pub hash: u32,
-    pub id: EntityId,
+    pub id: u32,
 }
 
 /// What edits did to the index. Each list may hold an id more than once.
@@ -63,22 +63,40 @@ pub struct Changes {
     pub relinked: Vec<EntityId>,
 }
 
-impl Definition {
-    const FAULTY: u8 = 1;
-    const UNTRUSTED: u8 = 2;
-    const THOUSANDS_SEPARATED: u8 = 4;
+const FAULTY: u8 = 1;
+const UNTRUSTED: u8 = 2;
+const THOUSANDS_SEPARATED: u8 = 4;
 
+/// It is a reference, but in no known attribute.
+const UNPLACED: u8 = u8::MAX - 1;
+/// It looks like a reference, in an instance too damaged to tell.
+const DOUBTFUL: u8 = u8::MAX;
+
+impl Definition<u32> {
+    pub fn in_file(self, file: File) -> Definition {
+        Definition { id: file.id(self.id), class: self.class, flags: self.flags, predefined: self.predefined }
+    }
+}
+
+impl Reference<u32> {
+    pub fn in_file(self, file: File) -> Reference {
+        let Reference { target, source, position, source_class } = self;
+        Reference { target: file.id(target), source: file.id(source), position, source_class }
+    }
+}
+
+impl<Id: Copy> Definition<Id> {
     /// Whether inspecting it finds anything at all.
     pub fn is_faulty(self) -> bool {
-        self.flags & Self::FAULTY != 0
+        self.flags & FAULTY != 0
     }
 
     pub fn is_trusted(self) -> bool {
-        self.flags & Self::UNTRUSTED == 0
+        self.flags & UNTRUSTED == 0
     }
 
     pub fn numbers(self) -> Numbers {
-        if self.flags & Self::THOUSANDS_SEPARATED == 0 { Numbers::Standard } else { Numbers::ThousandsSeparated }
+        if self.flags & THOUSANDS_SEPARATED == 0 { Numbers::Standard } else { Numbers::ThousandsSeparated }
     }
 
     pub fn predefined_type(self, schema: &'static Schema) -> Option<&'static str> {
@@ -92,42 +110,37 @@ impl Definition {
     }
 }
 
-impl Reference {
-    /// It is a reference, but in no known attribute.
-    const UNPLACED: u8 = u8::MAX - 1;
-    /// It looks like a reference, in an instance too damaged to tell.
-    const DOUBTFUL: u8 = u8::MAX;
-
+impl<Id: Copy> Reference<Id> {
     pub fn attribute(&self, schema: &'static Schema) -> Option<&'static Attribute> {
         schema.class(self.source_class)?.attributes.get(usize::from(self.position))
     }
 
     pub fn is_placed(&self) -> bool {
-        self.position < Self::UNPLACED
+        self.position < UNPLACED
     }
 
     pub fn is_doubtful(&self) -> bool {
-        self.position == Self::DOUBTFUL
+        self.position == DOUBTFUL
     }
 }
 
-impl Keyed for Definition {
-    type Key = EntityId;
-    fn key(&self) -> EntityId {
+impl Keyed for Definition<u32> {
+    type Key = u32;
+    fn key(&self) -> u32 {
         self.id
     }
 }
 
-impl Keyed for Reference {
+impl Keyed for Reference<u32> {
     type Key = (u64, u8);
     fn key(&self) -> (u64, u8) {
-        (u64::from(self.target.0) << 32 | u64::from(self.source.0), self.position)
+        (u64::from(self.target) << 32 | u64::from(self.source), self.position)
     }
 }
 
 impl Keyed for GlobalIdUse {
-    type Key = (u32, EntityId);
-    fn key(&self) -> (u32, EntityId) {
+    type Key = (u32, u32);
+    fn key(&self) -> (u32, u32) {
         (self.hash, self.id)
     }
 }
@@ -141,14 +154,14 @@ impl Index {
         let mut entries = Entries::of_every_statement(text, schema);
         rayon::join(|| sort(&mut entries.definitions), || sort(&mut entries.references));
         let repeats = entries.definitions.chunk_by(|a, b| a.id == b.id).filter(|same| same.len() > 1);
-        let duplicated: Vec<EntityId> = repeats.map(|same| same[0].id).collect();
+        let duplicated: Vec<EntityId> = repeats.map(|same| EntityId::new(same[0].id)).collect();
         entries.keep_first_definitions(&duplicated, text, schema);
         let Entries { definitions, references, global_ids } = entries;
         let project = schema.family("IfcProject");
         let mut projects: Vec<_> = definitions
             .iter()
             .filter(|definition| project.contains(definition.class))
-            .map(|definition| definition.id)
+            .map(|definition| EntityId::new(definition.id))
             .collect();
         projects.sort_unstable();
         let (definitions, references) = rayon::join(|| Sorted::new(definitions), || Sorted::new(references));
@@ -194,15 +207,15 @@ impl Index {
         changes.suspects.extend(hashes.into_iter().flat_map(|hash| self.holders(hash)));
     }
 
-    pub fn references_to(&self, target: EntityId) -> impl Iterator<Item = &Reference> {
-        self.references
-            .starting_at((u64::from(target.0) << 32, 0))
-            .take_while(move |reference| { reference.target } == target)
+    pub fn references_to(&self, target: u32) -> impl Iterator<Item = &Reference<u32>> {
+        let from = self.references.starting_at((u64::from(target) << 32, 0));
+        from.take_while(move |reference| { reference.target } == target)
     }
 
     /// The instances whose GlobalId has this hash, ascending.
     pub fn holders(&self, hash: u32) -> impl Iterator<Item = EntityId> {
-        self.global_ids.starting_at((hash, EntityId::MIN)).take_while(move |used| used.hash == hash).map(|used| used.id)
+        let from = self.global_ids.starting_at((hash, 0));
+        from.take_while(move |used| used.hash == hash).map(|used| EntityId::new(used.id))
     }
 
     pub fn describe(&self) -> String {
@@ -216,14 +229,14 @@ impl Index {
         &mut self,
         schema: &Schema,
         id: EntityId,
-        old: Option<&Definition>,
-        new: Option<&Definition>,
+        old: Option<&Definition<u32>>,
+        new: Option<&Definition<u32>>,
         changes: &mut Changes,
     ) {
         match new {
             _ if old == new => return,
             Some(&definition) => self.definitions.set(definition),
-            None => _ = self.definitions.remove(id),
+            None => _ = self.definitions.remove(id.number()),
         }
         if old.map(|old| old.outward()) != new.map(|new| new.outward()) {
             changes.redefined.push(id);
@@ -237,14 +250,14 @@ impl Index {
     }
 
     /// Both lists are sorted.
-    fn patch_references(&mut self, old: &[Reference], new: &[Reference], changes: &mut Changes) {
+    fn patch_references(&mut self, old: &[Reference<u32>], new: &[Reference<u32>], changes: &mut Changes) {
         for gone in old.iter().filter(|reference| new.binary_search(reference).is_err()) {
             self.references.remove(gone.key());
-            changes.relinked.push(gone.target);
+            changes.relinked.push(EntityId::new(gone.target));
         }
         for &added in new.iter().filter(|reference| old.binary_search(reference).is_err()) {
             self.references.insert(added);
-            changes.relinked.push(added.target);
+            changes.relinked.push(EntityId::new(added.target));
         }
     }
 }

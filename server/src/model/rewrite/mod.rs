@@ -46,7 +46,7 @@ impl<'a> Rewrite<'a> {
             model,
             edits: BTreeMap::new(),
             appended: String::new(),
-            last_id: model.highest_id().0,
+            last_id: model.highest_id().number(),
             end: None,
         };
         Rewrite { end: rewrite.end_of_data(), ..rewrite }
@@ -88,9 +88,9 @@ impl<'a> Rewrite<'a> {
 
     fn edits_for(&mut self, change: &Change) -> Option<Vec<TextEdit>> {
         let edit = match *change {
-            Change::Connect(ports) => return self.connect(ports).map(|()| Vec::new()),
+            Change::Connect(ports) => return self.connect(ports.map(EntityId::local)).map(|()| Vec::new()),
             Change::Remove(id) => (self.with_its_line(id)?, String::new()),
-            Change::NewGlobalId(id) => self.set(id, "GlobalId", format!("'{}'", self.global_id_for(id)))?,
+            Change::NewGlobalId(id) => self.set(id, "GlobalId", format!("'{}'", self.global_id_for(id.local())))?,
             Change::Set(id, attribute, ref value) => self.set(id, attribute, value.clone())?,
             Change::Reclass(id, class, predefined) => {
                 return self.reclass(&self.model.instance(id)?, self.model.schema().class_named(class)?, predefined);
@@ -129,7 +129,7 @@ impl<'a> Rewrite<'a> {
         self.end?;
         self.last_id = Some(self.last_id + 1).filter(|&id| id <= limits::ID)?;
         self.appended += &format!("{}#{}{}{record};", style.line_break, self.last_id, style.equals);
-        Some(EntityId(self.last_id))
+        Some(EntityId::new(self.last_id))
     }
 
     fn set(&self, id: EntityId, attribute: &'static str, value: String) -> Option<TextEdit> {

@@ -1,5 +1,6 @@
 //! Keeps the contacts between bodies up to date. An element's contacts depend on its neighbours alone.
 
+use super::Matching;
 use super::contact::{Contact, Neighbour, Surroundings};
 use super::pairing::Pairing;
 use super::spots::Spots;
@@ -40,8 +41,9 @@ impl Bodies {
         changed: &BTreeSet<EntityId>,
         spots: &[DVec3],
         ports: (&Pairing, &Spots),
-        tolerance: f64,
+        matching: Matching,
     ) -> BTreeSet<EntityId> {
+        let tolerance = matching.tolerance.0;
         let mut regions: Vec<[DVec3; 2]> = spots.iter().map(|&spot| [spot; 2]).collect();
         let (mut stale, mut added, is_first) = (BTreeSet::new(), Vec::new(), self.is_empty());
         for &id in changed {
@@ -66,7 +68,7 @@ impl Bodies {
             stale.extend(regions.into_iter().flat_map(|region| self.around(region, tolerance)));
         }
         let stale: Vec<EntityId> = stale.into_iter().collect();
-        let found = parallel::map(stale.len(), PARALLEL_FROM, |place| self.find(parts, stale[place], ports, tolerance));
+        let found = parallel::map(stale.len(), PARALLEL_FROM, |place| self.find(parts, stale[place], ports, matching));
         let mut relinked = BTreeSet::new();
         for (id, new) in stale.into_iter().zip(found) {
             let old = self.contacts.remove(&id).unwrap_or_default();
@@ -103,7 +105,14 @@ impl Bodies {
         agreed.collect()
     }
 
-    fn find(&self, parts: &Parts, id: EntityId, (pairing, free): (&Pairing, &Spots), tolerance: f64) -> Vec<Contact> {
+    fn find(
+        &self,
+        parts: &Parts,
+        id: EntityId,
+        (pairing, free): (&Pairing, &Spots),
+        matching: Matching,
+    ) -> Vec<Contact> {
+        let tolerance = matching.tolerance.0;
         let Some((element, shape)) = parts.elements.get(id).zip(parts.shapes.get(id)) else { return Vec::new() };
         let ports = shape.body.mouths.iter().flat_map(|mouth| free.within(mouth.centre, tolerance));
         let owners = ports.filter_map(|port| parts.ports.get(port)?.owner);
@@ -111,6 +120,7 @@ impl Bodies {
         if near.len() > CROWD {
             return Vec::new();
         }
+        near.retain(|other| matching.joins_bodies() || other.file() == id.file());
         near.sort_unstable();
         near.dedup();
         let paired = element.own_ports().iter().filter_map(|port| pairing.partner(port.id)).map(|pair| pair.0);

@@ -2,7 +2,7 @@
 
 use super::Shape;
 use super::fit::Side;
-use crate::model::{Metres, Mouth};
+use crate::model::Mouth;
 use crate::network::{Confidence, Element, Evidence, Port, Role};
 use crate::step::EntityId;
 use glam::DVec3;
@@ -132,7 +132,7 @@ impl Surroundings<'_> {
         });
         let ((meeting, gap, _), other) =
             meetings.min_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal))?;
-        let evidence = Evidence { gap: Metres(gap), confidence: Confidence::High, reservation: None };
+        let evidence = Evidence::certain(gap);
         Some(Contact {
             other: other.element.id,
             ports: [own, other].map(|side| side.port.map(|port| port.id)),

@@ -1,6 +1,5 @@
 //! Whether two things can be joined at all, and how well two ports suit each other.
 
-use crate::model::Metres;
 use crate::network::{Conduit, Confidence, Direction, Element, Evidence, Medium, Port, Role};
 use glam::DVec3;
 
@@ -43,9 +42,22 @@ impl Side<'_> {
     pub fn may_join(self, other: Side) -> bool {
         let classes = [self, other].map(|side| Conduit::of_class(side.element.kind));
         self.element.id != other.element.id
+            && !self.is_twin_of(other)
             && !self.is_beside(other)
             && !differ(classes[0], classes[1])
             && !differ(self.conduit(), other.conduit())
+    }
+
+    /// One element, as two files have it.
+    fn is_twin_of(self, Side { element: other, .. }: Side) -> bool {
+        let own = self.element;
+        let has_port_at = |point: DVec3| {
+            other.own_ports().iter().any(|port| port.position.is_ok_and(|at| at.distance(point) <= EXACT))
+        };
+        own.id.file() != other.id.file()
+            && own.global_id.is_some()
+            && (&own.global_id, own.kind) == (&other.global_id, other.kind)
+            && own.own_ports().iter().all(|port| port.position.is_ok_and(has_port_at))
     }
 
     /// The way that a straight segment points at its port.
@@ -83,10 +95,11 @@ pub fn rate([a, b]: [Side; 2]) -> Option<(f64, Evidence)> {
         ((first.direction == Direction::Undefined) != (second.direction == Direction::Undefined), 0.45, None),
         // Some exporters write arbitrary axes, so these only break ties.
         (first.axis.dot(second.axis).abs() < PARALLEL, 0.97, None),
+        (first.id.file() != second.id.file(), 0.9, None),
         ((first.direction == Direction::Both) != (second.direction == Direction::Both), 0.95, None),
     ];
     let mut worth = 1.0 / (1.0 + gap / HALVING_GAP);
-    let mut evidence = Evidence { gap: Metres(gap), confidence: Confidence::High, reservation: None };
+    let mut evidence = Evidence::certain(gap);
     for (_, factor, doubt) in objections.into_iter().filter(|objection| objection.0) {
         worth *= factor;
         evidence = doubt.map_or(evidence, |(ceiling, reservation)| evidence.doubted(ceiling, reservation));

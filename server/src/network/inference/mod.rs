@@ -4,10 +4,12 @@
 mod bodies;
 mod contact;
 mod fit;
+mod matching;
 mod pairing;
 mod shape;
 mod spots;
 
+pub use matching::{Matching, MatchingRule};
 pub use shape::{Scope, Shape};
 
 use super::element::Ports;
@@ -42,19 +44,22 @@ impl Inference {
     pub const REACH: Metres = Metres(5.0);
     const MOST_CANDIDATES: usize = 32;
 
-    /// Takes in the ports, elements and shapes that have changed.
+    /// Takes in the ports, elements and shapes that have changed, and all the pairs of ports that the settings state.
     pub fn update(
         &mut self,
         parts: &Parts,
         ports: &BTreeSet<EntityId>,
         elements: &BTreeSet<EntityId>,
-        tolerance: Metres,
+        stated: &[[EntityId; 2]],
+        matching: Matching,
     ) -> Inferred {
         let of_elements =
             elements.iter().filter_map(|&id| parts.elements.get(id)).flat_map(|element| element.own_ports());
         let undeclared = of_elements.filter(|port| port.is_undeclared()).map(|port| port.id);
         let mut ports: BTreeSet<EntityId> = ports.iter().copied().chain(undeclared).collect();
-        let paired = self.pairing.update(parts, ports.iter().copied(), tolerance.0);
+        let mut paired = self.pairing.state(parts, stated);
+        ports.extend(&paired);
+        paired.extend(self.pairing.update(parts, ports.iter().copied(), matching));
         let mut relinked: BTreeSet<EntityId> = paired.iter().filter_map(|&port| parts.ports.get(port)?.owner).collect();
         ports.extend(paired);
         let (mut spots, is_first) = (Vec::new(), self.free.is_empty());
@@ -70,7 +75,7 @@ impl Inference {
         spots.retain(|spot| seen.insert(spot.to_array().map(f64::to_bits)));
         relinked.extend(elements);
         if !self.bodies.is_empty() || parts.shapes.len() > 0 {
-            relinked.extend(self.bodies.update(parts, &relinked, &spots, (&self.pairing, &self.free), tolerance.0));
+            relinked.extend(self.bodies.update(parts, &relinked, &spots, (&self.pairing, &self.free), matching));
         }
         let nearby = spots.iter().filter(|_| !is_first).flat_map(|&spot| self.free.within(spot, Inference::REACH.0));
         Inferred {

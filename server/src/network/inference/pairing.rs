@@ -3,7 +3,8 @@
 //! Nearest first is not enough: where a sensor of no length sits between two ducts, four ports coincide, and joining
 //! the ducts would leave the sensor out. So each cluster of ports gets the pairing that is worth most as a whole.
 
-use super::fit::{Side, rate};
+use super::Matching;
+use super::fit::Side;
 use super::spots::Spots;
 use crate::network::{Confidence, Evidence, Parts};
 use crate::step::EntityId;
@@ -20,6 +21,8 @@ pub struct Pairing {
     /// The ports that have an owner and no declared link.
     undeclared: Spots,
     pairs: FxHashMap<EntityId, (EntityId, Evidence)>,
+    /// The pairs that the settings state, from both ends. Their ports are in no other.
+    stated: FxHashMap<EntityId, (EntityId, Evidence)>,
 }
 
 #[derive(Clone, Copy)]
@@ -32,16 +35,33 @@ struct Candidate {
 
 impl Pairing {
     pub fn partner(&self, port: EntityId) -> Option<(EntityId, Evidence)> {
-        self.pairs.get(&port).copied()
+        self.stated.get(&port).or_else(|| self.pairs.get(&port)).copied()
+    }
+
+    /// Returns the ports whose stated partner differs, which the next update must be given.
+    pub fn state(&mut self, parts: &Parts, links: &[[EntityId; 2]]) -> Vec<EntityId> {
+        let position = |port| parts.ports.get(port)?.position.ok();
+        let ends = links.iter().flat_map(|&[a, b]| {
+            let gap = position(a).zip(position(b)).map_or(0.0, |(a, b)| a.distance(b));
+            let evidence = Evidence { is_stated: true, ..Evidence::certain(gap) };
+            [(a, (b, evidence)), (b, (a, evidence))]
+        });
+        let old = std::mem::replace(&mut self.stated, ends.collect());
+        old.keys().chain(self.stated.keys()).copied().filter(|port| old.get(port) != self.stated.get(port)).collect()
     }
 
     /// Pairs anew around ports that have changed, or whose owners have. Returns the ports whose pairing differs.
-    pub fn update(&mut self, parts: &Parts, changed: impl Iterator<Item = EntityId>, tolerance: f64) -> Vec<EntityId> {
+    pub fn update(
+        &mut self,
+        parts: &Parts,
+        changed: impl Iterator<Item = EntityId>,
+        matching: Matching,
+    ) -> Vec<EntityId> {
         let (mut seeds, mut moved, is_first) = (Vec::new(), Vec::new(), self.undeclared.is_empty());
         for id in changed {
             let new = side(parts, id)
                 .and_then(|side| side.port)
-                .filter(|port| port.is_undeclared())
+                .filter(|port| port.is_undeclared() && !self.stated.contains_key(&id))
                 .and_then(|port| port.position.ok());
             let old = self.undeclared.position(id);
             self.undeclared.set(id, new);
@@ -55,11 +75,11 @@ impl Pairing {
         // Twice as far, since a port that becomes crowded changes the choices of its neighbours.
         let mut seeds: FxHashSet<EntityId> = seeds.into_iter().collect();
         if !is_first {
-            seeds.extend(moved.iter().flat_map(|&position| self.undeclared.within(position, 2.0 * tolerance)));
+            seeds.extend(moved.iter().flat_map(|&position| self.undeclared.within(position, 2.0 * matching.reach())));
         }
         let (mut visited, mut differing) = (FxHashSet::default(), Vec::new());
         for seed in seeds {
-            let (members, candidates) = self.cluster(parts, seed, tolerance, &mut visited);
+            let (members, candidates) = self.cluster(parts, seed, matching, &mut visited);
             let chosen = choose(candidates);
             let ends = chosen
                 .iter()
@@ -82,19 +102,21 @@ impl Pairing {
         &self,
         parts: &Parts,
         seed: EntityId,
-        tolerance: f64,
+        matching: Matching,
         visited: &mut FxHashSet<EntityId>,
     ) -> (Vec<EntityId>, Vec<Candidate>) {
         let (mut members, mut candidates, mut next) =
             (Vec::from_iter(visited.insert(seed).then_some(seed)), Vec::new(), 0);
         while let Some(&port) = members.get(next) {
             next += 1;
-            for other in self.around(port, tolerance).into_iter().flatten() {
+            for other in self.around(port, matching.reach()).into_iter().flatten() {
                 let ports = [port.min(other), port.max(other)];
                 let Some(sides) = side(parts, ports[0]).zip(side(parts, ports[1])).map(<[Side; 2]>::from) else {
                     continue;
                 };
-                let Some((worth, evidence)) = rate(sides).filter(|_| self.around(other, tolerance).is_some()) else {
+                let Some((worth, evidence)) =
+                    matching.rate(sides).filter(|_| self.around(other, matching.reach()).is_some())
+                else {
                     continue;
                 };
                 members.extend(visited.insert(other).then_some(other));

@@ -6,7 +6,7 @@ use crate::model::conformance::{Fault, Inspection};
 use crate::model::header::Choice;
 use crate::model::{Definition, Model};
 use crate::rules::sections::Loose;
-use crate::rules::{Finding, Place, RULES, Report, Severity};
+use crate::rules::{Finding, Notice, Place, RULES, Report, Severity};
 use crate::schema::{Attribute, Class};
 use crate::step::{EntityId, Span};
 use std::borrow::Cow;
@@ -15,6 +15,7 @@ use std::collections::BTreeSet;
 pub struct FileCase<'a> {
     pub model: &'a Model,
     pub portless: &'a Portless,
+    pub notices: &'a [Notice],
     /// The statements that are not instances. None, in a file that is not IFC.
     pub(in crate::rules) loose: Vec<Loose>,
 }
@@ -48,8 +49,8 @@ pub struct Tally {
 }
 
 impl FileCase<'_> {
-    pub fn run(model: &Model, portless: &Portless) -> Vec<Finding> {
-        let (case, mut findings) = (FileCase { model, portless, loose: Loose::all(model) }, Vec::new());
+    pub fn run(model: &Model, portless: &Portless, notices: &[Notice]) -> Vec<Finding> {
+        let (case, mut findings) = (FileCase { model, portless, notices, loose: Loose::all(model) }, Vec::new());
         run!(File, &case, &mut findings);
         for loose in case.loose.iter().filter(|loose| loose.is_statement() && !loose.is_cut(model)) {
             run!(

@@ -71,7 +71,7 @@ impl<'a> Parser<'a> {
         match EntityId::from_digits(digits) {
             _ if !digits.first().is_some_and(u8::is_ascii_digit) => self.error(InvalidValue, start, self.at),
             None => self.error(IdTooLarge, start, self.at),
-            Some(EntityId(0)) => self.error(IdZero, start, self.at),
+            Some(EntityId::MIN) => self.error(IdZero, start, self.at),
             Some(_) if !digits.iter().all(u8::is_ascii_digit) => self.error(ThousandsSeparator, start, self.at),
             Some(_) => {}
         }

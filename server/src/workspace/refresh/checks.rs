@@ -10,11 +10,13 @@ use crate::workspace::findings::Owner;
 use std::sync::Arc;
 
 impl Derived {
-    pub(super) fn check_instances(&mut self, model: &Model, settings: &Settings) {
+    pub(super) fn check_instances(&mut self, models: &[Model], settings: &Settings) {
         let ids = take_batch(&mut self.stale.instances);
         self.work.instances_checked += ids.len();
-        for (&id, findings) in ids.iter().zip(map_all(&ids, |&id| InstanceCase::run(model, id))) {
-            self.findings.set(Owner::Instance(id), findings, model, settings);
+        for (&id, findings) in
+            ids.iter().zip(map_all(&ids, |&id| InstanceCase::run(&models[id.file().rank()], id.local())))
+        {
+            self.findings.set(Owner::Instance(id), findings, models, settings);
         }
     }
 
@@ -25,15 +27,12 @@ impl Derived {
                 .port_findings
                 .extend(self.parts.ports.values().filter(|port| port.is_open()).map(|port| port.id));
         }
-        if before.scope != context.scope {
-            self.stale.element_findings.extend(self.every_element());
-        }
         if before != context {
             self.stale.nodes.extend(self.parts.network_of.values().map(|network| network.0));
         }
     }
 
-    pub(super) fn check_parts(&mut self, model: &Model, settings: &Settings) {
+    pub(super) fn check_parts(&mut self, models: &[Model], settings: &Settings) {
         let (parts, context) = (&self.parts, self.context);
         let ports = std::mem::take(&mut self.stale.port_findings).into_iter().map(Owner::Port);
         let owners: Vec<Owner> =
@@ -56,15 +55,18 @@ impl Derived {
                     .run(),
                 )
             }
-            Owner::Element(id) => Some(ElementCase { element: parts.elements.get(id)?, parts, context }.run()),
+            Owner::Element(id) => {
+                let context = Context { scope: self.scopes[id.file().rank()], ..context };
+                Some(ElementCase { element: parts.elements.get(id)?, parts, context }.run())
+            }
             _ => None,
         };
         for (&owner, findings) in owners.iter().zip(map_all(&owners, check)) {
-            self.findings.set(owner, findings.unwrap_or_default(), model, settings);
+            self.findings.set(owner, findings.unwrap_or_default(), models, settings);
         }
     }
 
-    pub(super) fn analyse_networks(&mut self, model: &Model, settings: &Settings) {
+    pub(super) fn analyse_networks(&mut self, models: &[Model], settings: &Settings) {
         let (circumstances, mains) = (self.circumstances(), self.mains.clone());
         let (retired, networks) = self.graph.patch(&mut self.parts, &std::mem::take(&mut self.stale.nodes));
         for id in retired {
@@ -73,7 +75,7 @@ impl Derived {
                 .remove(id)
                 .into_iter()
                 .for_each(|(_, water)| water.mains().for_each(|main| _ = self.mains.remove(&main.id)));
-            self.findings.set(Owner::Network(id), Vec::new(), model, settings);
+            self.findings.set(Owner::Network(id), Vec::new(), models, settings);
         }
         self.work.elements_analysed += networks.iter().map(|network| network.size()).sum::<usize>();
         let results = map_all(&networks, |network| {
@@ -90,7 +92,7 @@ impl Derived {
             (!studies.is_empty()).then(|| self.studies.insert((id, studies.into())));
             self.mains.extend(water.iter().flat_map(|water| water.mains()).map(|main| main.id));
             water.into_iter().for_each(|water| self.water.insert((id, water)));
-            self.findings.set(Owner::Network(id), findings, model, settings);
+            self.findings.set(Owner::Network(id), findings, models, settings);
         }
         let regraded = mains.symmetric_difference(&self.mains).filter_map(|&id| self.parts.elements.get(id));
         self.stale.port_findings.extend(regraded.flat_map(|element| element.own_ports()).map(|port| port.id));

@@ -1,6 +1,7 @@
 //! Derives again what an edit has outdated: instance findings, ports, elements, shapes, inferred links, networks.
 
 mod checks;
+mod joining;
 mod parts;
 
 use super::census::Census;
@@ -11,10 +12,11 @@ use crate::analysis::Circumstances;
 use crate::analysis::services::Study;
 use crate::analysis::water::Water;
 use crate::base::SharedMap;
-use crate::model::{Changes, Model, Read, Reader, Units};
+use crate::model::{Changes, Model, Read, Readers, Units};
 use crate::network::{Element, Inference, NetworkId, Parts, PortGraph, Scope, Spaces};
 use crate::rules::{Context, FileCase};
 use crate::step::EntityId;
+use joining::Joining;
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
@@ -38,12 +40,14 @@ pub struct Derived {
     pub work: Work,
     /// Filled by the first snapshot that asks.
     pub spaces: Arc<OnceLock<Spaces>>,
-    units: Units,
-    projects: Vec<EntityId>,
+    /// These three are by the rank of the file.
+    units: Vec<Units>,
+    projects: Vec<Vec<EntityId>>,
+    scopes: Vec<Scope>,
+    joining: Joining,
     port_reads: Dependencies,
     element_reads: Dependencies,
     shape_reads: Dependencies,
-    scope: Scope,
     inference: Inference,
     census: Census,
     /// The elements at which a declared street main arrives.
@@ -70,7 +74,8 @@ struct Stale {
 }
 
 impl Derived {
-    pub fn new(model: &Model, usage: Use) -> Derived {
+    pub fn new(models: &[Model], usage: Use) -> Derived {
+        let suspects = models.iter().flat_map(|model| model.all_suspects().into_iter().map(|id| model.own(id)));
         let mut derived = Derived {
             usage,
             parts: Parts::default(),
@@ -80,48 +85,61 @@ impl Derived {
             findings: Findings::default(),
             work: Work::default(),
             spaces: Arc::default(),
-            units: Units::read(model),
-            projects: model.projects().to_vec(),
+            units: models.iter().map(Units::read).collect(),
+            projects: models.iter().map(|model| model.projects().to_vec()).collect(),
+            scopes: vec![Scope::default(); models.len()],
+            joining: Joining::new(models.len()),
             port_reads: Dependencies::default(),
             element_reads: Dependencies::default(),
             shape_reads: Dependencies::default(),
-            scope: Scope::default(),
             inference: Inference::default(),
-            census: Census::default(),
+            census: Census::new(models.len()),
             mains: BTreeSet::new(),
             context: Context::default(),
             is_loaded: false,
-            stale: Stale { instances: model.all_suspects().into_iter().collect(), ..Stale::default() },
+            stale: Stale { instances: suspects.collect(), ..Stale::default() },
         };
-        derived.outdate_every_part(model);
+        models.iter().for_each(|model| derived.outdate_every_part(model));
         derived
+    }
+
+    /// Brings the files into one frame.
+    pub fn place(&mut self, models: &mut [Model], settings: &Settings) {
+        for rank in self.joining.place(models, &settings.federation) {
+            self.outdate_every_part(&models[rank]);
+            self.spaces = Arc::default();
+        }
     }
 
     /// `turns_long` is called, at least once and as early as can be, if the recheck will take long.
     pub fn invalidate(&mut self, model: &Model, changes: &Changes, turns_long: &mut dyn FnMut()) {
         let mut note = |cases: usize| (cases > LONG_RECHECK).then(&mut *turns_long).unwrap_or_default();
         let changed = model.with_dependents(changes, &mut note);
-        self.stale.instances.extend(model.suspects_after(changes));
-        if self.projects != model.projects() || self.projects.iter().any(|project| changed.contains(project)) {
-            self.projects = model.projects().to_vec();
-            if std::mem::replace(&mut self.units, Units::read(model)) != self.units {
+        self.stale.instances.extend(model.suspects_after(changes).into_iter().map(|id| model.own(id)));
+        let (projects, units) = (&mut self.projects[model.file.rank()], &mut self.units[model.file.rank()]);
+        if projects != model.projects() || projects.iter().any(|project| changed.contains(project)) {
+            *projects = model.projects().to_vec();
+            if std::mem::replace(units, Units::read(model)) != *units {
                 note(self.parts.ports.len() + self.parts.elements.len());
                 self.outdate_every_part(model);
                 self.stale.nodes.extend(self.every_element());
             }
         }
-        for read in
-            changed.iter().copied().map(Read::Instance).chain(changes.relinked.iter().copied().map(Read::Referrers))
-        {
+        let relinked = changes.relinked.iter().map(|&id| Read::Referrers(model.own(id)));
+        for read in changed.iter().map(|&id| Read::Instance(model.own(id))).chain(relinked) {
             self.stale.ports.extend(self.port_reads.readers(read));
             self.stale.elements.extend(self.element_reads.readers(read));
             self.stale.shapes.extend(self.shape_reads.readers(read));
         }
-        for (id, class) in changes.redefined.iter().filter_map(|&id| Some((id, model.class_of(id)?))) {
+        for (id, class) in changes.redefined.iter().filter_map(|&id| Some((model.own(id), model.class_of(id)?))) {
             self.stale.ports.extend(class.is("IfcPort").then_some(id));
             self.stale.elements.extend(Element::is_tracked(class).then_some(id));
         }
-        if self.spaces.get().is_none_or(|spaces| spaces.are_outdated(model, self.units, changes, &changed)) {
+        if self
+            .spaces
+            .get()
+            .is_none_or(|spaces| spaces.are_outdated(model, self.units[model.file.rank()], changes, &changed))
+        {
             self.spaces = Arc::default();
         }
         note(self.backlog());
@@ -135,21 +153,22 @@ impl Derived {
             + self.stale.nodes.len()
     }
 
-    pub fn refresh(&mut self, model: &Model, settings: &Settings, give_way: &dyn Fn() -> bool) -> bool {
+    pub fn refresh(&mut self, models: &[Model], settings: &Settings, give_way: &dyn Fn() -> bool) -> bool {
         // One reader for each thread, kept for the whole refresh so that shared placements are worked out once.
         let threads = if self.backlog() < PARALLEL_FROM { 1 } else { rayon::current_num_threads() };
-        let mut readers: Vec<Reader> = (0..threads).map(|_| Reader::new(model, self.units)).collect();
+        let mut readers: Vec<Readers> = (0..threads).map(|_| Readers::new(models)).collect();
         loop {
             if !self.stale.instances.is_empty() {
-                self.check_instances(model, settings);
+                self.check_instances(models, settings);
             } else if !self.stale.ports.is_empty() {
                 self.derive_ports(&mut readers);
             } else if !self.stale.elements.is_empty() {
                 self.derive_elements(&mut readers, settings);
-            } else if self.scope != self.census.scope() {
-                self.scope = self.census.scope();
+            } else if self.scopes != self.census.scopes() {
+                self.scopes = self.census.scopes();
+                self.stale.element_findings.extend(self.every_element());
                 self.stale.shapes.extend(self.every_element());
-                readers.resize_with(rayon::current_num_threads(), || Reader::new(model, self.units));
+                readers.resize_with(rayon::current_num_threads(), || Readers::new(models));
             } else if !self.stale.shapes.is_empty() {
                 self.derive_shapes(&mut readers);
             } else {
@@ -161,21 +180,24 @@ impl Derived {
         }
         drop(readers);
         // What the readers have freed is in other threads' heaps, where the steps below would not find it.
-        if !self.is_loaded && model.text.len() > GIVEN_BACK_FROM {
+        if !self.is_loaded && models.iter().map(|model| model.text.len()).sum::<usize>() > GIVEN_BACK_FROM {
             crate::base::allocator::give_back();
         }
-        self.infer_links(settings);
+        self.infer_links(models, settings);
         self.use_context(self.census.context());
-        self.analyse_networks(model, settings);
-        self.check_parts(model, settings);
-        self.findings.set(Owner::File, FileCase::run(model, &self.census.portless), model, settings);
+        self.analyse_networks(models, settings);
+        self.check_parts(models, settings);
+        for (rank, model) in models.iter().enumerate() {
+            let findings = FileCase::run(model, self.census.portless(rank), &self.joining.notices(models, rank));
+            self.findings.set(Owner::File(model.file), findings, models, settings);
+        }
         true
     }
 
     pub fn circumstances(&self) -> Circumstances {
         let Context { has_water_source, has_drainage, has_declared_outfall, .. } = self.context;
         Circumstances {
-            metres_are_assumed: self.units.length_is_assumed,
+            metres_are_assumed: self.units.iter().any(|units| units.length_is_assumed),
             has_water_source,
             has_drainage,
             has_declared_outfall,
@@ -191,9 +213,9 @@ impl Derived {
         let tracked: Vec<bool> = schema.classes().iter().map(Element::is_tracked).collect();
         model.definitions().for_each(|definition| {
             if ports.contains(definition.class) {
-                self.stale.ports.insert(definition.id);
+                self.stale.ports.insert(model.own(definition.id));
             } else if tracked.get(definition.class.index()) == Some(&true) {
-                self.stale.elements.insert(definition.id);
+                self.stale.elements.insert(model.own(definition.id));
             }
         });
         self.stale.elements.extend(self.every_element());

@@ -1,7 +1,7 @@
 //! Reads ports, elements and shapes again, and infers the links between them.
 
 use super::{Derived, PARALLEL_FROM, take_batch};
-use crate::model::{Read, Reader};
+use crate::model::{Model, Read, Reader, Readers};
 use crate::network::{Element, Port, Shape};
 use crate::step::EntityId;
 use crate::workspace::{Settings, Use};
@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use std::sync::Arc;
 
 impl Derived {
-    pub(super) fn derive_ports(&mut self, readers: &mut [Reader]) {
+    pub(super) fn derive_ports(&mut self, readers: &mut [Readers]) {
         let ids = take_batch(&mut self.stale.ports);
         self.work.ports_derived += ids.len();
         // Inferred links are kept until they are inferred again, so that a port that reads the same is no change.
@@ -21,7 +21,7 @@ impl Derived {
         for (&id, (port, reads)) in ids.iter().zip(ports) {
             if self.usage == Use::Editing {
                 // A type object's port is no fact, but becomes one if its owner changes.
-                let is_port = readers[0].model.class_of(id).is_some_and(|class| class.is("IfcPort"));
+                let is_port = readers[0].of(id).model.class_of(id).is_some_and(|class| class.is("IfcPort"));
                 self.port_reads.set(id, if is_port { reads } else { Box::default() });
             }
             if let Some(versions) = self.parts.set_port(id, port) {
@@ -36,7 +36,7 @@ impl Derived {
         }
     }
 
-    pub(super) fn derive_elements(&mut self, readers: &mut [Reader], settings: &Settings) {
+    pub(super) fn derive_elements(&mut self, readers: &mut [Readers], settings: &Settings) {
         let ids = take_batch(&mut self.stale.elements);
         self.work.elements_derived += ids.len();
         let elements = read_all(readers, &ids, |reader, id| {
@@ -46,24 +46,32 @@ impl Derived {
             if self.usage == Use::Editing {
                 self.element_reads.set(id, if element.is_some() { reads } else { Box::default() });
             }
-            let wants_shape = element.as_ref().is_some_and(|element| self.scope.includes(element));
+            let wants_shape = element.as_ref().is_some_and(|element| self.wants_shape(element));
+            let old = self.parts.elements.get(id).cloned();
             if self.set_element(id, element, settings) {
+                // The ports that it has now are paired anew along with it.
+                let ports = old.iter().flat_map(|old| old.own_ports()).filter(|port| port.is_undeclared());
+                self.stale.unpaired.extend(ports.map(|port| port.id));
                 self.stale.unjoined.insert(id);
                 self.stale.shapes.extend((wants_shape || self.parts.shapes.get(id).is_some()).then_some(id));
             }
         }
     }
 
+    fn wants_shape(&self, element: &Element) -> bool {
+        self.scopes[element.id.file().rank()].includes(element)
+    }
+
     /// Returns whether it differs from the one before.
     fn set_element(&mut self, id: EntityId, element: Option<Arc<Element>>, settings: &Settings) -> bool {
         let Some([old, new]) = self.parts.set_element(id, element) else { return false };
+        self.joining.count(old.as_deref(), new.as_deref());
         self.census.replace(old.as_deref(), new.as_deref(), settings);
         self.stale.nodes.insert(id);
         self.stale.element_findings.insert(id);
         // A rule on a link names both elements. At a first load they are all stale already.
         for port in old.iter().chain(&new).flat_map(|element| &element.ports).filter(|_| self.is_loaded) {
             self.stale.port_findings.extend(port.entity());
-            self.stale.unpaired.extend(port.entity().filter(|_| port.is_undeclared()));
             for partner in port.links().map(|joint| joint.partner) {
                 self.stale.port_findings.extend(partner.towards.is_none().then_some(partner.id));
                 self.stale.element_findings.extend(self.parts.port(partner).and_then(|partner| partner.owner));
@@ -72,9 +80,9 @@ impl Derived {
         true
     }
 
-    pub(super) fn derive_shapes(&mut self, readers: &mut [Reader]) {
+    pub(super) fn derive_shapes(&mut self, readers: &mut [Readers]) {
         let ids = take_batch(&mut self.stale.shapes);
-        let wanted = |id| self.parts.elements.get(id).filter(|element| self.scope.includes(element));
+        let wanted = |id| self.parts.elements.get(id).filter(|element| self.wants_shape(element));
         let shapes = read_all(readers, &ids, |reader, id| Shape::read(reader, wanted(id)?));
         for (&id, (shape, reads)) in ids.iter().zip(shapes) {
             if self.usage == Use::Editing {
@@ -90,15 +98,16 @@ impl Derived {
         }
     }
 
-    pub(super) fn infer_links(&mut self, settings: &Settings) {
+    pub(super) fn infer_links(&mut self, models: &[Model], settings: &Settings) {
         let (ports, elements) = (std::mem::take(&mut self.stale.unpaired), std::mem::take(&mut self.stale.unjoined));
-        let inferred = self.inference.update(&self.parts, &ports, &elements, settings.tolerance);
+        let stated = self.joining.stated_links(models, &self.parts, &settings.federation);
+        let matching = settings.federation.matching(settings.tolerance, models.len() > 1);
+        let inferred = self.inference.update(&self.parts, &ports, &elements, &stated, matching);
         self.stale.port_findings.extend(inferred.disturbed);
         for element in inferred.elements {
             element.own_ports().iter().for_each(|port| _ = self.parts.set_port(port.id, Some(port.clone())));
             self.set_element(element.id, Some(Arc::new(element)), settings);
         }
-        self.stale.unpaired.clear();
         self.is_loaded = true;
     }
 }
@@ -107,12 +116,14 @@ impl Derived {
 type Fact<T> = (Option<Arc<T>>, Box<[Read]>);
 
 fn read_all<T: Send + Sync>(
-    readers: &mut [Reader],
+    readers: &mut [Readers],
     ids: &[EntityId],
     derive: impl Fn(&Reader, EntityId) -> Option<T> + Sync,
 ) -> Vec<Fact<T>> {
-    let read = |(reader, ids): (&mut Reader, &[EntityId])| {
-        ids.iter().map(|&id| (derive(reader, id).map(Arc::new), reader.take_reads())).collect::<Vec<_>>()
+    let read = |(readers, ids): (&mut Readers, &[EntityId])| {
+        ids.iter()
+            .map(|&id| (derive(readers.of(id), id).map(Arc::new), readers.of(id).take_reads()))
+            .collect::<Vec<_>>()
     };
     if ids.len() < PARALLEL_FROM {
         return read((&mut readers[0], ids));

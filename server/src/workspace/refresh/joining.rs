@@ -1,0 +1,139 @@
+//! What is worked out across the files of a building: their frames, the links that the settings state, and revisions.
+
+use crate::model::{Frame, Model, common_frames};
+use crate::network::{Element, Parts, Port};
+use crate::rules::{Notice, Severity};
+use crate::step::{EntityId, File};
+use crate::workspace::federation::Federation;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::collections::BTreeMap;
+
+pub struct Joining {
+    frames: Vec<Frame>,
+    /// Why stated links cannot be made, each with the rank of the file that is told.
+    unmade: Vec<(usize, String)>,
+    /// The rank of the file of each element that has a GlobalId.
+    holders: FxHashMap<String, SmallVec<[usize; 2]>>,
+    /// How many GlobalIds two files share, the later file first. A file shares all of its own with itself.
+    shared: BTreeMap<[usize; 2], isize>,
+}
+
+impl Joining {
+    pub fn new(files: usize) -> Joining {
+        let (holders, shared) = Default::default();
+        Joining { frames: vec![Frame::OWN; files], unmade: Vec::new(), holders, shared }
+    }
+
+    /// Gives each model its frame. Returns the ranks of those that have moved.
+    pub fn place(&mut self, models: &mut [Model], federation: &Federation) -> Vec<usize> {
+        if models.len() > 1 && !federation.ignores_map {
+            self.frames = common_frames(models);
+        }
+        let placed = models.iter_mut().zip(&self.frames).enumerate();
+        let moved = placed.filter_map(|(rank, (model, frame))| {
+            (std::mem::replace(&mut model.frame, frame.transform) != frame.transform).then_some(rank)
+        });
+        moved.collect()
+    }
+
+    pub fn count(&mut self, old: Option<&Element>, new: Option<&Element>) {
+        fn mark(element: Option<&Element>) -> Option<(&String, usize)> {
+            let element = element.filter(|element| element.id.file() != File::ALONE)?;
+            Some((element.global_id.as_ref()?, element.id.file().rank()))
+        }
+        let marks = [(mark(old), -1), (mark(new), 1)].into_iter().filter(|_| mark(old) != mark(new));
+        for ((global_id, rank), step) in marks.filter_map(|(mark, step)| Some((mark?, step))) {
+            let holders = self.holders.entry(global_id.clone()).or_default();
+            if let Some(place) = holders.iter().position(|&holder| holder == rank).filter(|_| step < 0) {
+                holders.swap_remove(place);
+            }
+            if !holders.contains(&rank) {
+                let mut files: SmallVec<[usize; 4]> = holders.iter().copied().chain([rank]).collect();
+                files.sort_unstable();
+                files.dedup();
+                files
+                    .iter()
+                    .for_each(|&other| *self.shared.entry([rank.max(other), rank.min(other)]).or_default() += step);
+            }
+            holders.extend((step > 0).then_some(rank));
+            if holders.is_empty() {
+                self.holders.remove(global_id);
+            }
+        }
+    }
+
+    /// Each stated link as two ports. Of an element, it takes the open port that is nearest to the other end.
+    pub fn stated_links(&mut self, models: &[Model], parts: &Parts, federation: &Federation) -> Vec<[EntityId; 2]> {
+        let mut links: Vec<[EntityId; 2]> = Vec::new();
+        self.unmade.clear();
+        for ends in &federation.links {
+            let named = ends.each_ref().map(|global_id| {
+                let found = models.iter().filter_map(|model| Some(model.own(model.first_with_global_id(global_id)?)));
+                found.collect::<Vec<_>>()
+            });
+            let [first, second] = named.each_ref().map(|ids| {
+                let mut ports = open_ports(parts, ids);
+                ports.retain(|port| !links.as_flattened().contains(&port.id));
+                ports
+            });
+            let pairs = first.iter().flat_map(|&a| second.iter().map(move |&b| [a, b]));
+            let gap = |[a, b]: &[&Port; 2]| a.position.and_then(|a| Ok(a.distance(b.position?))).unwrap_or(f64::MAX);
+            match pairs.filter(|[a, b]| a.owner != b.owner).min_by(|a, b| gap(a).total_cmp(&gap(b))) {
+                Some(ports) => links.push(ports.map(|port| port.id)),
+                // The settings of a folder also serve its models one by one.
+                None if models.len() == 1 && named.iter().any(Vec::is_empty) => {}
+                None => {
+                    let lacking = usize::from(!first.is_empty());
+                    let reason = match named[lacking].first() {
+                        None => format!("no file has {}", ends[lacking]),
+                        Some(id) if first.is_empty() || second.is_empty() => format!("{id} has no open port"),
+                        Some(_) => "both ends are on one element".into(),
+                    };
+                    let told = named[lacking].iter().chain(&named[1 - lacking]).next();
+                    self.unmade.push((
+                        told.map_or(0, |id| id.file().rank()),
+                        format!("the stated link from {} to {} cannot be made: {reason}", ends[0], ends[1]),
+                    ));
+                }
+            }
+        }
+        links
+    }
+
+    pub fn notices(&self, models: &[Model], rank: usize) -> Vec<Notice> {
+        let label = |rank: usize| models[rank].file.label().unwrap_or_default();
+        let warning = |message, advice| Notice { severity: Severity::Warning, message, advice };
+        let unmade = self.unmade.iter().filter(|(told, _)| *told == rank);
+        let mut notices: Vec<Notice> =
+            unmade.map(|(_, message)| warning(message.clone(), "correct or remove it in federation.links")).collect();
+        notices.extend(self.frames[rank].unreadable.filter(|unknown| !unknown.is_damage()).map(|unknown| {
+            warning(
+                format!("the map conversion is not used, since {unknown}"),
+                "the file may be out of place among the others",
+            )
+        }));
+        notices.extend(self.frames[rank].borrowed_from.map(|other| Notice {
+            severity: Severity::Info,
+            message: format!("this file has no map conversion, and is taken to have that of {}", label(other)),
+            advice: "as map coordinates, its own would put it kilometres from the building",
+        }));
+        let own = self.shared.get(&[rank; 2]).copied().unwrap_or_default();
+        let twin = self.shared.range([rank, 0]..[rank, rank]).find(|(_, shared)| **shared * 2 > own);
+        notices.extend(twin.map(|(&[_, other], shared)| {
+            warning(
+                format!("{shared} of this file's {own} elements have their GlobalId in {} too", label(other)),
+                "if the two are revisions of one model, leave one out of the federation",
+            )
+        }));
+        notices
+    }
+}
+
+/// The ports that no relationship connects, of the instances or of the elements that they are.
+fn open_ports<'a>(parts: &'a Parts, ids: &[EntityId]) -> Vec<&'a Port> {
+    let ports = ids.iter().flat_map(|&id| {
+        parts.ports.get(id).into_iter().chain(parts.elements.get(id).into_iter().flat_map(|own| own.own_ports()))
+    });
+    ports.filter(|port| port.is_undeclared() && parts.owner_of(port.id).is_some()).map(|port| &**port).collect()
+}
