@@ -7,6 +7,7 @@ mod corpus;
 mod damage;
 mod editor;
 mod fixes;
+mod graph;
 mod hover;
 mod incremental;
 mod inference;

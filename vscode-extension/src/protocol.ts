@@ -12,11 +12,21 @@ export interface Requests {
 export interface Summary {
   elements: number;
   networks: List<Named & { system: string | null; elements: number }>;
+  systems: List<System>;
   terminals: List<Named & { status: Status; head: number | null; required: number; gap: string | null }>;
   failing: number;
   unknown: number;
   openPorts: List<Named & { severity: Severity | null; message: string | null; inferred: boolean }>;
   inferredLinks: number;
+}
+
+export interface System {
+  entity: number;
+  label: string;
+  level: 'integrated' | 'functional' | 'technical';
+  duty: string | null;
+  elements: number;
+  systems: List<System>;
 }
 
 export interface List<T> {

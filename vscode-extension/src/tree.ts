@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import type { Severity } from '../viewer/scene';
 import { count, figure, headText, metres } from '../viewer/words';
-import type { List, Named, Summary } from './protocol';
+import type { List, Named, Summary, System } from './protocol';
 
 export class Item extends vscode.TreeItem {
   children: Item[] = [];
@@ -17,6 +17,8 @@ const ICONS = {
   warning: icon('circle-large-outline', 'list.warningForeground'),
   quiet: icon('circle-outline', 'descriptionForeground'),
 };
+
+const LEVEL_ICONS = { integrated: 'combine', functional: 'layers', technical: 'git-branch' };
 
 export class NetworkTree implements vscode.TreeDataProvider<Item>, vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
@@ -51,13 +53,14 @@ export function needsMending({ severity }: { severity: Severity | null }): boole
 }
 
 function groups(summary: Summary): Item[] {
-  const { networks, terminals, openPorts, failing, unknown } = summary;
+  const { networks, systems, terminals, openPorts, failing, unknown } = summary;
   const tally = Object.entries({ fail: failing, unknown, pass: terminals.total - failing - unknown }).filter(([, number]) => number > 0);
   return [
     group('Networks', figure(networks.total), networks.total <= 5, networks, (row) => ({
       description: [count(row.elements, 'element'), row.system].filter(Boolean).join(' · '),
       iconPath: new vscode.ThemeIcon('type-hierarchy-sub'),
     })),
+    Object.assign(new Item('Systems', vscode.TreeItemCollapsibleState.Collapsed), { id: 'Systems', description: figure(systems.total), children: systemItems('Systems', systems) }),
     group('Terminals', tally.map(([word, number]) => `${figure(number)} ${word}`).join(', '), terminals.total <= 12 || failing + unknown > 0, terminals, (row) => ({
       description: [headText(row), row.name].filter(Boolean).join(' · '),
       iconPath: ICONS[row.status],
@@ -74,12 +77,33 @@ function groups(summary: Summary): Item[] {
 
 function group<Row extends Named>(title: string, description: string, isOpen: boolean, list: List<Row>, look: (row: Row) => Partial<vscode.TreeItem>): Item {
   const { Expanded, Collapsed } = vscode.TreeItemCollapsibleState;
-  const children: Item[] = list.items.map((row) => {
-    const command = { command: 'ifc-plumb.goToGlobalId', title: 'Show in the Text', arguments: [String(row.entity)] };
-    return Object.assign(new Item(row.label), { id: `${title} ${row.entity}`, entity: row.entity, contextValue: 'entity', command, tooltip: row.name ?? row.label }, look(row));
-  });
-  if (list.total > children.length) children.push(new Item(`and ${figure(list.total - children.length)} more`));
+  const children = items(list, (row) => Object.assign(entityItem(`${title} ${row.entity}`, row), { contextValue: 'entity', tooltip: row.name ?? row.label }, look(row)));
   return Object.assign(new Item(title, isOpen ? Expanded : Collapsed), { id: title, description, children });
+}
+
+/** A system can be in several networks, so its id holds the path to it. */
+function systemItems(path: string, list: List<System>): Item[] {
+  const { Expanded, Collapsed, None } = vscode.TreeItemCollapsibleState;
+  return items(list, (row) => {
+    const id = `${path} ${row.label} ${row.entity}`;
+    return Object.assign(entityItem(id, row), {
+      description: [row.duty, count(row.elements, 'element')].filter(Boolean).join(' · '),
+      tooltip: row.level === 'technical' ? `Technical system: ${row.label}` : row.label,
+      iconPath: new vscode.ThemeIcon(LEVEL_ICONS[row.level]),
+      collapsibleState: row.systems.total === 0 ? None : list.total <= 5 ? Expanded : Collapsed,
+      children: systemItems(id, row.systems),
+    });
+  });
+}
+
+function items<Row>(list: List<Row>, item: (row: Row) => Item): Item[] {
+  const more = list.total - list.items.length;
+  return [...list.items.map(item), ...(more > 0 ? [new Item(`and ${figure(more)} more`)] : [])];
+}
+
+function entityItem(id: string, { entity, label }: { entity: number; label: string }): Item {
+  const command = { command: 'ifc-plumb.goToGlobalId', title: 'Show in the Text', arguments: [String(entity)] };
+  return Object.assign(new Item(label), { id, entity, command });
 }
 
 function icon(name: string, colour: string): vscode.ThemeIcon {

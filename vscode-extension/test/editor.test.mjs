@@ -50,6 +50,10 @@ test('the status bar sums up, and the tree leads to the text', async () => {
   await editor.tree('1 fail, 4 pass').waitFor();
   await editor.tree('pipe #587').click();
   await editor.cursorOn(lineOf(HOUSE, /^#59\d=IFCDISTRIBUTIONPORT.*SOURCE/)).waitFor();
+  await editor.tree('Systems').click();
+  await editor.tree('supply · 36 elements').click();
+  await editor.cursorOn(lineOf(HOUSE, /IFCDISTRIBUTIONSYSTEM/)).waitFor();
+  await editor.tree('Systems').click();
 });
 
 test('a click in the view goes to the text, and the view follows the cursor', async () => {

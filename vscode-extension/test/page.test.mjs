@@ -50,6 +50,26 @@ test('a click on the failing shower gives its verdict and its chart, in both lay
     }
   }));
 
+test('Reduce straightens the runs, and lists the elements of one along the flow', () =>
+  house(async ({ page, canvas, panel }) => {
+    for (const layout of ['3D', 'Schematic']) {
+      await page.getByText(layout, { exact: true }).click();
+      await waitForSpots(canvas, 'pass', 4);
+      const drawn = () => page.evaluate(() => new Promise(requestAnimationFrame)).then(() => canvas.screenshot());
+      const whole = await drawn();
+      await page.getByText('Reduce', { exact: true }).click();
+      assert.notDeepEqual(await drawn(), whole);
+      await page.locator('#search').fill('#268');
+      await page.keyboard.press('Enter');
+      const rows = panel.locator('section', { hasText: 'In a run of 3 elements' }).getByRole('button');
+      await rows.first().waitFor();
+      assert.deepEqual((await rows.allTextContents()).map((text) => /#(\d+) \S{22}$/.exec(text)?.[1]), ['251', '268', '283']);
+      await page.keyboard.press('r');
+      await panel.getByRole('heading', { name: 'In a run' }).waitFor({ state: 'detached' });
+      await page.keyboard.press('Escape');
+    }
+  }));
+
 test('the wheel zooms about the pointer, a drag turns, and F fits again', () =>
   house(async ({ page, canvas }) => {
     const [shower] = await waitForSpots(canvas, 'error', 1);

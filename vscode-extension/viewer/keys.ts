@@ -23,6 +23,7 @@ export function followKeys(viewer: Viewer): void {
     n: () => { viewer.step(1); },
     p: () => { viewer.step(-1); },
     l: () => { (toolbar.spatial.checked ? toolbar.schematic : toolbar.spatial).click(); },
+    r: () => { toolbar.reduce.click(); },
     '/': () => { toolbar.search.focus(); },
     '?': () => { byId('help', HTMLElement).togglePopover(); },
     Escape: () => { viewer.choose(undefined); },

@@ -27,13 +27,14 @@ if (editor) {
   });
   editor.postMessage({ type: 'ready' });
 } else {
-  const models = [...document.querySelectorAll('script[type="application/json"]')].map(({ textContent }) => JSON.parse(textContent) as { name: string; scene: Scene });
+  const models = [...document.querySelectorAll('script[type="application/json"]')].map(({ textContent }) => JSON.parse(textContent) as { name: string; reduced: boolean; scene: Scene });
   const choice = byId('model', HTMLSelectElement);
   const load = (): void => {
     const model = models[choice.selectedIndex];
     if (model) viewer.load(String(choice.selectedIndex), model.name, model.scene);
   };
   for (const { name } of models) choice.add(new Option(name));
+  viewer.toolbar.reduce.checked = !!models[0]?.reduced;
   choice.hidden = false;
   choice.addEventListener('change', load);
   load();

@@ -25,6 +25,8 @@ export interface Node {
   parent: Node | undefined;
   /** The link to its parent. */
   feed: Link | undefined;
+  /** The run that it is folded into when the drawing is reduced. */
+  run: Node[] | undefined;
   /** The longest branch first. */
   children: Node[];
 }
@@ -69,7 +71,7 @@ export const SEVERITIES: readonly scene.Severity[] = ['error', 'warning', 'info'
 export function resolve(data: scene.Scene): Model {
   const ports: Port[] = [];
   const nodes = data.elements.map((element, index) => {
-    const node: Node = { index, element, ports: [], findings: [], terminal: undefined, network: undefined, parent: undefined, feed: undefined, children: [] };
+    const node: Node = { index, element, ports: [], findings: [], terminal: undefined, network: undefined, parent: undefined, feed: undefined, run: undefined, children: [] };
     for (const port of element.ports) {
       const resolved: Port = { index: ports.length, data: port, owner: node, links: [], findings: [] };
       ports.push(resolved);
@@ -87,6 +89,10 @@ export function resolve(data: scene.Scene): Model {
     links.push(link);
     first.links.push(link);
     second.links.push(link);
+  }
+  for (const ids of data.runs) {
+    const run = ids.flatMap((id) => byId.get(id) ?? []);
+    for (const node of run) node.run = run;
   }
   for (const terminal of data.water.terminals) {
     const node = byId.get(terminal.element);

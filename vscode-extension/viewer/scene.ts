@@ -9,6 +9,8 @@ export type Shape = 'segment' | 'fitting' | 'valve' | 'pump' | 'device' | 'termi
 export interface Scene {
   elements: Element[];
   links: Link[];
+  /** The segments and fittings that `graph --reduce` folds into each edge, in order. */
+  runs: number[][];
   storeys: Record<number, Storey>;
   systems: Record<number, string>;
   findings: Finding[];

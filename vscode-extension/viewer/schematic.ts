@@ -9,6 +9,7 @@ import { count } from './words';
 /** Widths, in steps. */
 const SYMBOL = 1.6;
 const RUN = 0.9;
+const FOLDED = 0.5;
 /** Up to this many elements that are linked to nothing are listed by name. More are packed in a grid. */
 const MOST_LISTED = 16;
 const GRID_COLUMNS = 24;
@@ -27,7 +28,7 @@ interface Slot {
   end: number;
 }
 
-export function schematic(model: Model, isShown: (node: Node) => boolean): Drawing {
+export function schematic(model: Model, isShown: (node: Node) => boolean, isReduced: boolean): Drawing {
   const drawing = new Drawing(model, true);
   const branches = (node: Node): Node[] => (node.children.every(isShown) ? node.children : node.children.filter(isShown));
   const slots: (Slot | undefined)[] = model.nodes.map(() => undefined);
@@ -43,7 +44,7 @@ export function schematic(model: Model, isShown: (node: Node) => boolean): Drawi
     const systems = [...new Set(network.nodes.flatMap((node) => node.element.systems))].map((id) => model.scene.systems[id] ?? '');
     const detail = [count(network.nodes.length, 'element'), ...(systems.length > 2 ? [count(systems.length, 'system')] : systems)];
     row = caption(drawing, row, `Network of ${label(network.root)}`, detail.join(' · '));
-    for (const root of roots) row = giveRows(slots, root, row, branches);
+    for (const root of roots) row = giveRows(slots, root, row, branches, isReduced);
     const order = roots.flatMap((root) => postorder(root, branches));
     findMerges(slots, order);
     for (const node of order.reverse()) drawElement(drawing, slots, node);
@@ -61,7 +62,7 @@ function caption(drawing: Drawing, row: number, title: string, detail: string): 
 }
 
 /** Depth first, so the last branch off a row gets the next row and no lines cross. Returns the next free row. */
-function giveRows(slots: (Slot | undefined)[], root: Node, firstRow: number, branches: (node: Node) => Node[]): number {
+function giveRows(slots: (Slot | undefined)[], root: Node, firstRow: number, branches: (node: Node) => Node[], isReduced: boolean): number {
   const pending = [root];
   let row = firstRow;
   for (let first = pending.pop(); first; first = pending.pop(), row++) {
@@ -72,7 +73,7 @@ function giveRows(slots: (Slot | undefined)[], root: Node, firstRow: number, bra
       for (const other of others.reverse()) pending.push(other);
       node = next;
     }
-    const sizes = widths(line);
+    const sizes = widths(line, isReduced);
     line.forEach(({ index }, place) => {
       slots[index] = { row, start: 0, width: sizes[place] ?? RUN, isFirst: place === 0, isLast: place === line.length - 1, end: NOWHERE };
     });
@@ -80,15 +81,15 @@ function giveRows(slots: (Slot | undefined)[], root: Node, firstRow: number, bra
   return row;
 }
 
-/** A long run of pipes and bends gets little more room than a short one, which leaves the room to what differs. */
-function widths(line: Node[]): number[] {
-  const isQuiet = (node: Node | undefined): boolean => !!node && isPlain(node) && node.ports.length < 3;
+/** A long run of pipes and bends gets little more room than a short one, which leaves the room to what differs. Reduced, all get the same. */
+function widths(line: Node[], isReduced: boolean): number[] {
+  const isQuiet = (node: Node | undefined): boolean => !!node && (isReduced ? !!node.run : isPlain(node) && node.ports.length < 3);
   const result: number[] = [];
   while (result.length < line.length) {
     let length = 0;
     while (isQuiet(line[result.length + length])) length++;
     if (length === 0) result.push(line[result.length]?.element.shape === 'fitting' ? RUN : SYMBOL);
-    for (let index = 0; index < length; index++) result.push(RUN / Math.sqrt(length));
+    for (let index = 0; index < length; index++) result.push(isReduced ? FOLDED / length : RUN / Math.sqrt(length));
   }
   return result;
 }

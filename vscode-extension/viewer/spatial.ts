@@ -2,6 +2,7 @@
 import { extent, group, mean, median } from 'd3-array';
 import { Drawing, NOWHERE } from './drawing';
 import { isPlain, sense, type Model, type Node, type Port } from './model';
+import { straighten } from './runs';
 import type { Point } from './scene';
 
 /** Linked ports that are nearer than this are drawn as meeting. */
@@ -9,7 +10,7 @@ const TOUCHING = 0.002;
 /** Elements further from the middle than this many times the usual distance are not framed. */
 const STRAY = 30;
 
-export function spatial(model: Model, isShown: (node: Node) => boolean): Drawing {
+export function spatial(model: Model, isShown: (node: Node) => boolean, isReduced: boolean): Drawing {
   const drawing = new Drawing(model, false);
   for (const { data, index } of model.ports) {
     if (data.at) drawing.ports[index] = drawing.add(data.at);
@@ -25,6 +26,7 @@ export function spatial(model: Model, isShown: (node: Node) => boolean): Drawing
     if (link.inferred) drawing.inferred.push({ link, point: drawing.add(middle([a, b])) });
   }
   drawing.grain = grain(drawing);
+  if (isReduced) straighten(drawing, model);
   const framed = withoutStrays(drawing, model.nodes.filter((node) => isShown(node) && drawing.anchor(node) !== NOWHERE));
   for (const node of framed) drawing.framed.push(drawing.anchor(node));
   const isFramed = new Set(framed);

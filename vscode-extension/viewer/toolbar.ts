@@ -12,6 +12,7 @@ export class Toolbar {
   readonly system = byId('system', HTMLSelectElement);
   readonly spatial = byId('spatial', HTMLInputElement);
   readonly schematic = byId('schematic', HTMLInputElement);
+  readonly reduce = byId('reduce', HTMLInputElement);
 
   get colourBy(): ColourBy {
     return this.colour.value as ColourBy;

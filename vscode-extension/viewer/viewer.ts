@@ -6,6 +6,7 @@ import { legend } from './legend';
 import type { FromView, Trace, TraceMode } from './messages';
 import { label, resolve, type Finding, type Model, type Node, type Rule } from './model';
 import { details, matches, overview, tooltip, traced, type Actions } from './panel';
+import { runDetails } from './runs';
 import type { Scene } from './scene';
 import { schematic } from './schematic';
 import { spatial } from './spatial';
@@ -122,8 +123,8 @@ export class Viewer {
   }
 
   private followToolbar(): void {
-    const { search, colour: colourBy, storey, system, spatial: solid, schematic: flat } = this.toolbar;
-    for (const control of [storey, system, solid, flat]) {
+    const { search, colour: colourBy, storey, system, spatial: solid, schematic: flat, reduce } = this.toolbar;
+    for (const control of [storey, system, solid, flat, reduce]) {
       control.addEventListener('change', () => {
         if (control instanceof HTMLSelectElement) this.stage.forgetCameras(true);
         this.layOut();
@@ -151,7 +152,7 @@ export class Viewer {
 
   private layOut(): void {
     if (!this.model) return;
-    this.drawing = (this.toolbar.schematic.checked ? schematic : spatial)(this.model, this.toolbar.filter());
+    this.drawing = (this.toolbar.schematic.checked ? schematic : spatial)(this.model, this.toolbar.filter(), this.toolbar.reduce.checked);
     this.recolour();
   }
 
@@ -183,6 +184,10 @@ export class Viewer {
     } else if (selected) {
       const path = selected.terminal ? stagesTo(model, selected.terminal).map(({ node }) => node) : [];
       [lit, content] = [path.length > 0 ? [...path, selected] : undefined, details(model, selected, actions)];
+      if (toolbar.reduce.checked && selected.run) {
+        lit = selected.run;
+        content.push(runDetails(selected, actions));
+      }
     } else {
       content = overview(model, this.isMarked, this.unfolded, actions);
     }

@@ -3,6 +3,7 @@
 use crate::base::words;
 use crate::export::notices::bcf;
 use crate::rules::{RULES, Rule};
+use crate::workspace::BaseIri;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::path::PathBuf;
 
@@ -32,7 +33,7 @@ pub enum Command {
         #[command(subcommand)]
         discipline: Sizable,
     },
-    /// Print the port graph
+    /// Print the port graph and its systems
     Graph(Graph),
     /// Follow a network from an element; with no other flag, back to its source
     Trace(Trace),
@@ -142,14 +143,26 @@ pub struct Graph {
     pub models: Models,
     #[arg(long, value_enum, default_value_t = GraphFormat::Text)]
     pub format: GraphFormat,
+    /// Fold each run of segments and fittings into one edge, which keeps their GlobalIds
+    #[arg(long)]
+    pub reduce: bool,
+    /// What the IRIs in Turtle start with, in place of export.base_iri
+    #[arg(long, value_name = "IRI")]
+    pub base_iri: Option<BaseIri>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum GraphFormat {
     Text,
     Json,
+    /// For Graphviz
+    Dot,
+    /// For networkx, Gephi and yEd
+    Graphml,
     /// The network view, as one page that needs nothing else
     Html,
+    /// RDF Turtle in the FSO, BOT and TSO ontologies
+    Ttl,
 }
 
 #[derive(Args)]

@@ -1,6 +1,7 @@
 //! What the calculations of all services share: their totals, the columns that name an element, and the page to print.
 
 use super::cells::{Cell, MOST_ROWS, Table};
+use super::escape::xml as escape;
 use crate::analysis::Status;
 use crate::base::words;
 use crate::network::Element;
@@ -96,8 +97,4 @@ pub fn table(table: &Table) -> String {
         .map(|row| format!("<tr>{}</tr>\n", row.iter().enumerate().map(cell).collect::<String>()))
         .collect();
     format!("<table>\n<thead><tr>{headings}</tr></thead>\n<tbody>\n{rows}</tbody>\n</table>\n")
-}
-
-pub fn escape(text: &str) -> String {
-    words::printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -2,7 +2,7 @@
 
 use super::medium::{self, Medium, Side};
 use super::stated::Stated;
-use super::{Direction, Family, PipeSize, Port, Rating, Section, Vocabulary, structure};
+use super::{Direction, Family, PipeSize, Port, Rating, Section, Vocabulary, structure, system};
 use crate::base::words;
 use crate::model::{Cause, CentreLine, Instance, Known, Metres, Predefined, Reader, Typing, Unknown};
 use crate::schema::Class;
@@ -40,7 +40,10 @@ pub struct Element {
     pub name: Option<String>,
     /// The id in the authoring tool.
     pub tag: Option<String>,
+    /// Ascending. With none of its own, those of its ports and of its assembly.
     pub systems: medium::Systems,
+    /// Damage may hide that it is in a system.
+    pub has_hidden_system: bool,
     /// Damage that may hide one of its ports or structural connections.
     pub hidden_ports: Option<Unknown>,
     /// Only for a segment.
@@ -107,6 +110,7 @@ impl Element {
             _ => None,
         };
         let systems = medium::systems(reader, id);
+        let membership = system::membership(reader, id, &systems, &ports);
         let text = |attribute| instance?.get(attribute).text();
         let medium = Medium::of_class(kind).or_else(|| Medium::of_systems(&systems));
         let may_hold_water =
@@ -141,7 +145,8 @@ impl Element {
                 .map(|tank| Box::new(reader.extent(tank).map(|extent| Metres(extent.min.z)))),
             is_drawn: instance.is_some_and(|instance| instance.get("Representation").reference().is_ok()),
             hidden_ports,
-            systems: systems.iter().map(|system| system.id).collect(),
+            has_hidden_system: membership.is_none(),
+            systems: membership.unwrap_or_default(),
             id,
             class,
             kind,

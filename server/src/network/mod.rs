@@ -13,6 +13,7 @@ mod size;
 mod spaces;
 mod stated;
 mod structure;
+mod system;
 mod vocabulary;
 
 pub use element::{Element, Role};
@@ -27,6 +28,7 @@ pub use rating::{GALLON_A_MINUTE, PSI, Rating};
 pub use size::{PipeSize, Section};
 pub use spaces::{Declared, InSpace, Reach, Spaces};
 pub use stated::{BareNumbers, Glossary, LOOKS_LIKE_FEET};
+pub use system::System;
 pub use vocabulary::{Family, Term, Vocabulary};
 
 use crate::base::SharedMap;

@@ -16,7 +16,7 @@ left over, or is cut off at both ends. It is info, once for each piece, on its f
 
 const MOST_RELATED: usize = 10;
 
-fn check(&NetworkCase { network, context }: &NetworkCase, report: &mut Report) {
+fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Report) {
     let only_conducts = |place| {
         matches!(network.role(place), Role::Segment | Role::Fitting | Role::InLine)
             && network.doubt(place).is_none()

@@ -37,6 +37,7 @@ mod missing_attribute;
 mod missing_input;
 mod missing_ports;
 mod missing_predefined_type;
+mod missing_system;
 mod network_loop;
 mod no_outfall;
 mod no_return;
@@ -49,6 +50,7 @@ mod predefined_type;
 mod proxy_element;
 mod self_connection;
 mod size_mismatch;
+mod split_system;
 mod string_encoding;
 mod syntax;
 mod system_mismatch;
@@ -63,7 +65,7 @@ mod voltage_drop;
 
 pub use case::{
     Check, Context, ElementCase, FileCase, FixCase, InstanceCase, LinkCase, NetworkCase, PortCase, Portless,
-    ServiceCase, StatementCase, WaterCase,
+    ServiceCase, StatementCase, SystemCase, WaterCase,
 };
 pub use federation::Notice;
 pub use finding::{Finding, Fix, Place, Related, Report, Severity};
@@ -97,6 +99,8 @@ pub static RULES: &[&Rule] = &[
     &island::RULE,
     &dead_leg::RULE,
     &network_loop::RULE,
+    &split_system::RULE,
+    &missing_system::RULE,
     &unsupported_member::RULE,
     &proxy_element::RULE,
     &generic_class::RULE,

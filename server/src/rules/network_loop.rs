@@ -17,7 +17,7 @@ round.",
     needs_whole_file: true,
 };
 
-fn check(&NetworkCase { network, context }: &NetworkCase, report: &mut Report) {
+fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Report) {
     // An exporter that leaves a pipe's ports out may link the fittings at its ends, and geometry then adds the pipe.
     if !network.has_cycle() || context.scope == Scope::Whole {
         return;

@@ -17,7 +17,7 @@ AppliedCondition. `ifc-plumb trace --from ID` shows a member's load path.",
     needs_whole_file: true,
 };
 
-fn check(&NetworkCase { network, context }: &NetworkCase, report: &mut Report) {
+fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Report) {
     let with_role = |role: Role| (0..network.size()).filter(move |&place| network.role(place) == role);
     let mut members: Vec<_> = with_role(Role::Member).map(|place| network.element(place)).collect();
     if members.is_empty()

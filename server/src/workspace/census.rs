@@ -13,6 +13,7 @@ pub struct Census {
     outfalls: usize,
     served: usize,
     supports: usize,
+    in_systems: usize,
 }
 
 impl Census {
@@ -45,6 +46,7 @@ impl Census {
             has_declared_outfall: self.outfalls > 0,
             has_served_network: self.served > 0,
             has_support: self.supports > 0,
+            has_systems: self.in_systems > 0,
             scope: self.scopes().into_iter().find(|&scope| scope == Scope::Whole).unwrap_or_default(),
         }
     }
@@ -61,6 +63,7 @@ impl Census {
             (matches!(element.role, Role::Terminal | Role::Equipment) && element.is_connected()).into(),
         );
         add(&mut self.supports, (element.role == Role::Support).into());
+        add(&mut self.in_systems, (!element.systems.is_empty()).into());
         let portless = &mut self.portless[element.id.file().rank()];
         let joints = element.ports.iter().flat_map(|port| &port.joints);
         add(&mut portless.rebuilt_ends, joints.filter(|joint| matches!(joint.basis, Basis::Bodies(_))).count());

@@ -19,6 +19,7 @@ pub enum Owner {
     Port(EntityId),
     Element(EntityId),
     Network(NetworkId),
+    System(EntityId),
 }
 
 /// The file that it is in, a rule's code, and the habit if it is one.
@@ -47,7 +48,7 @@ impl Owner {
     fn file_of(self, finding: &Finding) -> File {
         match self {
             Owner::File(file) => file,
-            Owner::Instance(id) => id.file(),
+            Owner::Instance(id) | Owner::System(id) => id.file(),
             Owner::Port(id) | Owner::Element(id) | Owner::Network(NetworkId(id)) => {
                 finding.place.entity().unwrap_or(id).file()
             }

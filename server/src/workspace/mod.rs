@@ -1,6 +1,7 @@
 //! Documents and their settings: what an edit invalidates, and the snapshots that are read meanwhile.
 
 mod accepted;
+mod base_iri;
 mod baseline;
 mod census;
 mod dependencies;
@@ -17,7 +18,9 @@ mod settings;
 mod settings_edits;
 mod sizing;
 mod spaces;
+mod systems;
 
+pub use base_iri::BaseIri;
 pub use baseline::Baseline;
 pub use document::{Document, Edit, Snapshot, Use, Work};
 pub use findings::Shown;

@@ -1,8 +1,10 @@
 //! `ifc-plumb.toml`.
 
 use super::accepted::Accepted;
+use super::base_iri::BaseIri;
 use super::federation::{self, Federation};
 use crate::analysis::services;
+use crate::analysis::systems::Sorting;
 use crate::analysis::water::Tables;
 use crate::analysis::water::overrides::{Invalid, Overrides, one_of};
 use crate::base::words;
@@ -28,6 +30,8 @@ pub struct Settings {
     pub water: Tables,
     pub services: services::Tables,
     pub vocabulary: Vocabulary,
+    pub systems: Sorting,
+    pub base_iri: BaseIri,
     /// Used in place of the schema that a file names.
     pub schema: Option<&'static Schema>,
 }
@@ -56,6 +60,14 @@ struct Written {
     heating: IgnoredAny,
     drainage: IgnoredAny,
     power: IgnoredAny,
+    systems: Sorting,
+    export: Export,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Export {
+    base_iri: BaseIri,
 }
 
 #[derive(Default, Deserialize)]
@@ -84,6 +96,8 @@ impl Default for Settings {
             water: Tables::default(),
             services: services::Tables::new(Default::default(), &Tables::default()),
             vocabulary: Vocabulary::default(),
+            systems: Sorting::default(),
+            base_iri: BaseIri::default(),
             schema: None,
         }
     }
@@ -123,6 +137,7 @@ impl Settings {
         settings.vocabulary.glossary.bare_numbers = written.bare_numbers;
         let given = super::service_settings::read(text, &mut settings.vocabulary.glossary)?;
         settings.services = services::Tables::new(given, &settings.water);
+        (settings.systems, settings.base_iri) = (written.systems, written.export.base_iri);
         for (code, level) in &written.rules {
             let severity = match level {
                 Level::Error => Some(Severity::Error),

@@ -4,7 +4,8 @@ use super::{Results, remark};
 use crate::analysis::services::figure::{Column, Figures, Layout};
 use crate::analysis::services::{Step, Study, Terminal};
 use crate::export::cells::{Cell, Table};
-use crate::export::report::{self, MOST_PATHS, escape, naming};
+use crate::export::escape::xml as escape;
+use crate::export::report::{self, MOST_PATHS, naming};
 
 /// The terminals, the paths and the remarks, each row with its file.
 pub fn tables(file: &str, results: &Results) -> Result<[Table; 3], String> {

@@ -1,7 +1,9 @@
 //! The links between the ports of the elements that are drawn.
 
 use crate::analysis::direction::Directions;
+use crate::analysis::reduction::Reduction;
 use crate::network::{Element, Parts, PortKey};
+use crate::step::EntityId;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
@@ -35,4 +37,9 @@ pub fn links(parts: &Parts, elements: &[&Element]) -> Vec<LinkRow> {
         })
     });
     rows.collect()
+}
+
+pub fn runs(parts: &Parts) -> Vec<Vec<EntityId>> {
+    let edges = Reduction::of(parts).edges.into_iter().filter(|edge| !edge.via.is_empty());
+    edges.map(|edge| edge.via.iter().map(|element| element.id).collect()).collect()
 }

@@ -12,7 +12,7 @@ mod summary;
 
 pub use page::page;
 pub use scene::scene;
-pub use subject::element_behind;
+pub use subject::{element_behind, is_drawn};
 pub use summary::{LISTED, Summary, summary};
 
 use crate::base::words;

@@ -2,7 +2,7 @@
 
 use super::groups::Groups;
 use super::heads::Heads;
-use super::links::{LinkRow, links};
+use super::links::{LinkRow, links, runs};
 use super::subject::{element_of, is_drawn};
 use super::{rounded, short};
 use crate::analysis::water;
@@ -27,6 +27,8 @@ type Point = [f64; 3];
 struct Scene<'a> {
     elements: Vec<ElementRow<'a>>,
     links: Vec<LinkRow>,
+    /// The elements that the reduced drawing shows as one line, each in order.
+    runs: Vec<Vec<EntityId>>,
     #[serde(flatten)]
     groups: Groups,
     findings: Vec<FindingRow<'a>>,
@@ -111,7 +113,15 @@ pub fn scene(snapshot: &Snapshot, findings: &[Shown]) -> String {
     add_bodies(&reader, &mut rows);
     let (findings, omitted) = finding_rows(snapshot, findings);
     let links = links(&snapshot.parts, &elements);
-    let scene = Scene { elements: rows, links, groups, findings, omitted, water: Heads::of(snapshot) };
+    let scene = Scene {
+        elements: rows,
+        links,
+        runs: runs(&snapshot.parts),
+        groups,
+        findings,
+        omitted,
+        water: Heads::of(snapshot),
+    };
     serde_json::to_string(&scene).expect("plain data is written to memory")
 }
 

@@ -4,6 +4,7 @@ use super::scene::is_plant;
 use super::subject::is_drawn;
 use super::{groups, rounded, short};
 use crate::analysis::Status;
+use crate::analysis::systems::Hierarchy;
 use crate::model::{Reader, Units};
 use crate::network::{Element, NetworkId};
 use crate::rules::Severity;
@@ -22,6 +23,8 @@ pub struct Summary {
     elements: usize,
     /// The largest first.
     networks: List<NetworkRow>,
+    /// The top of each hierarchy, the largest first.
+    systems: List<SystemRow>,
     /// The worst first.
     terminals: List<TerminalRow>,
     failing: usize,
@@ -54,6 +57,17 @@ struct NetworkRow {
 }
 
 #[derive(Serialize)]
+struct SystemRow {
+    /// The IFC system, or else its first element.
+    entity: EntityId,
+    label: String,
+    level: &'static str,
+    duty: Option<&'static str>,
+    elements: usize,
+    systems: List<SystemRow>,
+}
+
+#[derive(Serialize)]
 struct TerminalRow {
     #[serde(flatten)]
     element: Named,
@@ -83,6 +97,7 @@ pub fn summary(snapshot: &Snapshot, findings: &[Shown]) -> Summary {
     Summary {
         elements: snapshot.parts.elements.values().filter(|element| is_drawn(element)).count(),
         networks: networks(snapshot),
+        systems: list(snapshot.hierarchies(), |hierarchy| system_row(&hierarchy)),
         failing: with(Status::Fail),
         unknown: with(Status::Unknown),
         terminals: list(terminals, |terminal| TerminalRow {
@@ -117,6 +132,31 @@ fn networks(snapshot: &Snapshot) -> List<NetworkRow> {
         system: groups::systems(&reader, head.id).next().map(|system| groups::name(&system)),
         elements,
     })
+}
+
+fn system_row(hierarchy: &Hierarchy) -> SystemRow {
+    let row = |entity, label, level, elements, items: Vec<SystemRow>| {
+        let systems = List { total: items.len(), items: items.into_iter().take(LISTED).collect() };
+        SystemRow { entity, label, level, duty: None, elements, systems }
+    };
+    let functional = hierarchy.functional.iter().map(|functional| {
+        let technical = functional.technical.iter().map(|technical| {
+            let (entity, label) = match &technical.declared {
+                Some(system) => (system.id, system.name.as_deref().map_or_else(|| system.label(), short)),
+                None => (technical.members[0].id, "in no IFC system".into()),
+            };
+            SystemRow {
+                duty: Some(technical.duty.name()),
+                ..row(entity, label, "technical", technical.members.len(), Vec::new())
+            }
+        });
+        let first = functional.technical[0].members[0].id;
+        row(first, format!("{} system", functional.name()), "functional", functional.size, technical.collect())
+    });
+    match <[SystemRow; 1]>::try_from(functional.collect::<Vec<_>>()) {
+        Ok([only]) => only,
+        Err(several) => row(hierarchy.network.0, "integrated system".into(), "integrated", hierarchy.size, several),
+    }
 }
 
 fn open_ports(snapshot: &Snapshot, findings: &[Shown]) -> List<PortRow> {

@@ -2,7 +2,8 @@
 
 use super::{remarks, sheet, terminals, totals};
 use crate::analysis::water::{Tables, Terminal, Water};
-use crate::export::report::{self, MOST_PATHS, escape, paths_heading, table};
+use crate::export::escape::xml as escape;
+use crate::export::report::{self, MOST_PATHS, paths_heading, table};
 use crate::model::Metres;
 use crate::workspace::Snapshot;
 use std::fmt::Write;

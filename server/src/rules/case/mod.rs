@@ -3,7 +3,7 @@
 mod services;
 mod text;
 
-pub use services::{Context, ElementCase, LinkCase, NetworkCase, PortCase, ServiceCase, WaterCase};
+pub use services::{Context, ElementCase, LinkCase, NetworkCase, PortCase, ServiceCase, SystemCase, WaterCase};
 pub use text::{FileCase, InstanceCase, Portless, StatementCase};
 
 use super::{Fix, Report, Rule};
@@ -23,6 +23,7 @@ pub enum Check {
     Link(fn(&LinkCase, &mut Report)),
     Element(fn(&ElementCase, &mut Report)),
     Network(fn(&NetworkCase, &mut Report)),
+    System(fn(&SystemCase, &mut Report)),
     Water(fn(&WaterCase, &mut Report)),
     /// On the analysis of air, heating, drainage or power in one network.
     Service(fn(&ServiceCase, &mut Report)),

@@ -2,9 +2,10 @@
 
 use super::{Check, run};
 use crate::analysis::services::Study;
+use crate::analysis::systems::{Piece, Roll};
 use crate::analysis::water::{Tables, Water};
 use crate::model::Metres;
-use crate::network::{Element, Inference, Network, Parts, Port, Scope};
+use crate::network::{Element, Inference, Network, Parts, Port, Scope, System};
 use crate::rules::{Finding, Place, RULES, Report, Severity};
 use crate::step::EntityId;
 use std::sync::Arc;
@@ -18,6 +19,8 @@ pub struct Context {
     /// Some terminal or equipment is connected.
     pub has_served_network: bool,
     pub has_support: bool,
+    /// Some element is in a system.
+    pub has_systems: bool,
     pub scope: Scope,
 }
 
@@ -53,6 +56,15 @@ pub struct ElementCase<'a> {
 
 pub struct NetworkCase<'a> {
     pub network: &'a Network<'a>,
+    /// Empty if the model has no systems, or the network is too small to be one.
+    pub roll: &'a Roll,
+    pub context: Context,
+}
+
+/// A system that is in several networks. It runs again when the system or one of those changes.
+pub struct SystemCase<'a> {
+    pub system: &'a System,
+    pub pieces: &'a [&'a Piece],
     pub context: Context,
 }
 
@@ -80,7 +92,7 @@ macro_rules! runs_alone {
     )*};
 }
 
-runs_alone!(ElementCase: Element, NetworkCase: Network, WaterCase: Water, ServiceCase: Service);
+runs_alone!(ElementCase: Element, NetworkCase: Network, SystemCase: System, WaterCase: Water, ServiceCase: Service);
 
 impl PortCase<'_> {
     /// With the links of which this is the lower port.

@@ -1,6 +1,7 @@
 //! Runs the rules and the analyses on what has changed.
 
 use super::{Derived, PARALLEL_FROM, take_batch};
+use crate::analysis::systems::Roll;
 use crate::analysis::{services, water};
 use crate::base::parallel;
 use crate::model::Model;
@@ -71,6 +72,7 @@ impl Derived {
         let (retired, networks) = self.graph.patch(&mut self.parts, &std::mem::take(&mut self.stale.nodes));
         for id in retired {
             self.studies.remove(id);
+            self.systems.retire(id);
             self.water
                 .remove(id)
                 .into_iter()
@@ -79,16 +81,19 @@ impl Derived {
         }
         self.work.elements_analysed += networks.iter().map(|network| network.size()).sum::<usize>();
         let results = map_all(&networks, |network| {
-            let mut findings = NetworkCase { network, context: self.context }.run();
+            let is_system = self.context.has_systems && network.size() >= settings.systems.least_size().max(2);
+            let roll = if is_system { Roll::call(network) } else { Roll::default() };
+            let mut findings = NetworkCase { network, roll: &roll, context: self.context }.run();
             let water = water::analyse(network, &settings.water, circumstances).map(Arc::new);
             findings.extend(water.iter().flat_map(|water| {
                 WaterCase { water, tables: &settings.water, parts: &self.parts, context: self.context }.run()
             }));
             let studies = services::analyse(network, &settings.services, circumstances);
             findings.extend(studies.iter().flat_map(|study| ServiceCase { study, parts: &self.parts }.run()));
-            (network.id, findings, water, studies)
+            (network.id, findings, water, studies, roll.pieces)
         });
-        for (id, findings, water, studies) in results {
+        for (id, findings, water, studies, pieces) in results {
+            self.systems.add(id, pieces);
             (!studies.is_empty()).then(|| self.studies.insert((id, studies.into())));
             self.mains.extend(water.iter().flat_map(|water| water.mains()).map(|main| main.id));
             water.into_iter().for_each(|water| self.water.insert((id, water)));

@@ -3,6 +3,7 @@
 mod checks;
 mod joining;
 mod parts;
+mod systems;
 
 use super::census::Census;
 use super::dependencies::Dependencies;
@@ -50,6 +51,7 @@ pub struct Derived {
     shape_reads: Dependencies,
     inference: Inference,
     census: Census,
+    systems: systems::SystemPieces,
     /// The elements at which a declared street main arrives.
     mains: BTreeSet<EntityId>,
     context: Context,
@@ -94,6 +96,7 @@ impl Derived {
             shape_reads: Dependencies::default(),
             inference: Inference::default(),
             census: Census::new(models.len()),
+            systems: systems::SystemPieces::default(),
             mains: BTreeSet::new(),
             context: Context::default(),
             is_loaded: false,
@@ -116,6 +119,7 @@ impl Derived {
         let mut note = |cases: usize| (cases > LONG_RECHECK).then(&mut *turns_long).unwrap_or_default();
         let changed = model.with_dependents(changes, &mut note);
         self.stale.instances.extend(model.suspects_after(changes).into_iter().map(|id| model.own(id)));
+        self.systems.outdate(changed.iter().map(|&id| model.own(id)));
         let (projects, units) = (&mut self.projects[model.file.rank()], &mut self.units[model.file.rank()]);
         if projects != model.projects() || projects.iter().any(|project| changed.contains(project)) {
             *projects = model.projects().to_vec();
@@ -186,6 +190,7 @@ impl Derived {
         self.infer_links(models, settings);
         self.use_context(self.census.context());
         self.analyse_networks(models, settings);
+        self.check_systems(models, settings);
         self.check_parts(models, settings);
         for (rank, model) in models.iter().enumerate() {
             let findings = FileCase::run(model, self.census.portless(rank), &self.joining.notices(models, rank));

@@ -1,0 +1,144 @@
+//! The hierarchy of integrated, functional and technical systems, after Pauen, Frisch and van Treeck's IFC2TSO.
+//!
+//! A network is an integrated system if it serves several functions. Its elements of one function are a functional
+//! system, and within that, those of one IFC system, or of none, are a technical system.
+
+mod pattern;
+mod roll;
+mod spread;
+mod table;
+
+pub use roll::{Piece, Roll};
+pub use table::{Clue, Duty, Function, Sorting};
+
+use super::survey::Survey;
+use crate::network::{Element, NetworkId, Parts, Role, System};
+use crate::step::EntityId;
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// The systems of one network.
+pub struct Hierarchy<'a> {
+    pub network: NetworkId,
+    pub size: usize,
+    /// By function, with that of no known function last.
+    pub functional: Vec<Functional<'a>>,
+}
+
+pub struct Functional<'a> {
+    pub function: Option<Function>,
+    /// Each element counts once.
+    pub size: usize,
+    /// By the id of the IFC system, with the elements of none last.
+    pub technical: Vec<Technical<'a>>,
+}
+
+pub struct Technical<'a> {
+    pub declared: Option<Rc<System>>,
+    pub clue: Option<Clue>,
+    pub duty: Duty,
+    /// By ascending id. Equipment can be in several systems.
+    pub members: Vec<&'a Element>,
+}
+
+/// An IFC system, and the function that it states.
+type Stated = (Rc<System>, Option<(Function, Clue)>);
+
+/// The largest first. `read` gives the IFC system of an id.
+pub fn hierarchies<'a>(
+    parts: &'a Parts,
+    sorting: &Sorting,
+    read: impl Fn(EntityId) -> Option<System>,
+) -> Vec<Hierarchy<'a>> {
+    let mut stated: FxHashMap<EntityId, Option<Stated>> = FxHashMap::default();
+    for &id in parts.elements.values().flat_map(|element| &element.systems) {
+        stated.entry(id).or_insert_with(|| {
+            let system = read(id)?;
+            let function = sorting.function(&system);
+            Some((Rc::new(system), function))
+        });
+    }
+    let firsts = parts.network_of.iter().filter(|(element, network)| *element == network.0);
+    let mut all: Vec<Hierarchy> = firsts
+        .filter_map(|(element, _)| Survey::around(parts, *element, usize::MAX))
+        .filter(|survey| survey.elements.len() >= sorting.least_size() && !survey.elements[0].role.is_structural())
+        .map(|survey| Hierarchy::of(&survey, sorting, |id| stated.get(&id)?.as_ref()))
+        .collect();
+    all.sort_by_key(|hierarchy| Reverse(hierarchy.size));
+    all
+}
+
+impl<'a> Hierarchy<'a> {
+    fn of<'s>(
+        survey: &Survey<'a>,
+        sorting: &Sorting,
+        stated: impl Fn(EntityId) -> Option<&'s Stated>,
+    ) -> Hierarchy<'a> {
+        let functions =
+            spread::functions(survey, |element| element.systems.iter().find_map(|&id| Some(stated(id)?.1?.0)));
+        let (mut declared, mut undeclared) = (BTreeMap::<_, Vec<usize>>::new(), BTreeMap::<_, Vec<usize>>::new());
+        for (place, element) in survey.elements.iter().enumerate() {
+            element.systems.iter().for_each(|&id| declared.entry(id).or_default().push(place));
+            if element.systems.is_empty() {
+                for function in spread::served(survey, &functions, place) {
+                    undeclared.entry(function).or_default().push(place);
+                }
+            }
+        }
+        let declared = declared.into_iter().filter_map(|(id, places)| {
+            let (system, function) = stated(id)?;
+            let function = function.or_else(|| Some((commonest(survey, &functions, &places)?, Clue::Elements)));
+            Some((Some(system.clone()), function, places))
+        });
+        let undeclared = undeclared
+            .into_iter()
+            .map(|(function, places)| (None, function.map(|function| (function, Clue::Elements)), places));
+        let mut by_function: BTreeMap<_, Vec<Technical>> = BTreeMap::new();
+        for (declared, function, places) in declared.chain(undeclared) {
+            let mut members: Vec<&Element> = places.iter().map(|&place| &**survey.elements[place]).collect();
+            members.sort_unstable_by_key(|member| member.id);
+            let (function, clue) = function.unzip();
+            let duty = sorting.duty(declared.as_deref(), &members);
+            by_function.entry((function.is_none(), function)).or_default().push(Technical {
+                declared,
+                clue,
+                duty,
+                members,
+            });
+        }
+        let functional = by_function.into_iter().map(|((_, function), technical)| {
+            let mut ids: Vec<_> = technical.iter().flat_map(|own| &own.members).map(|member| member.id).collect();
+            ids.sort_unstable();
+            ids.dedup();
+            Functional { function, size: ids.len(), technical }
+        });
+        Hierarchy {
+            network: NetworkId(survey.elements[0].id),
+            size: survey.elements.len(),
+            functional: functional.collect(),
+        }
+    }
+
+    /// Otherwise its one functional system is the top of it.
+    pub fn is_integrated(&self) -> bool {
+        self.functional.len() > 1
+    }
+}
+
+impl Functional<'_> {
+    /// `heating`, or `unclassified`.
+    pub fn name(&self) -> &'static str {
+        self.function.map_or("unclassified", Function::name)
+    }
+}
+
+/// Equipment has a say only where nothing else has, since it stands between systems.
+fn commonest(survey: &Survey, functions: &[Option<Function>], places: &[usize]) -> Option<Function> {
+    let mut votes: BTreeMap<Function, [usize; 2]> = BTreeMap::new();
+    for (place, function) in places.iter().filter_map(|&place| Some((place, functions[place]?))) {
+        votes.entry(function).or_default()[usize::from(survey.elements[place].role == Role::Equipment)] += 1;
+    }
+    Some(votes.into_iter().max_by_key(|(_, votes)| *votes)?.0)
+}

@@ -1,0 +1,183 @@
+//! The graph as JSON.
+
+use super::{Graph, origin};
+use crate::analysis::direction::Grounds;
+use crate::analysis::reduction::Edge;
+use crate::analysis::systems::{Clue, Duty, Function, Hierarchy};
+use crate::export::Lists;
+use crate::export::json::{Named, rounded};
+use crate::export::spaces::{InSpaceRow, SpaceRow};
+use crate::network::{Basis, Confidence, Direction, Medium, NetworkId, Port};
+use crate::step::EntityId;
+use serde::Serialize;
+
+pub const LISTS: &[&str] = &["elements", "ports", "links", "structural_items", "structural_links", "spaces", "systems"];
+
+#[derive(Serialize)]
+struct ElementRow<'a> {
+    #[serde(flatten)]
+    element: Named<'a>,
+    predefined_type: Option<&'a str>,
+    network: Option<NetworkId>,
+    spaces: Vec<InSpaceRow<'a>>,
+}
+
+#[derive(Serialize)]
+struct PortRow<'a> {
+    file: &'a str,
+    entity: EntityId,
+    global_id: Option<&'a str>,
+    element: Option<EntityId>,
+    position_m: Option<[f64; 3]>,
+    direction: Direction,
+    medium: Option<Medium>,
+}
+
+#[derive(Serialize)]
+struct LinkRow<'a> {
+    ports: [Option<EntityId>; 2],
+    elements: [Option<EntityId>; 2],
+    files: [&'a str; 2],
+    origin: &'a str,
+    /// The element that the flow leaves.
+    flow_from: Option<EntityId>,
+    flow_origin: Option<Grounds>,
+    #[serde(flatten)]
+    inference: Option<InferenceRow>,
+    /// What is folded into it, from its first element to its second.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    via: Vec<Named<'a>>,
+}
+
+#[derive(Serialize)]
+struct InferenceRow {
+    inferred_from: &'static str,
+    gap_m: f64,
+    confidence: Confidence,
+}
+
+/// An integrated, a functional or a technical system.
+#[derive(Default, Serialize)]
+struct SystemRow<'a> {
+    file: &'a str,
+    level: &'static str,
+    network: Option<NetworkId>,
+    function: Option<Function>,
+    size: usize,
+    #[serde(flatten)]
+    technical: Option<TechnicalRow<'a>>,
+    systems: Vec<SystemRow<'a>>,
+}
+
+#[derive(Serialize)]
+struct TechnicalRow<'a> {
+    function_origin: Option<Clue>,
+    duty: Duty,
+    entity: Option<EntityId>,
+    global_id: Option<&'a str>,
+    name: Option<&'a str>,
+    elements: Vec<MemberRow<'a>>,
+}
+
+#[derive(Serialize)]
+struct MemberRow<'a> {
+    file: &'a str,
+    entity: EntityId,
+}
+
+pub fn json(graph: &Graph) -> Lists {
+    let (mut lists, &Graph { file, parts, snapshot, .. }) = (Lists::new(LISTS), graph);
+    let spaces = snapshot.spaces_by_element();
+    snapshot.spaces().all.iter().for_each(|space| lists.push("spaces", SpaceRow::new(file, space)));
+    for element in graph.elements() {
+        let row = ElementRow {
+            element: Named::new(file, element),
+            predefined_type: element.predefined(),
+            network: parts.network_of.get(element.id).copied(),
+            spaces: spaces.get(&element.id).into_iter().flatten().map(|found| InSpaceRow::new(file, found)).collect(),
+        };
+        lists.push(if element.role.is_structural() { "structural_items" } else { "elements" }, row);
+    }
+    for port in parts.ports.values().filter(|port| !graph.reduction.is_folded(port)) {
+        let medium = parts.owner_of(port.id).map_or(port.medium, |owner| owner.medium_at(port));
+        let position_m = port.position.ok().map(|position| position.to_array().map(rounded));
+        lists.push(
+            "ports",
+            PortRow {
+                file: port.id.path_or(file),
+                entity: port.id,
+                global_id: port.global_id.as_deref(),
+                element: port.owner,
+                position_m,
+                direction: port.direction,
+                medium,
+            },
+        );
+    }
+    for edge in &graph.reduction.edges {
+        let is_structural = edge.links[0].basis == Basis::Declared && edge.ports()[0].towards.is_some();
+        lists.push(if is_structural { "structural_links" } else { "links" }, link_row(graph, edge));
+    }
+    graph.hierarchies.iter().for_each(|hierarchy| lists.push("systems", system_row(graph, hierarchy)));
+    lists
+}
+
+fn link_row<'a>(graph: &Graph<'a>, edge: &Edge<'a>) -> LinkRow<'a> {
+    let (ports, flow) = (edge.ports(), graph.flow(edge));
+    let inferences = edge.links.iter().filter_map(|link| {
+        link.basis.evidence().map(|evidence| InferenceRow {
+            inferred_from: match link.basis {
+                _ if evidence.is_stated => "settings",
+                Basis::Ports(_) => "ports",
+                _ => "geometry",
+            },
+            gap_m: rounded(evidence.gap.0),
+            confidence: evidence.confidence,
+        })
+    });
+    LinkRow {
+        ports: ports.map(Port::entity),
+        elements: ports.map(|port| port.owner),
+        files: ports.map(|port| port.id.path_or(graph.file)),
+        origin: origin(edge),
+        flow_from: flow.and_then(|(side, _)| ports[side].owner),
+        flow_origin: flow.map(|flow| flow.1),
+        inference: inferences.min_by_key(|inference| inference.confidence),
+        via: edge.via.iter().map(|element| Named::new(graph.file, element)).collect(),
+    }
+}
+
+fn system_row<'a>(graph: &Graph<'a>, hierarchy: &'a Hierarchy) -> SystemRow<'a> {
+    let row = |level, function, size| SystemRow {
+        file: hierarchy.network.0.path_or(graph.file),
+        level,
+        network: Some(hierarchy.network),
+        function,
+        size,
+        ..SystemRow::default()
+    };
+    let functional = hierarchy.functional.iter().map(|functional| {
+        let technical = functional.technical.iter().map(|technical| {
+            let declared = technical.declared.as_deref();
+            let own = TechnicalRow {
+                function_origin: technical.clue,
+                duty: technical.duty,
+                entity: declared.map(|system| system.id),
+                global_id: declared.and_then(|system| system.global_id.as_deref()),
+                name: declared.and_then(|system| system.name.as_deref()),
+                elements: technical
+                    .members
+                    .iter()
+                    .map(|member| MemberRow { file: member.id.path_or(graph.file), entity: member.id })
+                    .collect(),
+            };
+            let file = declared.map_or(technical.members[0].id, |system| system.id).path_or(graph.file);
+            SystemRow { file, technical: Some(own), ..row("technical", functional.function, technical.members.len()) }
+        });
+        SystemRow { systems: technical.collect(), ..row("functional", functional.function, functional.size) }
+    });
+    match <[SystemRow; 1]>::try_from(functional.collect::<Vec<_>>()) {
+        Ok([only]) => only,
+        Err(systems) => SystemRow { systems, ..row("integrated", None, hierarchy.size) },
+    }
+}

@@ -1,0 +1,57 @@
+//! The systems that a file declares, and which elements are in them.
+
+use super::Port;
+use super::medium::{self, Systems};
+use crate::base::words;
+use crate::model::{Instance, Reader};
+use crate::step::EntityId;
+use std::sync::Arc;
+
+/// An IfcSystem or IfcDistributionSystem.
+pub struct System {
+    pub id: EntityId,
+    pub class: &'static str,
+    pub global_id: Option<String>,
+    pub name: Option<String>,
+    pub system_type: Option<&'static str>,
+    /// Each text that may say what it is for, the most telling first.
+    pub texts: Vec<String>,
+}
+
+impl System {
+    pub fn read(system: &Instance) -> System {
+        let text = |attribute| system.get(attribute).text().filter(|text| !text.trim().is_empty());
+        System {
+            id: system.id,
+            class: system.class_name(),
+            global_id: text("GlobalId"),
+            name: text("Name").or_else(|| text("LongName")),
+            system_type: system.get("PredefinedType").enumeration().ok().flatten(),
+            texts: ["ObjectType", "Name", "LongName", "Description"].into_iter().filter_map(text).collect(),
+        }
+    }
+
+    /// `system #12 ("Cold water")`.
+    pub fn label(&self) -> String {
+        match &self.name {
+            Some(name) => format!("system {} (\"{}\")", self.id, words::excerpt(name, 60)),
+            None => format!("system {}", self.id),
+        }
+    }
+}
+
+/// The systems that an element is assigned to, or else those of its ports and of the assembly that it is part of.
+/// `None` if it has none, but damage may hide one.
+pub(super) fn membership(reader: &Reader, id: EntityId, own: &[Arc<Instance>], ports: &[Arc<Port>]) -> Option<Systems> {
+    let mut systems: Systems = own.iter().map(|system| system.id).collect();
+    if systems.is_empty() {
+        let wholes = reader.related(id, "IfcRelAggregates", "RelatedObjects", "RelatingObject").flatten();
+        for other in ports.iter().filter_map(|port| port.entity()).chain(wholes.map(|whole| whole.id)) {
+            systems.extend(medium::systems(reader, other).iter().map(|system| system.id));
+        }
+    }
+    systems.sort_unstable();
+    systems.dedup();
+    let mut groups = reader.related(id, "IfcRelAssignsToGroup", "RelatedObjects", "RelatingGroup");
+    (!systems.is_empty() || groups.all(|group| group.is_ok())).then_some(systems)
+}

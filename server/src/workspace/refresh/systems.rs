@@ -1,0 +1,57 @@
+//! Keeps the pieces that each system has in the networks, and checks the systems whose pieces have changed.
+
+use super::Derived;
+use crate::analysis::systems::Piece;
+use crate::model::Model;
+use crate::network::{NetworkId, System};
+use crate::rules::SystemCase;
+use crate::step::EntityId;
+use crate::workspace::Settings;
+use crate::workspace::findings::Owner;
+use rustc_hash::FxHashMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Default)]
+pub struct SystemPieces {
+    by_system: FxHashMap<EntityId, BTreeMap<NetworkId, Piece>>,
+    by_network: FxHashMap<NetworkId, Vec<EntityId>>,
+    stale: BTreeSet<EntityId>,
+}
+
+impl SystemPieces {
+    /// `pieces` are by system.
+    pub fn add(&mut self, network: NetworkId, pieces: BTreeMap<EntityId, Piece>) {
+        for (system, piece) in pieces {
+            self.by_system.entry(system).or_default().insert(network, piece);
+            self.by_network.entry(network).or_default().push(system);
+            self.stale.insert(system);
+        }
+    }
+
+    pub fn retire(&mut self, network: NetworkId) {
+        for system in self.by_network.remove(&network).into_iter().flatten() {
+            self.by_system.entry(system).or_default().remove(&network);
+            self.stale.insert(system);
+        }
+    }
+
+    /// A finding names its system, whose name is in no element.
+    pub fn outdate(&mut self, changed: impl Iterator<Item = EntityId>) {
+        self.stale.extend(changed.filter(|id| self.by_system.contains_key(id)));
+    }
+}
+
+impl Derived {
+    pub(super) fn check_systems(&mut self, models: &[Model], settings: &Settings) {
+        for id in std::mem::take(&mut self.systems.stale) {
+            let pieces: Vec<&Piece> = self.systems.by_system.get(&id).into_iter().flat_map(BTreeMap::values).collect();
+            let system = (pieces.len() > 1)
+                .then(|| models[id.file().rank()].instance(id))
+                .flatten()
+                .map(|system| System::read(&system));
+            let findings =
+                system.map(|system| SystemCase { system: &system, pieces: &pieces, context: self.context }.run());
+            self.findings.set(Owner::System(id), findings.unwrap_or_default(), models, settings);
+        }
+    }
+}

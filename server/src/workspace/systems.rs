@@ -1,0 +1,17 @@
+//! The hierarchy of systems is worked out only when someone asks.
+
+use super::Snapshot;
+use crate::analysis::systems::{Hierarchy, hierarchies};
+use crate::network::System;
+use crate::step::EntityId;
+
+impl Snapshot {
+    /// One for each network, the largest first.
+    pub fn hierarchies(&self) -> Vec<Hierarchy<'_>> {
+        hierarchies(&self.parts, &self.settings.systems, |id| self.system(id))
+    }
+
+    pub fn system(&self, id: EntityId) -> Option<System> {
+        self.model_of(id).instance(id).map(|system| System::read(&system))
+    }
+}
