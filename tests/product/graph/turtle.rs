@@ -84,6 +84,36 @@ fn a_reduced_connection_lists_what_is_folded_into_it() {
 }
 
 #[test]
+fn a_space_has_the_elements_that_are_in_it_or_pass_through() {
+    // The store is a cube of 4 m.
+    let store = "#1=IFCSPACE(G,$,'Store',$,$,#2,#5,$,$,$,$); #2=IFCLOCALPLACEMENT($,#3); #3=IFCAXIS2PLACEMENT3D(#4,$,$);
+        #4=IFCCARTESIANPOINT((0.,0.,0.)); #5=IFCPRODUCTDEFINITIONSHAPE($,$,(#6)); #6=IFCSHAPEREPRESENTATION($,'Body',$,(#7));
+        #7=IFCBLOCK(#3,4.,4.,4.); #8=IFCRELAGGREGATES(G,$,$,$,#9,(#1)); #9=IFCBUILDINGSTOREY(G,$,'Level 2',$,$,$,$,$,$,$);
+        #10=IFCRELCONTAINEDINSPATIALSTRUCTURE(G,$,$,$,(#300),#9);\n";
+    let pipes = [(100, "inside", [1.0, 2.0]), (200, "through", [3.0, 5.0]), (300, "outside", [6.0, 7.0])].map(
+        |(id, name, ends)| {
+            with_placed_ports(id, "PIPESEGMENT $", &ends.map(|x| ([x, 1.0, 1.0], "$,$,$"))).replacen(
+                "(G,$,$",
+                &format!("(G,$,'{name}'"),
+                1,
+            )
+        },
+    );
+    let query = "SELECT ?zone ?how ?element { VALUES ?how { bot:containsElement bot:intersectingElement bot:hasSpace }
+        [] a bot:Zone ; rdfs:label ?zone ; ?how [ rdfs:label ?element ] }";
+    let Some(rows) = ask(&run("graph - --format ttl", ifc4(&format!("{store}{}", pipes.concat()))).out, query) else {
+        return;
+    };
+    let expected = [
+        ["Level 2", "containsElement", "outside"],
+        ["Level 2", "hasSpace", "Store"],
+        ["Store", "containsElement", "inside"],
+        ["Store", "intersectingElement", "through"],
+    ];
+    assert_eq!(rows.to_string().replace("https://w3id.org/bot#", ""), json!(expected).to_string());
+}
+
+#[test]
 fn the_flag_sets_the_base_iri_over_the_setting() {
     let settings = "export.base_iri = 'https://example.com/tower'";
     let folder = Folder::with(&[("plant.ifc", &boiler_room().text()), ("ifc-plumb.toml", settings)]);
