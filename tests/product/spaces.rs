@@ -181,6 +181,21 @@ fn after_the_loss_and_return_of_any_instance_the_spaces_equal_a_fresh_load() {
     }
 }
 
+/// The riser stands at x 0, and a row of basins runs along x on each floor of 3 m.
+#[test]
+fn a_riser_passes_through_the_rooms_above_one_another() {
+    let corners = [0.0, 3.0].map(|z| DVec3::new(-1.0, -1.0, z));
+    let model = testkit::rooms::with_rooms(&testkit::tower::tower(300), corners.into_iter(), DVec3::new(4.0, 4.0, 2.7));
+    assert!(check(&model).iter().all(|finding| finding["entity"].as_u64() < Some(100_000_000)));
+    let elements = run("graph - --format json", model).list("elements");
+    let riser = elements.iter().filter(|element| element["name"] == "PVC pipe 85 mm");
+    let mut lengths: Vec<f64> =
+        riser.flat_map(|pipe| pipe["spaces"].as_array().unwrap()).map(|it| it["length_m"].as_f64().unwrap()).collect();
+    lengths.iter_mut().for_each(|length| *length = (*length * 1000.0).round() / 1000.0);
+    // The pipes run from 6.5 to 3.6 m, and from 3.5 to 0.6 m.
+    assert_eq!(lengths, [2.1, 2.1, 0.5]);
+}
+
 fn reference(files: &[&Path], lines: &[[[f64; 3]; 2]]) -> Option<Value> {
     let script = root().join("scripts/spaces_reference.py");
     let result = run_command(python()?.arg(script).args(files), json!(lines).to_string().as_bytes());
