@@ -181,6 +181,35 @@ fn after_the_loss_and_return_of_any_instance_the_spaces_equal_a_fresh_load() {
     }
 }
 
+#[test]
+fn an_architects_rooms_count_in_their_own_units_and_place_on_the_map() {
+    let on_the_map = |prefix: &str, eastings: f64| {
+        format!(
+            "#50=IFCPROJECT(G,$,$,$,$,$,$,(#53),#51); #51=IFCUNITASSIGNMENT((#52)); #52=IFCSIUNIT(*,.LENGTHUNIT.,{prefix},.METRE.);
+            #53=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,$,#54,$); #54=IFCAXIS2PLACEMENT3D(#55,$,$); #55=IFCCARTESIANPOINT((0.,0.,0.));
+            #56=IFCMAPCONVERSION(#53,#57,{eastings:?},0.,0.,$,$,$); #57=IFCPROJECTEDCRS('EPSG:25832',$,$,$,$,$,#58);
+            #58=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);"
+        )
+    };
+    // On the map the room spans 500,100 to 500,104 m, and the pipe 500,101 to 500,110 m.
+    let rooms = ifc4(&[SPACE, "#20=IFCBLOCK(#3,4000.,5000.,3000.);", &on_the_map(".MILLI.", 500_100.0)].join("\n"));
+    let pipes = ifc4(&(pipe(100, [[101.0, 1.0, 1.0], [110.0, 1.0, 1.0]]) + &on_the_map("$", 500_000.0)));
+    let folder = Folder::with(&[("a.ifc", &rooms), ("p.ifc", &pipes.replace("('000", "('111"))]);
+    for files in ["a.ifc p.ifc", "p.ifc a.ifc"] {
+        let graph = folder.run(&format!("graph {files} --federate --format json"));
+        assert_eq!([firsts(&graph, "file"), firsts(&graph, "entity")], [json!(["a.ifc"]), json!([1])]);
+        assert!((firsts(&graph, "length_m")[0].as_f64().unwrap() - 3.0).abs() < 1e-3);
+        assert_eq!(graph.list("spaces")[0]["floor_area_m2"], 20.0);
+    }
+    assert_eq!(firsts(&folder.run("graph a.ifc p.ifc --format json"), "file"), json!([null]));
+    // A topic's camera stays in its own file's coordinates.
+    let bcf = |files: &str| {
+        folder.run(&format!("check {files} --format bcf --select dangling-port --output out.bcf"));
+        std::fs::read(folder.path("out.bcf")).unwrap()
+    };
+    assert!(bcf("a.ifc p.ifc --federate") == bcf("p.ifc"));
+}
+
 /// The riser stands at x 0, and a row of basins runs along x on each floor of 3 m.
 #[test]
 fn a_riser_passes_through_the_rooms_above_one_another() {
@@ -282,4 +311,16 @@ fn real_elements_are_where_ifcopenshell_has_their_meshes() {
         let elements = run("graph - --format json", std::fs::read(&path).unwrap()).list("elements");
         assert!(agrees_with_the_meshes(&elements, "-", &reference) > 0, "{name}");
     }
+}
+
+#[test]
+fn real_sockets_and_lights_are_in_the_rooms_of_the_architects_file() {
+    let Some(corpus) = corpus() else { return };
+    let files = ["revit11-duplex-arch", "revit13-duplex-electrical"]
+        .map(|name| corpus.join(format!("models/portless/{name}.ifc")));
+    let Some(reference) = reference(&[&files[0], &files[1]], &[]) else { return };
+    let mut command = std::process::Command::new(PROGRAM);
+    let elements =
+        run_command(command.args(["graph", "--federate", "--format", "json"]).args(&files), b"").list("elements");
+    assert!(agrees_with_the_meshes(&elements, "arch.ifc", &reference) > 30);
 }

@@ -18,7 +18,8 @@ pub fn describe(page: &mut Page, snapshot: &Snapshot, instance: &Instance) {
 fn of_space(page: &mut Page, space: &Space) {
     let area = match space.floor_area {
         Ok(area) => format!("**{:.2} m²** of floor ({})", area.value, area.origin),
-        Err(_) => "**An unknown floor area**".into(),
+        Err(_) if space.volume.is_err() => "**An unknown floor area**".into(),
+        Err(unknown) => format!("**An unknown floor area** ({unknown})"),
     };
     let unread = space.volume.as_ref().err().map(|unknown| format!(" Nothing is placed in it by geometry: {unknown}."));
     page.paragraph(format!("{area}{}.{}", storey(space), unread.unwrap_or_default()));

@@ -35,6 +35,7 @@ impl Space {
         let volume = reader.volume(space, corners_left);
         let drawn = || {
             let area = volume.as_ref().map_err(|&unknown| unknown)?.floor_area();
+            let area = area.ok_or(Cause::Other("has a body with too many parts to measure").of(space.id))?;
             let area = Some(area).filter(|&area| area > 0.0).ok_or(Cause::Lacks("floor").of(space.id))?;
             Ok(Origin::Geometry("the body's plan").of(area))
         };

@@ -41,9 +41,15 @@ type Crossings = SmallVec<[f64; 8]>;
 
 /// Added to every point, in metres. What lies exactly in the face between two rooms is then in one of them.
 const NUDGE: DVec3 = DVec3::new(3.1e-6, 5.3e-6, 7.9e-6);
-/// The section of a compound region is summed over at least and at most this many strips.
-const STRIPS: [usize; 2] = [200, 1000];
+/// In metres: how far from its box a face that is not quite flat may be met.
+const SLACK: f64 = 0.5;
+/// A line that meets more faces than this is cut at only some of them.
+const MOST_CROSSINGS: usize = 512;
+/// The section of a compound region is summed over this many even strips, split again at up to that many corners.
+const STRIPS: [usize; 2] = [64, 512];
 const MOST_FLOORS: usize = 8;
+/// A compound region with more solids or corners takes too long to measure.
+const MOST_MEASURED: [usize; 2] = [64, 20_000];
 
 impl Volume {
     /// `None` if the region has no bounds or no thickness.
@@ -67,24 +73,31 @@ impl Volume {
         let mut crossings = Crossings::from_slice(&[0.0, 1.0]);
         self.region.cross(from + NUDGE, to + NUDGE, &mut crossings);
         crossings.sort_unstable_by(f64::total_cmp);
+        if crossings.len() > MOST_CROSSINGS {
+            crossings = crossings.iter().copied().step_by(crossings.len() / MOST_CROSSINGS + 1).chain([1.0]).collect();
+        }
         let inside = crossings.windows(2).filter(|piece| self.contains(from.lerp(to, piece[0].midpoint(piece[1]))));
         inside.map(|piece| piece[1] - piece[0]).sum::<f64>() * from.distance(to)
     }
 
-    /// In plan, in square metres. For a body of several solids it is the largest section just above a solid's base.
-    pub fn floor_area(&self) -> f64 {
+    /// In plan, in square metres. For a body of several solids it is the largest section just above a solid's base,
+    /// and `None` if they are too many.
+    pub fn floor_area(&self) -> Option<f64> {
         if let Region::Shell(faces) = &self.region {
             // `area` is twice the area, and every floor has a ceiling.
             let in_plan = |outline: &Vec<DVec3>| area(outline).z.abs() / 4.0;
             let net = |loops: &[Vec<DVec3>]| in_plan(&loops[0]) - loops[1..].iter().map(in_plan).sum::<f64>();
-            return faces.iter().map(|face| net(&face.data.loops)).sum();
+            return Some(faces.iter().map(|face| net(&face.data.loops)).sum());
         }
-        let Extent { min, max } = self.extent;
+        let (Extent { min, max }, corners) = (self.extent, self.region.corners(true));
+        if self.region.solids() > MOST_MEASURED[0] || corners.len() > MOST_MEASURED[1] {
+            return None;
+        }
         let levels = |values: &mut Vec<f64>| {
             values.sort_by(f64::total_cmp);
             values.dedup_by(|a, b| *a - *b < 1e-6);
         };
-        let mut edges: Vec<f64> = self.region.corners(true).iter().map(|corner| corner.y.clamp(min.y, max.y)).collect();
+        let mut edges: Vec<f64> = corners.iter().map(|corner| corner.y.clamp(min.y, max.y)).collect();
         levels(&mut edges);
         edges = edges.iter().copied().step_by(edges.len() / STRIPS[1] + 1).collect();
         edges.extend((0..=STRIPS[0]).map(|strip| min.y + (max.y - min.y) * strip as f64 / STRIPS[0] as f64));
@@ -96,7 +109,7 @@ impl Volume {
             self.length_inside(line) * (edges[1] - edges[0])
         };
         let section = |&z: &f64| edges.windows(2).map(|edges| strip(edges, z)).sum();
-        floors.iter().take(MOST_FLOORS).map(section).fold(0.0, f64::max)
+        Some(floors.iter().filter(|&&z| z < max.z).take(MOST_FLOORS).map(section).fold(0.0, f64::max))
     }
 }
 
@@ -122,6 +135,10 @@ impl Region {
             Region::Difference(pair) if !with_cuts => pair[0].corners(false),
             _ => self.parts().iter().flat_map(|part| part.corners(with_cuts)).collect(),
         }
+    }
+
+    fn solids(&self) -> usize {
+        self.parts().iter().map(Region::solids).sum::<usize>().max(1)
     }
 
     fn parts(&self) -> &[Region] {
@@ -162,10 +179,15 @@ impl Region {
             Some((point - from).dot(normal) / (to - from).dot(normal)).filter(|share| (0.0..1.0).contains(share))
         };
         match self {
-            // A crossing too many only splits a piece in two, so the plane is enough.
+            // A crossing too many only splits a piece in two, so the face's plane and its box are enough.
             Region::Shell(faces) => {
                 let near = faces.locate_in_envelope_intersecting(AABB::from_corners(from.into(), to.into()));
-                crossings.extend(near.filter_map(|face| through(face.data.middle, face.data.normal)));
+                crossings.extend(near.filter_map(|face| {
+                    let (min, max) =
+                        (DVec3::from(face.geom().lower()) - SLACK, DVec3::from(face.geom().upper()) + SLACK);
+                    let is_near = |point: DVec3| point.cmpge(min).all() && point.cmple(max).all();
+                    through(face.data.middle, face.data.normal).filter(|&share| is_near(from.lerp(to, share)))
+                }));
             }
             Region::Half { point, outward } => crossings.extend(through(*point, *outward)),
             _ => self.parts().iter().for_each(|part| part.cross(from, to, crossings)),

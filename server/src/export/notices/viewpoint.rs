@@ -70,7 +70,9 @@ impl<'a> Scout<'a> {
         let spot = spot.unwrap_or(Extent { min: DVec3::ZERO, max: DVec3::ZERO });
         // At this distance the sphere round the spot just fills the view.
         let fitting = spot.min.distance(spot.max) / 2.0 / (FIELD_OF_VIEW / 2.0).to_radians().sin();
-        let eye = spot.centre() - DIRECTION * (1.2 * fitting).max(NEAREST);
+        // In the coordinates of the finding's own file, which is what a viewer opens.
+        let eye = self.document.model().frame.inverse().transform_point3(spot.centre())
+            - DIRECTION * (1.2 * fitting).max(NEAREST);
         Some(Viewpoint { selected, eye, direction: DIRECTION, up: DVec3::Z.reject_from(DIRECTION).normalize() })
     }
 
