@@ -54,7 +54,7 @@ pub struct Overlap {
 pub enum Reach {
     Within,
     Partly,
-    /// A terminal that is in no space, but as near to this one as one that is let into its wall or ceiling.
+    /// It is in no space, but as near to this one as a diffuser or a board that is let into its ceiling or wall.
     Beside,
 }
 
@@ -136,7 +136,7 @@ impl Spaces {
             .collect()
         };
         let found = search(0.0, &|volume| overlap(figure, extent, volume));
-        if !found.is_empty() || role != Role::Terminal {
+        if !found.is_empty() || matches!(role, Role::Segment | Role::Fitting | Role::InLine) {
             return found;
         }
         let beside = |margin: f64| {
