@@ -146,13 +146,13 @@ impl Reader<'_> {
             }
             points[degree].truncate() / points[degree].w
         };
-        let spans = (degree..controls.len()).filter(|&span| knots[span] < knots[span + 1]);
+        let mut spans = (degree..controls.len()).filter(|&span| knots[span] < knots[span + 1]);
         let steps = (SPLINE_STEPS / (controls.len() - degree)).max(2);
         let mut points: Vec<DVec3> = spans
             .clone()
             .flat_map(|span| (0..steps).map(move |step| point(span, step as f64 / steps as f64)))
             .collect();
-        points.extend(spans.last().map(|span| point(span, 1.0)));
+        points.extend(spans.next_back().map(|span| point(span, 1.0)));
         Ok(points)
     }
 
