@@ -77,11 +77,13 @@ fn the_json_schema_has_every_rule_and_every_setting() {
         schema["definitions"]["code"]["enum"],
         serde_json::json!(rules.lines().map(|line| line.split(' ').next()).collect::<Vec<_>>())
     );
-    for table in ["", "connections.", "systems.", "export.", "water.", "water.families.x.", "water.elements.x."] {
+    for table in ["", "connections.", "systems.", "export.", "water.", "water.families.x.", "water.elements.x.", "air.", "heating.", "drainage.", "power.", "air.elements.x.", "power.elements.x."] {
         let refusal = Folder::with(&[("a.ifc", HOUSE), ("ifc-plumb.toml", &format!("{table}nonsense = 1"))])
             .run("check a.ifc")
             .err;
-        let mut known: Vec<&str> = refusal.split('`').skip(3).step_by(2).collect();
+        let expected = refusal.split_once("expected ").unwrap().1.trim_start_matches("one of ");
+        let words = expected.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let mut known: Vec<&str> = words.filter(|word| !matches!(*word, "" | "or")).collect();
         known.sort_unstable();
         let described = table
             .split_terminator('.')

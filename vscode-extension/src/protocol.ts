@@ -13,7 +13,7 @@ export interface Summary {
   elements: number;
   networks: List<Named & { system: string | null; elements: number }>;
   systems: List<System>;
-  terminals: List<Named & { status: Status; head: number | null; required: number; gap: string | null }>;
+  terminals: List<Named & { status: Status; head: number | null; required: number | null; figure: string | null; verdict: string | null; gap: string | null }>;
   failing: number;
   unknown: number;
   openPorts: List<Named & { severity: Severity | null; message: string | null; inferred: boolean }>;

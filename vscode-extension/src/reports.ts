@@ -27,7 +27,13 @@ export class Reports implements vscode.TextDocumentContentProvider, vscode.Dispo
   /** A part that cannot be made says why, and leaves the other. */
   async provideTextDocumentContent({ query }: vscode.Uri): Promise<string> {
     const part = (words: string[]): Promise<string> => this.run([...words, '--exit-zero'], vscode.Uri.parse(query)).catch((error: unknown) => `${(error as Error).message}\n`);
-    return `Water\n=====\n\n${await part(['analyze', 'water'])}\nFindings\n========\n\n${await part(['check'])}`;
+    const section = (title: string, text: string): string => `${title}\n${'='.repeat(title.length)}\n\n${text}`;
+    const sections = [section('Water', await part(['analyze', 'water']))];
+    for (const title of ['Air', 'Heating', 'Drainage', 'Power']) {
+      const text = await part(['analyze', title.toLowerCase()]);
+      if (!text.endsWith('no segments of this service.\n')) sections.push(section(title, text));
+    }
+    return [...sections, section('Findings', await part(['check']))].join('\n');
   }
 
   dispose(): void {

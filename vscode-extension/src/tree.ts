@@ -62,10 +62,10 @@ function groups(summary: Summary): Item[] {
     })),
     Object.assign(new Item('Systems', vscode.TreeItemCollapsibleState.Collapsed), { id: 'Systems', description: figure(systems.total), children: systemItems('Systems', systems) }),
     group('Terminals', tally.map(([word, number]) => `${figure(number)} ${word}`).join(', '), terminals.total <= 12 || failing + unknown > 0, terminals, (row) => ({
-      description: [headText(row), row.name].filter(Boolean).join(' · '),
+      description: [row.figure ?? headText(row), row.name].filter(Boolean).join(' · '),
       iconPath: ICONS[row.status],
-      tooltip: [row.name ?? row.label, `Head ${headText(row)}, needs ${metres(row.required)}`, row.gap].filter(Boolean).join('\n'),
-      accessibilityInformation: { label: `${row.label}, ${row.status}, ${headText(row)}` },
+      tooltip: [row.name ?? row.label, row.verdict ?? `Head ${headText(row)}, needs ${metres(row.required ?? NaN)}`, row.gap].filter(Boolean).join('\n'),
+      accessibilityInformation: { label: `${row.label}, ${row.status}, ${row.figure ?? headText(row)}` },
     })),
     group('Open ports', figure(openPorts.total), openPorts.items.some(needsMending), openPorts, (row) => ({
       description: `port #${row.entity}${row.inferred ? ' · link inferred' : row.severity === 'hint' ? ' · expected' : ''}`,

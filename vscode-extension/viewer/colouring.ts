@@ -2,11 +2,13 @@
 import { extent, range, rollup } from 'd3-array';
 import { scaleLinear } from 'd3-scale';
 import type { Finding, Model, Node } from './model';
+import type { ServiceName } from './scene';
+import { valuesOf } from './services';
 import type { Theme } from './theme';
 import { heads } from './water';
 import { metres } from './words';
 
-export type ColourBy = 'finding' | 'head' | 'system' | 'network';
+export type ColourBy = 'finding' | 'head' | ServiceName | 'system' | 'network';
 
 export interface Colouring {
   /** By node index. */
@@ -28,7 +30,17 @@ export function colour(model: Model, by: ColourBy, theme: Theme, marks: (Finding
     case 'finding':
       return byFinding(model, theme, marks);
     case 'head':
-      return byHead(model, theme);
+      return byValue(theme, heads(model), 'head', metres, theme.ramp);
+    case 'air':
+    case 'heating':
+    case 'drainage':
+    case 'power': {
+      const service = model.scene.services.find(({ name }) => name === by);
+      if (!service) return byFinding(model, theme, marks);
+      const show = (value: number): string => `${value.toFixed(service.places)} ${service.unit}`;
+      // Much head is good, and much loss is bad.
+      return byValue(theme, valuesOf(model, service), service.label.toLowerCase(), show, [...theme.ramp].reverse());
+    }
     case 'system':
       return byGroup(model, theme, (node) => node.element.systems[0], (id) => model.scene.systems[id] ?? '', 'no system');
     case 'network': {
@@ -48,16 +60,15 @@ function byFinding(model: Model, theme: Theme, marks: (Finding | undefined)[]): 
   return { colours, key: [...used].map(([text, own]) => ({ colours: [own], text })) };
 }
 
-function byHead(model: Model, theme: Theme): Colouring {
-  const values = heads(model);
+function byValue(theme: Theme, values: Float64Array, name: string, show: (value: number) => string, palette: string[]): Colouring {
   const [low, high] = extent(values);
-  const unknown = { colours: [theme.other], text: 'head not known' };
-  if (low === undefined) return { colours: model.nodes.map(() => theme.other), key: [unknown] };
-  const stops = theme.ramp.map((_, index) => (index * (RAMP_STEPS - 1)) / (theme.ramp.length - 1));
-  const ramp = range(RAMP_STEPS).map(scaleLinear(stops, theme.ramp));
+  const unknown = { colours: [theme.other], text: `${name} not known` };
+  if (low === undefined) return { colours: Array.from(values, () => theme.other), key: [unknown] };
+  const stops = palette.map((_, index) => (index * (RAMP_STEPS - 1)) / (palette.length - 1));
+  const ramp = range(RAMP_STEPS).map(scaleLinear(stops, palette));
   const step = scaleLinear([low, high], [0, RAMP_STEPS - 1]);
-  const colours = Array.from(values, (head) => ramp[Math.round(step(head))] ?? theme.other);
-  return { colours, key: [{ colours: theme.ramp, text: `head, ${metres(low)} to ${metres(high)}` }, ...(values.some(Number.isNaN) ? [unknown] : [])] };
+  const colours = Array.from(values, (value) => ramp[Math.round(step(value))] ?? theme.other);
+  return { colours, key: [{ colours: palette, text: `${name}, ${show(low)} to ${show(high)}` }, ...(values.some(Number.isNaN) ? [unknown] : [])] };
 }
 
 /** The largest groups come first in the palette, which then repeats. */

@@ -6,7 +6,8 @@ import { visiblePlates } from './lines';
 import { isPlain, type Node } from './model';
 import { Occupancy, type Box } from './occupancy';
 import { portPoint, type Spots } from './symbols';
-import { cut, headText } from './words';
+import { outcome } from './services';
+import { cut } from './words';
 
 export interface PlacedLabel extends Box {
   node: Node;
@@ -90,7 +91,7 @@ function choose(frame: Frame, spots: Spots): Label[] {
     const [mark, { shape }] = [marks[node.index], node.element];
     const isAlone = node.network?.nodes.length === 1;
     const point = mark?.port && !(isAlone && drawing.isFlat) && isOnScreen(frame, portPoint(frame, mark.port)) ? portPoint(frame, mark.port) : drawing.anchor(node);
-    const ordinary = shape === 'source' ? 4 : node.terminal ? 5 : shape === 'equipment' ? 6 : shape === 'terminal' ? 7 : isPlain(node) ? 9 : 8;
+    const ordinary = shape === 'source' ? 4 : node.terminal || node.judged ? 5 : shape === 'equipment' ? 6 : shape === 'terminal' ? 7 : isPlain(node) ? 9 : 8;
     const rank = node === selected ? 0 : called.has(node) ? 1 : mark ? (mark.severity === 'error' ? 2 : 3) : ordinary + (isAlone ? 4 : 0);
     const alert = called.has(node) ? theme.accent : mark ? theme[mark.severity] : node === selected ? theme.ink : undefined;
     // The end of a row has one good place for its label, and the rest can go round it.
@@ -106,12 +107,12 @@ function choose(frame: Frame, spots: Spots): Label[] {
 /** The forms of a label, the fullest first. Each is a list of lines. */
 function wordings(frame: Frame, { node, alert }: Label): Piece[][][] {
   const { theme, marks, called, drawing } = frame;
-  const { element, terminal } = node;
+  const [{ element }, result] = [node, outcome(node)];
   const mark = marks[node.index];
   const isVague = /^(sanitary|flow) terminal$/.test(element.noun) && !!element.name && element.name.length <= 20;
   const noun = { text: (isVague ? element.name : undefined) ?? element.noun, colour: theme.ink, isBold: !!alert || element.shape === 'source' };
   const id = { text: `#${element.id}`, colour: theme.muted };
-  const head = terminal ? [{ text: headText(terminal), colour: theme[terminal.status], isBold: true }] : [];
+  const head = result ? [{ text: result.figure, colour: theme[result.status], isBold: true }] : [];
   const word = called.get(node) ?? (mark && (WORDS[mark.code] ?? mark.code));
   if (word) {
     const note = { text: word, colour: called.has(node) || !mark ? theme.accent : theme[mark.severity] };

@@ -26,7 +26,7 @@ export function legend(model: Model, drawing: Drawing, key: KeyEntry[], theme: T
     ...key.map(({ colours, text }) => {
       const swatch = html(colours.length > 1 ? 'i.ramp' : 'i');
       swatch.style.background = colours.length > 1 ? `linear-gradient(to right, ${colours.join()})` : colours.join();
-      return html('span', colours.length > 0 && swatch, cut(text, 32));
+      return html('span', colours.length > 0 && swatch, cut(text, colours.length > 1 ? 60 : 32));
     }),
     open.some((port) => !isExpected(port)) && entry('open', theme.warning, 'open port'),
     open.some(isExpected) && entry('open', theme.muted, 'open, as expected', 2.6),

@@ -2,6 +2,7 @@
 import { group } from 'd3-array';
 import { growForest } from './forest';
 import type * as scene from './scene';
+import { attachServices } from './services';
 
 export interface Model {
   scene: scene.Scene;
@@ -21,6 +22,9 @@ export interface Node {
   ports: Port[];
   findings: Finding[];
   terminal: scene.Terminal | undefined;
+  /** What the other services say of it, as their terminal and as a step. */
+  judged?: { service: scene.Service; terminal: scene.Judged }[];
+  carries?: string;
   network: Network | undefined;
   parent: Node | undefined;
   /** The link to its parent. */
@@ -98,6 +102,7 @@ export function resolve(data: scene.Scene): Model {
     const node = byId.get(terminal.element);
     if (node) node.terminal = terminal;
   }
+  attachServices(data.services, byId);
   return { scene: data, nodes, byId, ports, links, networks: growForest(nodes), rules: attachFindings(data.findings, byId, portById) };
 }
 

@@ -21,9 +21,11 @@ const TRACES: [TraceMode, string][] = [['source', 'Source'], ['upstream', 'Upstr
 
 /** `unfolded` holds what the user has opened or closed, so that it survives an edit. */
 export function overview(model: Model, isMarked: (rule: Rule) => boolean, unfolded: Map<string, boolean>, actions: Actions): Child[] {
-  const { water, omitted } = model.scene;
+  const { water, services, omitted } = model.scene;
+  const terminals = [water, ...services].flatMap((own): { status: string }[] => own.terminals);
+  const assumptions = [...new Set([water, ...services].flatMap((own) => own.assumptions))];
   const networks = model.networks.filter(({ nodes }) => nodes.length > 1).length;
-  const withStatus = (status: string): number => water.terminals.filter((terminal) => terminal.status === status).length;
+  const withStatus = (status: string): number => terminals.filter((terminal) => terminal.status === status).length;
   const open = model.ports.filter((port) => port.data.open && !isExpected(port)).length;
   const tile = (number: number, words: string, tone: string): Child => number > 0 && html(`div.tile.${tone}`, html('b', figure(number)), ' ', words);
   const plural = (number: number, noun: string): string => (number === 1 ? noun : `${noun}s`);
@@ -42,7 +44,7 @@ export function overview(model: Model, isMarked: (rule: Rule) => boolean, unfold
       html('h2', `${count(networks, 'network')}, ${count(model.nodes.length, 'element')}`),
       alone > 0 && html('p.muted', `${figure(alone)} of them linked to nothing`),
       html('div.tiles', ...tiles),
-      water.assumptions.length > 0 && html('details.muted', html('summary', `Heads rest on ${count(water.assumptions.length, 'assumption')}`), notes(water.assumptions)),
+      assumptions.length > 0 && html('details.muted', html('summary', `${services.length > 0 ? 'Results' : 'Heads'} rest on ${count(assumptions.length, 'assumption')}`), notes(assumptions)),
     ),
     html(
       'section',
@@ -90,6 +92,8 @@ export function details(model: Model, node: Node, actions: Actions): Child[] {
       !!element.name && element.name.toLowerCase() !== element.noun && html('p', element.name),
       html('p.muted', facts.filter(Boolean).join(' · ')),
       ...(terminal ? verdict(model, terminal, actions) : []),
+      ...(node.judged ?? []).flatMap(({ terminal: own }) => [html(`p.verdict.${own.status}`, own.verdict), !!own.gap && html('p', `Not known: ${own.gap}.`)]),
+      !!node.carries && html('p', node.carries),
       trace && html('div.actions', ...TRACES.map(([mode, title]) => button('action', () => { trace(mode, node); }, title))),
     ),
     terminal && html('section.figure', headChart(terminal, stagesTo(model, terminal), actions.choose)),
@@ -149,6 +153,8 @@ export function tooltip(node: Node): Child[] {
     html('b', label(node)),
     !!element.name && html('p.muted', element.name),
     terminal && html(`p.${terminal.status}`, `Head ${headText(terminal)}, needs ${metres(terminal.required)}`),
+    ...(node.judged ?? []).map(({ terminal: own }) => html(`p.${own.status}`, own.verdict)),
+    !!node.carries && html('p', node.carries),
     ...[...new Set(findings.map(({ rule }) => rule))].map(({ severity, code }) => html('p', html(`span.dot.${severity}`), code)),
   ];
 }

@@ -17,6 +17,31 @@ export interface Scene {
   /** How many findings of each rule are left out. */
   omitted: Record<string, number>;
   water: { terminals: Terminal[]; steps: Step[]; assumptions: string[] };
+  services: Service[];
+}
+
+export type ServiceName = 'air' | 'heating' | 'drainage' | 'power';
+
+export interface Service {
+  name: ServiceName;
+  /** What the steps' values are. */
+  label: string;
+  unit: string;
+  places: number;
+  terminals: Judged[];
+  /** A step comes after the one before it. */
+  steps: { element: number; previous: number | null; value: number | null; text: string }[];
+  assumptions: string[];
+}
+
+export interface Judged {
+  element: number;
+  status: Status;
+  figure: string;
+  verdict: string;
+  gap: string | null;
+  /** Indices into the steps. */
+  ends: number[];
 }
 
 export interface Element {

@@ -3,6 +3,7 @@ import { NOWHERE } from './drawing';
 import { isOnScreen, opacity, type Frame } from './frame';
 import { isExpected, isPlain, type Node, type Port } from './model';
 import type { Shape } from './scene';
+import { outcome } from './services';
 import type { Theme } from './theme';
 
 export type Symbol = Shape | 'open' | 'inferred';
@@ -71,7 +72,8 @@ export function portPoint({ drawing }: Frame, port: Port): number {
 }
 
 /** A verdict or a finding shows whatever the lines are coloured by. */
-function symbolColour({ theme, colours, marks }: Frame, { terminal, index }: Node): string {
+function symbolColour({ theme, colours, marks }: Frame, node: Node): string {
+  const [{ index }, terminal] = [node, outcome(node)];
   const mark = marks[index];
   if (terminal?.status === 'fail') return theme.fail;
   if (mark && !mark.port) return theme[mark.severity];

@@ -5,6 +5,8 @@ import { byId } from './dom';
 import type { Model, Node } from './model';
 import { cut } from './words';
 
+const SERVICES = ['air', 'heating', 'drainage', 'power'];
+
 export class Toolbar {
   readonly search = byId('search', HTMLInputElement);
   readonly colour = byId('colour', HTMLSelectElement);
@@ -24,6 +26,9 @@ export class Toolbar {
     const systems = Object.entries(scene.systems).sort(([, a], [, b]) => a.localeCompare(b, undefined, { numeric: true }));
     offer(this.storey, 'All storeys', storeys.map(([id, { name }]) => [id, name]), isAnother);
     offer(this.system, 'All systems', systems, isAnother);
+    for (const option of this.colour.options) {
+      if (SERVICES.includes(option.value)) option.hidden = !scene.services.some(({ name }) => name === option.value);
+    }
     if (!isAnother) return;
     this.search.value = '';
     const haveSystems = new Set(nodes.flatMap(({ element }) => element.systems.slice(0, 1))).size > 1;

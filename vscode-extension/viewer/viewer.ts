@@ -13,6 +13,7 @@ import { spatial } from './spatial';
 import { Stage } from './stage';
 import { onThemeChange, readTheme } from './theme';
 import { Toolbar } from './toolbar';
+import { pathsOf } from './services';
 import { stagesTo } from './water';
 
 export class Viewer {
@@ -182,7 +183,7 @@ export class Viewer {
         for (const valve of nodes(valves)) called.set(valve, 'close');
       }
     } else if (selected) {
-      const path = selected.terminal ? stagesTo(model, selected.terminal).map(({ node }) => node) : [];
+      const path = [...(selected.terminal ? stagesTo(model, selected.terminal).map(({ node }) => node) : []), ...pathsOf(model, selected)];
       [lit, content] = [path.length > 0 ? [...path, selected] : undefined, details(model, selected, actions)];
       if (toolbar.reduce.checked && selected.run) {
         lit = selected.run;

@@ -58,10 +58,11 @@ pub static LAYOUT: Layout = Layout {
     sides: Some(["supply", "extract"]),
 };
 
-/// The sums of a load: L/s, and how many terminals blow and suck.
+/// The sums of a load: L/s, how many terminals blow and suck, and how many fans there are.
 const FLOW: usize = 0;
 const BLOWING: usize = 1;
 const SUCKING: usize = 2;
+const FANS: usize = 3;
 
 const NO_FLOW: &str = "has no air flow: give it Pset_AirTerminalOccurrence.AirFlowRate, or set air.flow_l_s";
 const NO_SIZE: &str =
@@ -69,6 +70,7 @@ const NO_SIZE: &str =
 const NO_PRESSURE: &str =
     "has no pressure: give it Pset_FanTypeCommon.NominalTotalPressure, or set air.fan_pressure_pa";
 const NO_LOSS: &str = "states no pressure loss: give it a NominalPressureDrop, or set air.loss_pa";
+const THROUGH_FLOW: Origin = Origin::Geometry("all that the fan moves");
 const FREE_TERMINAL: &str = "an air terminal that states no pressure drop costs nothing (loss_pa in air.elements)";
 
 impl Method for Air<'_> {
@@ -104,6 +106,10 @@ impl Method for Air<'_> {
         Load::of(terminal, &[flow.unwrap_or(0.0), is(Direction::Sink), is(Direction::Source)])
     }
 
+    fn mark(&self, element: &Element) -> Load {
+        Load::new(&[0.0, 0.0, 0.0, self.source_rank(element).is_some().into()])
+    }
+
     /// A single run with no flow of its own, such as an intake, carries what the fan's other side does.
     fn balance(&self, tree: &SupplyTree, loads: &mut [Load], terminals: &mut Terminals) {
         for (root, visit) in tree.visits.iter().enumerate().filter(|(_, visit)| visit.feed.is_none()) {
@@ -123,10 +129,10 @@ impl Method for Air<'_> {
                     || visit.element.kind == "IfcFan";
                 if is_single && is_outdoors && flow > 0.0 && loads[run.end - 1].sums[FLOW] == 0.0 {
                     let gap = loads[other].iter().find_map(|load| load.gap);
-                    loads[run.end - 1] = Load { gap, ..Load::new(&[flow]) };
+                    loads[run.end - 1] = Load { gap, assumption: Some(THROUGH_FLOW), ..Load::new(&[flow]) };
                     if let Some(terminal) = terminals.of(last.element) {
                         terminal.gaps.clear();
-                        terminal.figures.given(&column::FLOW, Origin::Geometry("all that the fan moves").of(flow));
+                        terminal.figures.given(&column::FLOW, THROUGH_FLOW.of(flow));
                     }
                 }
             }
@@ -135,6 +141,7 @@ impl Method for Air<'_> {
 
     fn pass(&self, way: &Way, step: &mut Step) {
         let (element, flow) = (way.crossing.element, way.load.sums[FLOW]);
+        step.side = way.previous.and_then(|previous| previous.side).or(step.side);
         if way.load.is_idle() {
             return;
         }
@@ -143,9 +150,10 @@ impl Method for Air<'_> {
             let pressure = self.0.get(element, Input::FanPressure).ok_or(Cause::Other(NO_PRESSURE).of(element.id));
             step.gain =
                 Some(step.require(pressure).map(|pressure| step.figures.given(&column::FAN_PRESSURE, pressure)));
-        } else if way.load.sums[BLOWING] > 0.0 && way.load.sums[SUCKING] > 0.0 {
+        } else if [BLOWING, SUCKING, FANS].iter().all(|&sum| way.load.sums[sum] > 0.0) {
+            // With no second fan, air can only go one way, and ports that say otherwise are wrong.
             step.figures.0.clear();
-            step.gaps.push(gap(element, "leads to both supply and extract terminals, so its flow is not calculated"));
+            step.gaps.push(gap(element, "is shared with another fan, so its flow is not calculated"));
             step.so_far.is_unbounded = true;
         } else if element.role == Role::Segment && !way.is_start {
             step.loss = self.along(way, step, flow);
@@ -169,11 +177,11 @@ impl Method for Air<'_> {
                 terminal.figures.calculated(&column::PRESSURE_DROP, lost);
             }
             (other.lost > 0.0).then(|| terminal.figures.calculated(&column::OTHER_SIDE, other.lost));
-            let Some(fan) = first.figures.find(&column::FAN_PRESSURE) else { continue };
+            let Some(fan) = first.figures.find(&column::FAN_PRESSURE).filter(|_| !way.is_unbounded && !other.is_unbounded) else { continue };
             // Both sides have counted the fan itself.
             let available = way.gained + (other.gained - fan.value).max(0.0) - other.lost;
             terminal.figures.calculated(&column::AVAILABLE, available);
-            if lost > available && !way.is_unbounded && !other.is_unbounded {
+            if lost > available {
                 let limit = fan.origin.unwrap_or(own.origin).of(available);
                 terminal.breach = Some(Breach::of(Fault::TooMuchLost, lost, limit));
             }
@@ -308,8 +316,8 @@ impl Air<'_> {
         }
         let is_one_fan = |pair: &[usize; 2]| {
             let [a, b] = pair.map(|first| &study.steps[first]);
-            let is_balanced = a.figures.get(&column::FLOW) == b.figures.get(&column::FLOW);
-            (a.side != b.side || a.side.is_none()) && (a.element.kind != "IfcUnitaryEquipment" || is_balanced)
+            let is_through = |step: &Step| step.figures.origins().any(|origin| origin == THROUGH_FLOW);
+            a.element.kind == "IfcFan" || is_through(a) || is_through(b)
         };
         let pairs = firsts.into_iter().filter_map(|firsts| firsts.try_into().ok()).filter(is_one_fan);
         pairs.flat_map(|[a, b]| [(a, worst[&b]), (b, worst[&a])]).collect()

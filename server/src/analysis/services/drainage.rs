@@ -8,7 +8,7 @@ use super::{Inputs, built_in};
 use crate::analysis::supply::SupplyTree;
 use crate::analysis::{Circumstances, water};
 use crate::model::{Cause, Known, Origin, Predefined, Sourced};
-use crate::network::{Conduit, Direction, Element, Input, Medium, Port, Role, Service};
+use crate::network::{Conduit, Direction, Element, Input, Medium, Port, Role, Service, Side};
 use glam::DVec3;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -36,7 +36,7 @@ struct Size {
     bore_mm: f64,
     branch_l_s: Option<f64>,
     stack_l_s: Option<f64>,
-    fall_percent: f64,
+    fall_percent: Option<f64>,
 }
 
 pub static TABLE: LazyLock<Table> = LazyLock::new(|| built_in(include_str!("../../../../tables/drainage.toml")));
@@ -157,9 +157,9 @@ impl Method for Drainage<'_> {
             let factor = step.figures.given(&column::FREQUENCY, self.inputs.figure(element, Input::FrequencyFactor));
             step.figures.calculated(&column::FLOW, (factor * units.sqrt()).max(way.load.largest))
         });
-        // With no fixture upstream, only its ports can tell a drain from a vent.
-        let drains =
-            !way.load.is_idle() || way.crossing.outlet.direction == Direction::Sink && way.load.sums[VENTS] == 0.0;
+        // Where there is no fixture, as in a storm sewer, only its ports can tell which way a pipe drains.
+        let is_directed = matches!(way.crossing.outlet.direction, Direction::Sink | Direction::Source);
+        let drains = !way.load.is_idle() || way.whole.is_idle() && is_directed && way.load.sums[VENTS] == 0.0;
         if element.role == Role::Segment && drains && !way.is_start {
             self.along(way, step, flow);
         }
@@ -204,7 +204,9 @@ impl Drainage<'_> {
         let bore = step.require(self.bore(pipe)).map(|bore| step.figures.given(&column::BORE, bore));
         let size = bore.map(nominal_size);
         size.map(|size| step.figures.calculated(&column::NOMINAL_SIZE, size.into()));
-        let ends = way.crossing.entry().and_then(|low| Ok(way.crossing.outlet.position? - low));
+        let leads_away = way.load.is_idle() && way.crossing.outlet.direction == Direction::Source;
+        let ends = way.crossing.entry().and_then(|low| Ok((way.crossing.outlet.position? - low) * if leads_away { -1.0 } else { 1.0 }));
+        step.side = Some(if leads_away { Side::Supply } else { Side::Return });
         let lacking = |reason: crate::model::Unknown| {
             if reason.is_damage() { reason } else { Cause::Other(NO_LEVELS).of(pipe.id) }
         };
@@ -213,7 +215,7 @@ impl Drainage<'_> {
         step.figures.given(&column::LENGTH, length.origin.of(length.value.0));
         let run = (length.value.0.powi(2) - rise.z * rise.z).max(0.0).sqrt();
         let by_size =
-            size.and_then(|size| TABLE.sizes.iter().find(|row| row.dn == size)).map_or(0.0, |size| size.fall_percent);
+            size.and_then(|size| TABLE.sizes.iter().find(|row| row.dn == size)).and_then(|size| size.fall_percent).unwrap_or(0.0);
         let least = self.inputs.get(pipe, Input::LeastFall).unwrap_or(Origin::Table(STANDARD).of(by_size));
         let fall = (run > rise.z.abs())
             .then(|| step.figures.given(&column::FALL, Origin::Geometry("between its ports").of(100.0 * rise.z / run)));
@@ -320,6 +322,7 @@ fn narrowings(steps: &mut [Step]) {
         // A chamber or a tank takes any pipe.
         let next =
             steps[place].previous.and_then(|previous| below[previous]).filter(|_| steps[place].element.is_ductwork());
+        let next = next.filter(|&next| steps[next].side == Some(Side::Return));
         let (own, id) = (size(&steps[place]), steps[place].element.id);
         below.push(own.map(|_| place).or(next));
         let Some((own, next)) = own.zip(next.map(|next| &mut steps[next])) else { continue };

@@ -213,7 +213,8 @@ impl Study {
     pub fn lacks<'a>(&self, terminals: impl Iterator<Item = &'a Terminal>) -> Vec<(Gap, usize)> {
         let (mut gaps, mut is_seen) = (Vec::<Gap>::new(), vec![false; self.steps.len()]);
         for terminal in terminals.filter(|terminal| !terminal.gaps.iter().any(|gap| gap.reason.is_damage())) {
-            gaps.extend(&terminal.gaps);
+            // What else a terminal lacks that nothing reaches is of no interest yet.
+            gaps.extend(terminal.gaps.iter().take(if terminal.ends.is_empty() { 1 } else { usize::MAX }));
             let ways = terminal.ends.iter().flat_map(|&end| {
                 let above = std::iter::successors(Some(end), |&step| self.steps[step].previous);
                 above.take_while(|&step| !std::mem::replace(&mut is_seen[step], true)).collect::<Vec<_>>()

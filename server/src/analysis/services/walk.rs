@@ -71,6 +71,8 @@ pub struct Way<'a> {
     pub crossing: Crossing<'a>,
     /// What enters a segment or fitting, which is charged before any split; or what leaves a device by this outlet.
     pub load: Load,
+    /// All that its source serves.
+    pub whole: Load,
     /// The nearest segment on the source's side, which is the element if that is one; and the nearest beyond it.
     pub segments: [Option<&'a Element>; 2],
     /// It leaves a source that has no length or loss of its own.
@@ -82,8 +84,8 @@ pub struct Way<'a> {
 pub struct Terminals(Vec<Terminal>);
 
 pub const IN_A_RING: &str = "is in a ring, whose flows are not calculated";
-const DOUBTFUL_UNIT: &str = "has a flow or pressure with no measure type that looks like Revit's internal ft³/s or kg/(ft·s²), \
-but is read in the file's units: set bare_numbers to \"revit\" or \"file\"";
+const DOUBTFUL_UNIT: &str = "has a flow or pressure in a doubtful unit: it has no measure type and looks like Revit's internal \
+ft³/s or kg/(ft·s²), but is read in the file's units; set bare_numbers to \"revit\" or \"file\"";
 /// Visits that are searched for the segment beyond a fitting.
 const FURTHEST: usize = 16;
 
@@ -247,11 +249,13 @@ fn steps<M: Method>(
     terminals: &mut Terminals,
 ) -> Vec<Step> {
     let (visits, in_ring) = (&tree.visits, ring_members(tree));
-    let (mut steps, mut sources) = (Vec::<Step>::with_capacity(visits.len()), 0);
+    let (mut steps, mut sources, mut whole) = (Vec::<Step>::with_capacity(visits.len()), 0, Load::default());
     // By visit: the step that leads to it, and the nearest segment at or above it.
     let mut arrivals: Vec<(Option<usize>, Option<&Element>)> = Vec::with_capacity(visits.len());
     for (index, visit) in visits.iter().enumerate() {
-        sources += usize::from(visit.feed.is_none());
+        if visit.feed.is_none() {
+            (sources, whole) = (sources + 1, loads[index]);
+        }
         let above = visit.feed.and_then(|feed| arrivals[feed.parent].1);
         let segment = if visit.element.role == Role::Segment { Some(&**visit.element) } else { above };
         arrivals.push((visit.feed.map(|_| steps.len()), segment));
@@ -267,6 +271,7 @@ fn steps<M: Method>(
             let way = Way {
                 crossing,
                 load: if element.is_ductwork() { loads[from] } else { loads[index] },
+                whole,
                 segments: [arrivals[from].1, beyond.filter(|_| from != index).find(|next| next.role == Role::Segment)],
                 is_start,
                 previous: previous.map(|previous| &steps[previous]),

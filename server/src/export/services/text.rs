@@ -4,6 +4,11 @@ use super::{Results, remark, sheet};
 use crate::analysis::services::{Study, Terminal};
 use crate::base::words;
 use crate::export::{report, table};
+use crate::network::{Element, Role, Service};
+use std::sync::Arc;
+
+/// More terminals than this with no ports are only counted.
+const MOST_PORTLESS: usize = 10;
 
 /// One row for each terminal, after the calculation sheet of each if that is wanted.
 pub fn text(file: &str, results: &Results, with_sheet: bool) -> Result<String, String> {
@@ -25,15 +30,20 @@ pub fn text(file: &str, results: &Results, with_sheet: bool) -> Result<String, S
 pub(super) fn without_terminals(file: &str, results: &Results) -> String {
     let (layout, steps) = (results.layout(), results.studies.iter().flat_map(|study| &study.steps));
     let checked: Vec<_> = steps.filter(|step| !step.figures.0.is_empty()).collect();
-    let none = format!("{file}: no {}s are connected to {}.\n", layout.terminal, layout.title.to_lowercase());
-    if checked.is_empty() {
-        return none;
+    let none = format!("{file}: no {}s", layout.terminal);
+    let is_segment = |element: &&Arc<Element>| element.role == Role::Segment && element.medium == Some(results.service.medium());
+    match results.snapshot.parts.elements.values().filter(is_segment).count() {
+        _ if !checked.is_empty() => format!(
+            "{none}, so no flow is known. Only fall and narrowing are checked, in {}:\n\n{}",
+            words::count(checked.len(), "pipe"),
+            report::narrow(sheet::steps(layout, checked)).text()
+        ),
+        0 => format!("{none}, and no segments of this service.\n"),
+        segments if results.service == Service::Drainage => {
+            format!("{none}, and no port says which way its {} drain, so nothing is checked.\n", words::count(segments, "pipe"))
+        }
+        segments => format!("{none} are connected to its {}, so no flow is known.\n", words::count(segments, "segment")),
     }
-    let pipes = words::count(checked.len(), "pipe");
-    format!(
-        "{none}So no flow is known, and {pipes} are checked for fall and narrowing only:\n\n{}",
-        report::narrow(sheet::steps(layout, checked)).text()
-    )
 }
 
 pub(super) fn overview(results: &Results) -> String {
@@ -50,7 +60,11 @@ pub(super) fn overview(results: &Results) -> String {
             [terminal.element.short_label(), report::tag(&terminal.element), report::status_word(terminal.status)];
         naming.into_iter().chain(figures).chain([remark(study, terminal)]).collect()
     };
-    let rows: Vec<Vec<String>> = results.terminals.iter().map(row).collect();
-    let table = table::render(&headings.iter().map(String::as_str).collect::<Vec<_>>(), &rows);
+    let (mut listed, portless): (Vec<_>, Vec<_>) = results.terminals.iter().partition(|(_, own)| !own.element.ports.is_empty());
+    let is_cut = portless.len() > MOST_PORTLESS;
+    listed.extend(portless.iter().filter(|_| !is_cut));
+    let rows: Vec<Vec<String>> = listed.into_iter().map(row).collect();
+    let mut table = table::render(&headings.iter().map(String::as_str).collect::<Vec<_>>(), &rows);
+    table.extend(is_cut.then(|| format!("and {} with no ports\n", portless.len())));
     results.remarks().into_iter().fold(format!("{table}\n{}\n", results.totals()), |text, remark| text + &remark + "\n")
 }

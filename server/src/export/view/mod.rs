@@ -7,6 +7,7 @@ mod heads;
 mod links;
 mod page;
 mod scene;
+mod services;
 mod subject;
 mod summary;
 

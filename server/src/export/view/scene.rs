@@ -35,6 +35,7 @@ struct Scene<'a> {
     /// How many findings of each rule are left out.
     omitted: BTreeMap<&'static str, usize>,
     water: Heads,
+    services: Vec<super::services::Results>,
 }
 
 #[derive(Serialize)]
@@ -121,6 +122,7 @@ pub fn scene(snapshot: &Snapshot, findings: &[Shown]) -> String {
         findings,
         omitted,
         water: Heads::of(snapshot),
+services: super::services::results(snapshot),
     };
     serde_json::to_string(&scene).expect("plain data is written to memory")
 }

@@ -3,7 +3,7 @@
 use super::scene::is_plant;
 use super::subject::is_drawn;
 use super::{groups, rounded, short};
-use crate::analysis::Status;
+use crate::analysis::{Gap, Status, services, water};
 use crate::analysis::systems::Hierarchy;
 use crate::model::{Reader, Units};
 use crate::network::{Element, NetworkId};
@@ -73,7 +73,10 @@ struct TerminalRow {
     element: Named,
     status: Status,
     head: Option<f64>,
-    required: f64,
+    required: Option<f64>,
+    /// Of a terminal of another service than water, in place of the two above.
+    figure: Option<String>,
+    verdict: Option<String>,
     gap: Option<String>,
 }
 
@@ -88,27 +91,49 @@ struct PortRow {
 }
 
 pub fn summary(snapshot: &Snapshot, findings: &[Shown]) -> Summary {
-    let mut terminals: Vec<_> = snapshot.water.values().flat_map(|water| &water.terminals).collect();
-    terminals.sort_by_cached_key(|terminal| {
+    let mut of_water: Vec<_> = snapshot.water.values().flat_map(|water| &water.terminals).collect();
+    of_water.sort_by_cached_key(|terminal| {
         let margin = terminal.head.map(|head| ((head.0 - terminal.required.value.0) * 1e6) as i64);
         (terminal.status, margin, terminal.element.id)
     });
-    let with = |status| terminals.iter().filter(|terminal| terminal.status == status).count();
+    let studies = snapshot.studies.values().flat_map(|studies| studies.iter());
+    let others = studies.flat_map(|study| study.terminals.iter().map(move |own| (own.status, Judged::Other(study, own))));
+    let mut terminals: Vec<_> = of_water.into_iter().map(|own| (own.status, Judged::Water(own))).chain(others).collect();
+    terminals.sort_by_key(|(status, _)| *status);
+    let with = |status| terminals.iter().filter(|(own, _)| *own == status).count();
     Summary {
         elements: snapshot.parts.elements.values().filter(|element| is_drawn(element)).count(),
         networks: networks(snapshot),
         systems: list(snapshot.hierarchies(), |hierarchy| system_row(&hierarchy)),
         failing: with(Status::Fail),
         unknown: with(Status::Unknown),
-        terminals: list(terminals, |terminal| TerminalRow {
-            element: named(&terminal.element),
-            status: terminal.status,
-            head: terminal.head.map(|head| rounded(head.0)),
-            required: rounded(terminal.required.value.0),
-            gap: terminal.gap.map(|gap| gap.reason.to_string()),
-        }),
+        terminals: list(terminals, terminal_row),
         open_ports: open_ports(snapshot, findings),
         inferred_links: snapshot.parts.links().filter(|link| link.basis.is_inferred()).count(),
+    }
+}
+
+enum Judged<'a> {
+    Water(&'a water::Terminal),
+    Other(&'a services::Study, &'a services::Terminal),
+}
+
+fn terminal_row((status, judged): (Status, Judged)) -> TerminalRow {
+    let row = |element, gap: Option<Gap>| {
+        let gap = gap.map(|gap| gap.reason.to_string());
+        TerminalRow { element: named(element), status, head: None, required: None, figure: None, verdict: None, gap }
+    };
+    match judged {
+        Judged::Water(terminal) => TerminalRow {
+            head: terminal.head.map(|head| rounded(head.0)),
+            required: Some(rounded(terminal.required.value.0)),
+            ..row(&terminal.element, terminal.gap)
+        },
+        Judged::Other(study, terminal) => TerminalRow {
+            figure: Some(study.figure_text(terminal)),
+            verdict: Some(study.verdict(terminal)),
+            ..row(&terminal.element, study.gap(terminal))
+        },
     }
 }
 
