@@ -6,6 +6,7 @@ pub mod client;
 pub mod house;
 pub mod plumbing;
 pub mod rooms;
+pub mod services;
 pub mod strip;
 pub mod tile;
 pub mod tower;

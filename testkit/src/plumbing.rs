@@ -1,4 +1,4 @@
-//! Lays out a cold-water network piece by piece, and writes it as valid IFC.
+//! Lays out a network of pipes, ducts or cables piece by piece, and writes it as valid IFC.
 
 use crate::writer::{Writer, real, references, triple};
 use glam::DVec3;
@@ -62,6 +62,8 @@ pub struct Plumbing {
     metres_per_unit: f64,
     name: String,
     discipline: Discipline,
+    /// What is laid from now on flows towards where it is laid from.
+    pub is_reversed: bool,
     body_context: u32,
     building: (u32, u32),
     /// Each with its elevation, its placement and its elements.
@@ -113,6 +115,7 @@ impl Plumbing {
             metres_per_unit,
             name: name.into(),
             discipline,
+            is_reversed: false,
             body_context: 0,
             building: (0, 0),
             storeys: Vec::new(),
@@ -142,10 +145,10 @@ impl Plumbing {
     }
 
     pub fn pipe(&mut self, from: End, length: f64) -> End {
-        let (body, name) =
-            (Body { axis: from.heading, length, diameter: from.mm / 1000.0 }, format!("PVC pipe {} mm", from.mm));
+        let body = Body { axis: from.heading, length, diameter: from.mm / 1000.0 };
+        let (conduit, [predefined, name]) = self.conduit();
         self.place(
-            Kind("PIPESEGMENT", "RIGIDSEGMENT", &name),
+            Kind(&format!("{conduit}SEGMENT"), predefined, &format!("{name} {} mm", from.mm)),
             from.at,
             body,
             Some(from),
@@ -156,12 +159,13 @@ impl Plumbing {
     }
 
     pub fn bend(&mut self, from: End, heading: DVec3) -> End {
-        self.fitting(Kind("PIPEFITTING", "BEND", "Elbow"), from, &[heading.normalize()])[0]
+        self.fitting(Kind(&format!("{}FITTING", self.conduit().0), "BEND", "Elbow"), from, &[heading.normalize()])[0]
     }
 
     /// The run, then the branch.
     pub fn tee(&mut self, from: End, branch: DVec3) -> (End, End) {
-        let ends = self.fitting(Kind("PIPEFITTING", "JUNCTION", "Tee"), from, &[from.heading, branch.normalize()]);
+        let class = format!("{}FITTING", self.conduit().0);
+        let ends = self.fitting(Kind(&class, "JUNCTION", "Tee"), from, &[from.heading, branch.normalize()]);
         (ends[0], ends[1])
     }
 
@@ -184,6 +188,35 @@ impl Plumbing {
         let outlets: Vec<_> = outlets.iter().map(|&(offset, heading)| (from.at + offset, heading)).collect();
         let body = Body { axis: from.heading, length: 0.4, diameter: 0.4 };
         self.place(Kind(kind[0], kind[1], kind[2]), from.at, body, Some(from), &outlets, from.mm).1
+    }
+
+    /// Anything with no inlet, and outlets at these offsets with these headings.
+    pub fn plant(&mut self, at: DVec3, kind: [&str; 3], outlets: &[(DVec3, DVec3)], mm: f64) -> Vec<End> {
+        let outlets: Vec<_> = outlets.iter().map(|&(offset, heading)| (at + offset, heading)).collect();
+        let body = Body { axis: DVec3::Z, length: 0.6, diameter: 0.6 };
+        self.place(Kind(kind[0], kind[1], kind[2]), at, body, None, &outlets, mm).1
+    }
+
+    /// Gives the element that was laid last a property set. A value after `..` is the upper bound of a range.
+    pub fn state(&mut self, set: &str, properties: &[(&str, &str)]) {
+        let mut write = |&(name, value): &(&str, &str)| match value.strip_prefix("..") {
+            Some(upper) => self.out.add(format!("IFCPROPERTYBOUNDEDVALUE('{name}',$,{upper},$,$,$)")),
+            None => self.out.add(format!("IFCPROPERTYSINGLEVALUE('{name}',$,{value},$)")),
+        };
+        let members: Vec<u32> = properties.iter().map(&mut write).collect();
+        let set = self.out.rooted("IFCPROPERTYSET", format!("'{set}',$,{}", references(&members)));
+        let last = &self.elements[self.elements.len() - 1..];
+        self.out.rooted("IFCRELDEFINESBYPROPERTIES", format!("$,$,{},#{set}", references(last)));
+    }
+
+    /// What its system runs in, and the PredefinedType and the name of a segment.
+    fn conduit(&self) -> (&'static str, [&'static str; 2]) {
+        match self.discipline.system.1 {
+            "VENTILATION" => ("DUCT", ["RIGIDSEGMENT", "Duct"]),
+            "ELECTRICAL" => ("CABLE", ["CONDUCTORSEGMENT", "Cable"]),
+            "HEATING" => ("PIPE", ["RIGIDSEGMENT", "Steel pipe"]),
+            _ => ("PIPE", ["RIGIDSEGMENT", "PVC pipe"]),
+        }
     }
 
     /// A terminal with a cold and a hot inlet.
@@ -226,7 +259,7 @@ impl Plumbing {
         ends[1]
     }
 
-    fn turn_into_inlet(&mut self, end: End) {
+    pub fn turn_into_inlet(&mut self, end: End) {
         let start = self.out.data.rfind(&format!("#{}=", end.port)).expect("the port has been written");
         let rest = self.out.data.split_off(start).replacen(".SOURCE.", ".SINK.", 1);
         self.out.data += &rest;
@@ -362,7 +395,7 @@ impl Plumbing {
         let key = (class != "BUILDINGELEMENTPROXY").then(|| (class.to_string(), predefined.to_string()))?;
         if !self.types.contains_key(&key) {
             let element_type = if predefined == "USERDEFINED" { format!("'{name}'") } else { "$".into() };
-            let name = if class == "PIPESEGMENT" { "PVC pipe" } else { name };
+            let name = if class.ends_with("SEGMENT") { self.conduit().1[1] } else { name };
             let id = self
                 .out
                 .rooted(&format!("IFC{class}TYPE"), format!("'{name}',$,$,$,$,$,{element_type},.{predefined}."));
@@ -372,10 +405,14 @@ impl Plumbing {
     }
 
     fn port(&mut self, owner: u32, offset: DVec3, flow: DVec3, direction: &str) -> u32 {
-        let placement = self.placement(owner, offset, Some(flow));
+        let placement = self.placement(owner, offset, Some(if self.is_reversed { -flow } else { flow }));
+        let direction = if (direction == "SINK") != self.is_reversed { "SINK" } else { "SOURCE" };
         let name = if direction == "SINK" { "In" } else { "Out" };
-        let types =
-            if self.schema == Schema::Ifc2x3 { "".into() } else { format!(",.PIPE.,.{}.", self.discipline.system.1) };
+        let types = if self.schema == Schema::Ifc2x3 {
+            "".into()
+        } else {
+            format!(",.{}.,.{}.", self.conduit().0, self.discipline.system.1)
+        };
         self.out.rooted("IFCDISTRIBUTIONPORT", format!("'{name}',$,$,#{placement},$,.{direction}.{types}"))
     }
 

@@ -19,6 +19,7 @@ mod project;
 mod protocol;
 mod saving;
 mod schema_rules;
+mod services;
 mod spaces;
 mod support;
 mod syntax_rules;

@@ -7,6 +7,9 @@ use testkit::plumbing::{Schema, Unit};
 #[test]
 fn the_example_is_what_its_script_writes() {
     assert!(HOUSE == testkit::house::house(Schema::Ifc4, Unit::Metre), "run `cargo run --example house`");
+    for (name, text) in testkit::services::examples() {
+        assert!(fs::read_to_string(root().join("examples").join(name)).unwrap() == text, "{name} is out of date");
+    }
     for (name, text) in testkit::cafe::cafe() {
         assert!(fs::read_to_string(root().join("examples/cafe").join(name)).unwrap() == text, "{name} is out of date");
     }

@@ -142,10 +142,6 @@ impl Reader<'_> {
             .filter(|&measure| measure > 0.0))
     }
 
-    pub fn floor_area(&self, _space: &Instance) -> Option<super::Sourced<f64>> {
-        None
-    }
-
     /// How many SI units the project's unit of a quantity is.
     pub fn project_factor(&self, quantity: Quantity) -> Known<f64> {
         match quantity.names() {

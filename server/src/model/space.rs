@@ -26,6 +26,8 @@ pub struct Storey {
 
 /// buildingSMART's base quantities, the better first.
 const FLOOR_AREAS: [&str; 2] = ["NetFloorArea", "GrossFloorArea"];
+/// Of a space that is read while the user types.
+const MOST_CORNERS_ALONE: usize = 5000;
 /// How far below its storey a product may stand; more is taken to be a cycle.
 const DEEPEST: usize = 16;
 
@@ -71,6 +73,12 @@ impl Reader<'_> {
         let storey =
             std::iter::successors(Some(product.clone()), above).take(DEEPEST).find(|it| it.is("IfcBuildingStorey"))?;
         Some(Storey { id: storey.id, global_id: storey.get("GlobalId").text(), name: storey.get("Name").text() })
+    }
+
+    /// For one space alone, as stated or else as drawn.
+    pub fn floor_area(&self, space: &Arc<Instance>) -> Option<Sourced<f64>> {
+        let mut corners = MOST_CORNERS_ALONE;
+        self.stated_floor_area(space).or_else(|| Space::read(self, space, &mut corners).floor_area.ok())
     }
 
     /// A quantity with no unit to trust is passed over.

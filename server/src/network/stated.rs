@@ -135,7 +135,8 @@ impl Glossary {
         if !meaning.row.named.is_empty() {
             return Some(meaning.origin.of(named(meaning.row, &text(reader, property)?)?));
         }
-        if let (Input::Phases, Ok(functions)) = (meaning.input, property.get("EnumerationValues").items()) {
+        if meaning.input == Input::Phases && property.is("IfcPropertyEnumeratedValue") {
+            let functions = property.get("EnumerationValues").items().ok()?;
             let lines = functions.filter_map(Value::text).filter(|function| function.ends_with(['1', '2', '3']));
             return (lines.count() == 3).then(|| meaning.origin.of(3.0));
         }

@@ -177,7 +177,11 @@ impl Method for Air<'_> {
                 terminal.figures.calculated(&column::PRESSURE_DROP, lost);
             }
             (other.lost > 0.0).then(|| terminal.figures.calculated(&column::OTHER_SIDE, other.lost));
-            let Some(fan) = first.figures.find(&column::FAN_PRESSURE).filter(|_| !way.is_unbounded && !other.is_unbounded) else { continue };
+            let Some(fan) =
+                first.figures.find(&column::FAN_PRESSURE).filter(|_| !way.is_unbounded && !other.is_unbounded)
+            else {
+                continue;
+            };
             // Both sides have counted the fan itself.
             let available = way.gained + (other.gained - fan.value).max(0.0) - other.lost;
             terminal.figures.calculated(&column::AVAILABLE, available);

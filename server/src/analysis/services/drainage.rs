@@ -205,7 +205,10 @@ impl Drainage<'_> {
         let size = bore.map(nominal_size);
         size.map(|size| step.figures.calculated(&column::NOMINAL_SIZE, size.into()));
         let leads_away = way.load.is_idle() && way.crossing.outlet.direction == Direction::Source;
-        let ends = way.crossing.entry().and_then(|low| Ok((way.crossing.outlet.position? - low) * if leads_away { -1.0 } else { 1.0 }));
+        let ends = way
+            .crossing
+            .entry()
+            .and_then(|low| Ok((way.crossing.outlet.position? - low) * if leads_away { -1.0 } else { 1.0 }));
         step.side = Some(if leads_away { Side::Supply } else { Side::Return });
         let lacking = |reason: crate::model::Unknown| {
             if reason.is_damage() { reason } else { Cause::Other(NO_LEVELS).of(pipe.id) }
@@ -214,8 +217,10 @@ impl Drainage<'_> {
         let Ok(length) = way.crossing.length() else { return };
         step.figures.given(&column::LENGTH, length.origin.of(length.value.0));
         let run = (length.value.0.powi(2) - rise.z * rise.z).max(0.0).sqrt();
-        let by_size =
-            size.and_then(|size| TABLE.sizes.iter().find(|row| row.dn == size)).and_then(|size| size.fall_percent).unwrap_or(0.0);
+        let by_size = size
+            .and_then(|size| TABLE.sizes.iter().find(|row| row.dn == size))
+            .and_then(|size| size.fall_percent)
+            .unwrap_or(0.0);
         let least = self.inputs.get(pipe, Input::LeastFall).unwrap_or(Origin::Table(STANDARD).of(by_size));
         let fall = (run > rise.z.abs())
             .then(|| step.figures.given(&column::FALL, Origin::Geometry("between its ports").of(100.0 * rise.z / run)));

@@ -31,7 +31,8 @@ pub(super) fn without_terminals(file: &str, results: &Results) -> String {
     let (layout, steps) = (results.layout(), results.studies.iter().flat_map(|study| &study.steps));
     let checked: Vec<_> = steps.filter(|step| !step.figures.0.is_empty()).collect();
     let none = format!("{file}: no {}s", layout.terminal);
-    let is_segment = |element: &&Arc<Element>| element.role == Role::Segment && element.medium == Some(results.service.medium());
+    let is_segment =
+        |element: &&Arc<Element>| element.role == Role::Segment && element.medium == Some(results.service.medium());
     match results.snapshot.parts.elements.values().filter(is_segment).count() {
         _ if !checked.is_empty() => format!(
             "{none}, so no flow is known. Only fall and narrowing are checked, in {}:\n\n{}",
@@ -40,9 +41,14 @@ pub(super) fn without_terminals(file: &str, results: &Results) -> String {
         ),
         0 => format!("{none}, and no segments of this service.\n"),
         segments if results.service == Service::Drainage => {
-            format!("{none}, and no port says which way its {} drain, so nothing is checked.\n", words::count(segments, "pipe"))
+            format!(
+                "{none}, and no port says which way its {} drain, so nothing is checked.\n",
+                words::count(segments, "pipe")
+            )
         }
-        segments => format!("{none} are connected to its {}, so no flow is known.\n", words::count(segments, "segment")),
+        segments => {
+            format!("{none} are connected to its {}, so no flow is known.\n", words::count(segments, "segment"))
+        }
     }
 }
 
@@ -60,7 +66,8 @@ pub(super) fn overview(results: &Results) -> String {
             [terminal.element.short_label(), report::tag(&terminal.element), report::status_word(terminal.status)];
         naming.into_iter().chain(figures).chain([remark(study, terminal)]).collect()
     };
-    let (mut listed, portless): (Vec<_>, Vec<_>) = results.terminals.iter().partition(|(_, own)| !own.element.ports.is_empty());
+    let (mut listed, portless): (Vec<_>, Vec<_>) =
+        results.terminals.iter().partition(|(_, own)| !own.element.ports.is_empty());
     let is_cut = portless.len() > MOST_PORTLESS;
     listed.extend(portless.iter().filter(|_| !is_cut));
     let rows: Vec<Vec<String>> = listed.into_iter().map(row).collect();

@@ -45,7 +45,15 @@ pub fn results(snapshot: &Snapshot) -> Vec<Results> {
     let of = |name| {
         let column = Layout::of(name).running;
         let (label, unit, places) = (column.label, column.unit, column.places);
-        let mut results = Results { name, label, unit, places, terminals: Vec::new(), steps: Vec::new(), assumptions: BTreeSet::new() };
+        let mut results = Results {
+            name,
+            label,
+            unit,
+            places,
+            terminals: Vec::new(),
+            steps: Vec::new(),
+            assumptions: BTreeSet::new(),
+        };
         snapshot.studies_of(name).for_each(|study| results.add(study));
         (!results.steps.is_empty()).then_some(results)
     };

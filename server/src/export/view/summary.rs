@@ -97,8 +97,10 @@ pub fn summary(snapshot: &Snapshot, findings: &[Shown]) -> Summary {
         (terminal.status, margin, terminal.element.id)
     });
     let studies = snapshot.studies.values().flat_map(|studies| studies.iter());
-    let others = studies.flat_map(|study| study.terminals.iter().map(move |own| (own.status, Judged::Other(study, own))));
-    let mut terminals: Vec<_> = of_water.into_iter().map(|own| (own.status, Judged::Water(own))).chain(others).collect();
+    let others =
+        studies.flat_map(|study| study.terminals.iter().map(move |own| (own.status, Judged::Other(study, own))));
+    let mut terminals: Vec<_> =
+        of_water.into_iter().map(|own| (own.status, Judged::Water(own))).chain(others).collect();
     terminals.sort_by_key(|(status, _)| *status);
     let with = |status| terminals.iter().filter(|(own, _)| *own == status).count();
     Summary {
