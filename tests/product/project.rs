@@ -80,7 +80,21 @@ fn the_json_schema_has_every_rule_and_every_setting() {
         schema["definitions"]["code"]["enum"],
         serde_json::json!(rules.lines().map(|line| line.split(' ').next()).collect::<Vec<_>>())
     );
-    for table in ["", "connections.", "systems.", "export.", "water.", "water.families.x.", "water.elements.x.", "air.", "heating.", "drainage.", "power.", "air.elements.x.", "power.elements.x."] {
+    for table in [
+        "",
+        "connections.",
+        "systems.",
+        "export.",
+        "water.",
+        "water.families.x.",
+        "water.elements.x.",
+        "air.",
+        "heating.",
+        "drainage.",
+        "power.",
+        "air.elements.x.",
+        "power.elements.x.",
+    ] {
         let refusal = Folder::with(&[("a.ifc", HOUSE), ("ifc-plumb.toml", &format!("{table}nonsense = 1"))])
             .run("check a.ifc")
             .err;

@@ -122,7 +122,7 @@ pub fn scene(snapshot: &Snapshot, findings: &[Shown]) -> String {
         findings,
         omitted,
         water: Heads::of(snapshot),
-services: super::services::results(snapshot),
+        services: super::services::results(snapshot),
     };
     serde_json::to_string(&scene).expect("plain data is written to memory")
 }

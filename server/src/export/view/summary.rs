@@ -3,8 +3,8 @@
 use super::scene::is_plant;
 use super::subject::is_drawn;
 use super::{groups, rounded, short};
-use crate::analysis::{Gap, Status, services, water};
 use crate::analysis::systems::Hierarchy;
+use crate::analysis::{Gap, Status, services, water};
 use crate::model::{Reader, Units};
 use crate::network::{Element, NetworkId};
 use crate::rules::Severity;
