@@ -3,9 +3,9 @@
 use crate::analysis::trace::{Question, trace};
 use crate::export::water;
 use crate::ide::{self, Towards};
-use crate::step::ColumnUnit;
 use crate::step::input::Input;
-use crate::workspace::{Document, Edit, Use};
+use crate::step::{ColumnUnit, File};
+use crate::workspace::{Document, Edit, Settings, Use};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -18,9 +18,25 @@ pub struct Session(Document);
 impl Session {
     /// Reads bytes as the command line reads a file. `None` if they are refused.
     pub fn open(bytes: &[u8]) -> Option<Session> {
-        let mut document = Document::checked(Input::from_stream(bytes).ok()?, Arc::default(), Use::Editing);
-        document.take_work();
-        Some(Session(document))
+        let files = vec![(File::ALONE, Input::from_stream(bytes).ok()?)];
+        let mut session = Session(Document::of_files(files, Arc::default(), Use::Editing));
+        session.settle();
+        Some(session)
+    }
+
+    /// Several files as one building, with the focus on the first.
+    pub fn of_building(texts: &[String], settings: &str) -> Session {
+        let settings = Settings::parse(settings, "ifc-plumb.toml".as_ref()).expect("the settings are valid");
+        let file = |rank| File::new(rank, &format!("{rank}.ifc"), &format!("{rank}.ifc"));
+        let files = texts.iter().enumerate().map(|(rank, text)| (file(rank), Input::from_text(text)));
+        let mut session = Session(Document::of_files(files.collect(), Arc::new(settings), Use::Editing));
+        session.settle();
+        session
+    }
+
+    /// Chooses the file that is edited.
+    pub fn focus(&mut self, rank: usize) {
+        self.0.focus(rank);
     }
 
     /// Replaces bytes, and checks for one batch only, as when the next keystroke is already waiting.
@@ -102,11 +118,11 @@ impl Session {
 
     /// The first line on which the index, graph and findings differ from those of a fresh load of the same text.
     pub fn difference_from_fresh_load(&self) -> Option<String> {
-        let fresh = Document::checked(
-            Input { encoding: self.0.model().encoding, ..Input::from_text(&self.text()) },
-            Arc::default(),
-            Use::Once,
-        );
+        let files = self.0.models().iter().map(|model| {
+            (model.file, Input { encoding: model.encoding, ..Input::from_text(&model.text.slice(0..model.text.len())) })
+        });
+        let mut fresh = Document::of_files(files.collect(), self.0.snapshot(true).settings, Use::Once);
+        fresh.refresh(&|| false);
         let (edited, fresh) = (self.0.describe(), fresh.describe());
         let padded = |text: &str| text.lines().map(String::from).chain(["(the end)".into()]).collect::<Vec<_>>();
         let mut pairs = padded(&edited).into_iter().zip(padded(&fresh));

@@ -86,6 +86,7 @@ fn step() -> impl Strategy<Value = Step> {
         ("IFCPIPEFITTING(", "IFCSTRUCTURALPOINTCONNECTION("),
         ("'Body'", "'Axis'"),
         ("Domestic cold water", "Heating"),
+        ("565000.", "565000.01"),
     ];
     prop_oneof![
         4 => (prop_oneof![8 => 0usize..3, 1 => 0usize..3000], prop::sample::select(fragments)).prop_map(|(removed, text)| Step::Type(removed, text)),
@@ -153,6 +154,48 @@ proptest! {
             }
         }
     }
+
+    #[test]
+    fn so_does_any_sequence_of_edits_to_the_files_of_a_building(
+        variant in 0..4,
+        steps in prop::collection::vec((0..3usize, 0.0..1.0f64, step(), prop::bool::weighted(0.7)), 1..10),
+    ) {
+        let mut texts: Vec<String> = testkit::cafe::cafe().into_iter().take(3).map(|(_, text)| text).collect();
+        let [tank, trap] = [(0, "Cold water tank"), (2, "Grease trap")].map(|(rank, name)| global_id(element(&texts[rank], name)).to_string());
+        let settings = match variant {
+            0 => String::new(),
+            1 => format!("[federation]\nrule = 'pauen'\nlinks = [['{tank}', '{trap}']]"),
+            2 => { texts[1] = without_ports(&texts[1]); String::new() }
+            _ => { texts[2] = without_links(&texts[0]); String::new() }
+        };
+        if variant == 1 {
+            texts = texts.iter().map(|text| without_links(text)).collect();
+        }
+        let mut session = Session::of_building(&texts, &settings);
+        for (number, (rank, place, step, settles)) in steps.iter().enumerate() {
+            if let Some((range, new)) = edit(&texts[*rank], *place, step) {
+                texts[*rank].replace_range(range.clone(), &new);
+                session.focus(*rank);
+                session.type_ahead(range, &new);
+            }
+            if *settles || number + 1 == steps.len() {
+                session.settle();
+                prop_assert_eq!(session.difference_from_fresh_load(), None);
+            }
+        }
+    }
+}
+
+#[test]
+fn an_edit_in_one_file_of_a_building_reads_nothing_of_the_others_again() {
+    let [(_, cold), (_, hot), ..] = testkit::cafe::cafe();
+    let at = hot.find("Staff shower").unwrap();
+    let mut session = Session::of_building(&[cold, hot, tile(HOUSE, 20)], "");
+    session.focus(1);
+    session.type_ahead(at..at + 5, "Guest");
+    let work = session.settle();
+    assert_eq!((work.instances_reindexed, work.elements_derived), (1, 1));
+    assert!(work.ports_derived <= 1 && work.elements_analysed < 20, "{work:?}");
 }
 
 fn work_of(model: &str, old: &str, new: &str) -> Work {

@@ -6,6 +6,7 @@ mod connection_rules;
 mod corpus;
 mod damage;
 mod editor;
+mod federation;
 mod fixes;
 mod graph;
 mod hover;

@@ -135,6 +135,11 @@ pub fn id_of(line: &str) -> u64 {
     line[1..line.find('=').unwrap()].parse().unwrap()
 }
 
+/// Of the rooted instance on a line.
+pub fn global_id(line: &str) -> &str {
+    line.split('\'').nth(1).unwrap()
+}
+
 /// The line of the element with this name in a generated model.
 pub fn element<'a>(model: &'a str, name: &str) -> &'a str {
     line_with(model, &format!("'{name}',$,$,#"))

@@ -48,7 +48,11 @@ pub fn each<T: Send>(jobs: &[Job], work: impl Fn(&str, &Job) -> Result<T, Failur
         progress.inc(bytes / 3);
         let result = work(&name, job);
         progress.inc(bytes - bytes / 3);
-        result.map_err(|failure| format!("{name}: {failure}"))
+        let names_file =
+            |failure: &str| job.members.iter().any(|it| failure.starts_with(&format!("{}: ", it.path.display())));
+        result.map_err(|failure| {
+            if job.members.len() > 1 && names_file(&failure) { failure } else { format!("{name}: {failure}") }
+        })
     };
     let (mut results, mut outcome, mut rest) = (Vec::new(), Outcome::Clean, jobs);
     while !rest.is_empty() {

@@ -22,10 +22,14 @@ pub fn tag(element: &Element) -> String {
     words::excerpt(element.tag.as_deref().unwrap_or("-"), 20)
 }
 
-/// Its id, what it is, its name and its tag.
+/// Its id, which in a federation names its file, what it is, its name and its tag.
 pub fn naming(element: &Element) -> [Cell; 4] {
     let given = |text: &Option<String>| text.as_ref().map_or(Cell::Empty, Cell::text);
-    [Cell::Number(element.id.number().into(), 0), Cell::text(element.noun()), given(&element.name), given(&element.tag)]
+    let id = match element.id.file().label() {
+        Some(_) => Cell::text(element.id.to_string()),
+        None => Cell::Number(element.id.number().into(), 0),
+    };
+    [id, Cell::text(element.noun()), given(&element.name), given(&element.tag)]
 }
 
 /// Without the column of names, which only a spreadsheet has room for.

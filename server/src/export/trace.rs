@@ -26,6 +26,7 @@ pub fn json(file: &str, trace: &Trace) -> Lists {
         elements.iter().for_each(|element| lists.push(list, Named::new(file, element)));
     }
     let Trace { summary, notes, inferred_links, undecided_links, .. } = trace;
+    let file = trace.elements.first().map_or(file, |start| start.id.path_or(file));
     lists.push(
         "traces",
         Overview { file, summary, notes, inferred_links: *inferred_links, undecided_links: *undecided_links },

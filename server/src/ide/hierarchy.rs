@@ -28,6 +28,7 @@ pub enum Towards {
 }
 
 pub struct Step {
+    /// Along the flow, its id says which file it is in.
     pub symbol: Symbol,
     /// The references that make the step, or else the head of the element that the flow comes from.
     pub sites: Vec<Range<usize>>,
@@ -35,7 +36,7 @@ pub struct Step {
 
 /// A port stands for its element.
 pub fn hierarchy_root(snapshot: &Snapshot, offset: usize) -> Option<(Symbol, Relation)> {
-    let (id, parts) = (target(&snapshot.model, offset)?.id, &snapshot.parts);
+    let (id, parts) = (snapshot.model.own(target(&snapshot.model, offset)?.id), &snapshot.parts);
     let element = parts.owner_of(id).or(parts.elements.get(id)).filter(|element| !element.ports.is_empty());
     let (id, relation) = element.map_or((id, Relation::Reference), |element| (element.id, Relation::Flow));
     Some((Symbol::of(&snapshot.model, id)?, relation))
@@ -43,7 +44,7 @@ pub fn hierarchy_root(snapshot: &Snapshot, offset: usize) -> Option<(Symbol, Rel
 
 pub fn steps(snapshot: &Snapshot, id: EntityId, relation: Relation, towards: Towards) -> Vec<Step> {
     match (relation, towards) {
-        (Relation::Flow, _) => along_flow(snapshot, id, towards),
+        (Relation::Flow, _) => along_flow(snapshot, snapshot.model.own(id), towards),
         (Relation::Reference, Towards::Origin) => referrers(&snapshot.model, id),
         (Relation::Reference, Towards::End) => referred(&snapshot.model, id),
     }
@@ -54,7 +55,8 @@ fn along_flow(snapshot: &Snapshot, id: EntityId, towards: Towards) -> Vec<Step> 
     let Some(directions) = Directions::around(&snapshot.parts, id) else { return Vec::new() };
     let against = if towards == Towards::Origin { Sense::Out } else { Sense::In };
     let step = |neighbour: Neighbour| {
-        let mut symbol = Symbol::of(&snapshot.model, neighbour.element.id)?;
+        let there = neighbour.element.id;
+        let mut symbol = Symbol { id: there, ..Symbol::of(snapshot.model_of(there), there)? };
         let [own, other] = neighbour.ports;
         if own.links().any(|joint| joint.partner == other.key() && joint.basis.is_inferred()) {
             symbol.detail += ", inferred link";
@@ -65,7 +67,7 @@ fn along_flow(snapshot: &Snapshot, id: EntityId, towards: Towards) -> Vec<Step> 
             None => ", direction unknown",
         };
         let origin = if towards == Towards::Origin { symbol.id } else { id };
-        Some(Step { symbol, sites: Place::Head(origin).range(&snapshot.model).into_iter().collect() })
+        Some(Step { symbol, sites: Place::Head(origin).range(snapshot.model_of(origin)).into_iter().collect() })
     };
     let neighbours = directions.neighbours(id).filter(|neighbour| neighbour.sense != against);
     neighbours.filter_map(step).take(MOST_REFERENCES).collect()

@@ -4,6 +4,7 @@ mod argument;
 mod attributes;
 mod completion;
 mod connections;
+mod crossings;
 mod excerpt;
 mod folding;
 mod hierarchy;
@@ -25,6 +26,7 @@ mod whereabouts;
 
 pub use argument::signature;
 pub use completion::{CandidateKind, Completions, completions};
+pub use crossings::{joined_elsewhere, partner_elsewhere};
 pub use folding::{FoldKind, folds};
 pub use hierarchy::{Relation, Step, Towards, hierarchy_root, steps};
 pub use hints::{HintKind, hints};

@@ -33,7 +33,7 @@ struct Tracing {
 #[derive(Deserialize)]
 #[serde(untagged)]
 enum Name {
-    Number(u32),
+    Number(u64),
     Text(String),
 }
 
@@ -98,8 +98,8 @@ fn argument<T: DeserializeOwned>(arguments: Vec<Value>) -> Result<T> {
 
 fn answer(snapshot: &Snapshot, tracing: &Tracing, unit: ColumnUnit) -> std::result::Result<Value, String> {
     let element = |name: &Name| match name {
-        Name::Number(id) => snapshot.element_named(&id.to_string()),
-        Name::Text(text) => snapshot.element_named(text),
+        Name::Number(id) => snapshot.element_in_editor(&id.to_string()),
+        Name::Text(text) => snapshot.element_in_editor(text),
     };
     let question = match tracing.mode {
         Mode::Source => Question::Source,
@@ -108,11 +108,12 @@ fn answer(snapshot: &Snapshot, tracing: &Tracing, unit: ColumnUnit) -> std::resu
         Mode::Path => Question::PathTo(element(tracing.to.as_ref().ok_or("a path needs `to`")?)?),
         Mode::Isolate => Question::Isolate,
     };
-    let (trace, model) =
-        (trace(&snapshot.parts, element(&tracing.from)?, question).unwrap_or_default(), &snapshot.model);
+    let trace = trace(&snapshot.parts, element(&tracing.from)?, question).unwrap_or_default();
     let row = |element: &Arc<Element>| {
-        let range = Place::Head(element.id).range(model).map(|bytes| convert::range(&model.text, bytes, unit));
-        json!({ "entity": element.id, "label": element.label(), "range": range })
+        let (id, model) = (element.id, snapshot.model_of(element.id));
+        let range = Place::Head(id).range(model).map(|bytes| convert::range(&model.text, bytes, unit));
+        let uri = id.path_or(tracing.uri.as_str());
+        json!({ "entity": id, "key": id.key(), "uri": uri, "label": element.label(), "range": range })
     };
     let [elements, valves, terminals] =
         [&trace.elements, &trace.valves, &trace.terminals].map(|list| list.iter().map(row).collect::<Vec<_>>());

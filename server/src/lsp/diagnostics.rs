@@ -3,10 +3,9 @@
 use super::convert;
 use super::transport::Outbox;
 use crate::base::words;
-use crate::model::Model;
 use crate::rules::{Finding, Place};
-use crate::step::ColumnUnit;
-use crate::workspace::{Document, Listener, Movement, Shown};
+use crate::step::{ColumnUnit, File};
+use crate::workspace::{Checked, Document, Listener, Movement, Shown};
 use rustc_hash::FxHashMap;
 use serde_json::json;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -31,6 +30,10 @@ pub struct Publisher {
     /// By the address of the finding, which the entry keeps alive.
     written: FxHashMap<usize, Written>,
     last_len: usize,
+    /// Of the findings that were last sent, in a federation.
+    last_hash: Option<u64>,
+    /// Hears that another file has changed, and whether this one's findings have with it.
+    pub follow_others: Box<dyn Fn(bool) + Send>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -65,9 +68,14 @@ pub fn message(uri: &str, version: Option<i32>, diagnostics: impl FnOnce(&mut Ve
     body
 }
 
+fn hash(json: &[u8]) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(json)
+}
+
 impl Publisher {
     pub fn new(outbox: Outbox, uri: String, unit: ColumnUnit, delivery: Delivery) -> Publisher {
-        Publisher { outbox, uri, unit, delivery, written: FxHashMap::default(), last_len: 0 }
+        let (written, follow_others) = (FxHashMap::default(), Box::new(drop));
+        Publisher { outbox, uri, unit, delivery, written, last_len: 0, last_hash: None, follow_others }
     }
 
     /// The answer to a pull. Its id is a hash of the findings, so an edit that changes none of them costs no list.
@@ -80,7 +88,7 @@ impl Publisher {
         self.write_all(document, None, &mut list);
         list.pop_if(|last| *last == b',');
         list.push(b']');
-        let result_id = format!("{:016x}", BuildHasherDefault::<DefaultHasher>::default().hash_one(&list));
+        let result_id = format!("{:016x}", hash(&list));
         if previous_id == Some(&result_id) {
             let unchanged_document_diagnostic_report = UnchangedDocumentDiagnosticReport { result_id };
             return Ok(RelatedUnchangedDocumentDiagnosticReport {
@@ -94,8 +102,8 @@ impl Publisher {
         Ok(RelatedFullDocumentDiagnosticReport { related_documents: None, full_document_diagnostic_report }.into())
     }
 
-    /// Each diagnostic, with a comma after it. `movement` is what has happened to the text since the last call.
-    fn write_all(&mut self, document: &Document, movement: Option<&Movement>, body: &mut Vec<u8>) {
+    /// Each diagnostic, with a comma after it. `movements` are what has happened to the texts since the last call.
+    fn write_all(&mut self, document: &Document, movements: Option<&[Movement]>, body: &mut Vec<u8>) {
         let findings = document.findings(MOST_PER_RULE);
         let mut before = std::mem::take(&mut self.written);
         self.written.reserve(findings.len());
@@ -104,8 +112,8 @@ impl Publisher {
             let kept = before
                 .remove(&address)
                 .filter(|kept| kept.repeats == shown.repeats)
-                .and_then(|kept| Publisher::moved(kept, movement?));
-            let mut written = kept.unwrap_or_else(|| self.write(document.model(), shown));
+                .and_then(|kept| Publisher::moved(kept, shown.file, movements?));
+            let mut written = kept.unwrap_or_else(|| self.write(document, shown));
             body.extend(written.json());
             if shown.omitted > 0 {
                 body.extend(written.count_of_the_rest(shown.omitted).as_bytes());
@@ -114,7 +122,7 @@ impl Publisher {
         }
     }
 
-    fn write(&self, model: &Model, shown: &Shown) -> Written {
+    fn write(&self, document: &Document, shown: &Shown) -> Written {
         let finding = &shown.finding;
         let message = shown.notes().fold(finding.message.to_string(), |message, note| message + "\n" + &note);
         let (severity, code) = (json!(convert::severity(finding.severity)), finding.rule.code);
@@ -122,15 +130,17 @@ impl Publisher {
             r#"{{"severity":{severity},"code":"{code}","source":"{SOURCE}","message":{},"range":"#,
             json!(message)
         );
-        let mut pieces = vec![(start, finding.place, self.locate(model, finding.place).unwrap_or_default())];
+        let mut pieces = vec![(start, finding.place, self.locate(document, finding.place).unwrap_or_default())];
         for related in finding.related.iter().take(MOST_RELATED) {
             let opening = if pieces.len() == 1 { r#","relatedInformation":["# } else { "}}," };
+            let other = related.place.entity().and_then(|id| id.file().path());
+            let uri = other.map_or_else(|| self.uri.clone(), |uri| self.outbox.spellings.original(uri));
             let piece = format!(
                 r#"{opening}{{"message":{},"location":{{"uri":{},"range":"#,
                 json!(related.message),
-                json!(self.uri)
+                json!(uri)
             );
-            pieces.push((piece, related.place, self.locate(model, related.place).unwrap_or(pieces[0].2)));
+            pieces.push((piece, related.place, self.locate(document, related.place).unwrap_or(pieces[0].2)));
         }
         Written {
             finding: finding.clone(),
@@ -141,15 +151,17 @@ impl Publisher {
         }
     }
 
-    fn locate(&self, model: &Model, place: Place) -> Option<Range> {
+    fn locate(&self, document: &Document, place: Place) -> Option<Range> {
+        let model = document.model_at(place);
         Some(convert::range(&model.text, place.range(model)?, self.unit))
     }
 
     /// Moves the ranges along with the edits. `None` if one of them may have been edited itself.
-    fn moved(mut written: Written, movement: &Movement) -> Option<Written> {
+    fn moved(mut written: Written, own: File, movements: &[Movement]) -> Option<Written> {
         for (_, place, range) in &mut written.pieces {
             let entity = place.entity().filter(|_| !matches!(place, Place::Loose { .. }))?;
-            let shift = movement.shift(entity, range.start.line, range.end.line)?;
+            let file = if entity.file() == File::ALONE { own } else { entity.file() };
+            let shift = movements[file.rank()].shift(entity.local(), range.start.line, range.end.line)?;
             if shift != 0 {
                 range.start.line = range.start.line.wrapping_add_signed(shift);
                 range.end.line = range.end.line.wrapping_add_signed(shift);
@@ -200,23 +212,29 @@ impl Written {
 impl Listener for Publisher {
     fn checked(
         &mut self,
-        document: &Document,
-        movement: &Movement,
-        version: i32,
+        &Checked { document, movements, version, is_touched }: &Checked,
         if_newest: &dyn Fn(&mut dyn FnMut()),
     ) {
-        let is_first = self.last_len == 0;
+        let (is_first, is_pushed) = (self.last_len == 0, self.delivery != Delivery::OnRequest);
+        let is_federated = document.models().len() > 1;
         let mut body =
             message(&self.uri.clone(), (self.delivery == Delivery::WithVersion).then_some(version), |body| {
-                if self.delivery != Delivery::OnRequest {
+                if is_pushed || is_federated {
                     body.reserve(self.last_len + self.last_len / 8);
-                    self.write_all(document, Some(movement), body);
+                    self.write_all(document, Some(movements), body);
                 }
             });
         self.last_len = body.len();
-        if self.delivery != Delivery::OnRequest {
-            if_newest(&mut || self.outbox.send_raw(std::mem::take(&mut body)));
-        }
+        let hash = is_federated.then(|| hash(&body));
+        if_newest(&mut || {
+            let has_changed = std::mem::replace(&mut self.last_hash, hash) != hash;
+            if is_pushed && (is_touched || has_changed) {
+                self.outbox.send_raw(std::mem::take(&mut body));
+            }
+            if !is_touched {
+                (self.follow_others)(has_changed);
+            }
+        });
         if is_first {
             crate::base::allocator::give_back();
         }

@@ -1,16 +1,17 @@
-//! The documents that the server has: those open in the editor, and those that it was asked to watch on disk.
+//! The documents that the server has: those open in the editor, those that it was asked to watch on disk, and the
+//! other files of their federations.
 
 use super::abilities::Abilities;
+use super::buildings::{self, Arrival, Building, Member};
 use super::diagnostics::{self, Delivery, Publisher};
 use super::polling::Files;
 use super::settings::SettingsFiles;
-use super::stamp::Stamp;
 use super::transport::Outbox;
 use super::{convert, on_disk, progress, uris};
-use crate::step::input::Input;
-use crate::workspace::{Handle, LiveDocument};
-use std::collections::BTreeMap;
+use crate::workspace::{self, Handle, LiveDocument};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use tokio::runtime;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::request::{self, Request};
 use tower_lsp_server::ls_types::{DidChangeTextDocumentParams, InitializeParams, TextDocumentItem, Uri};
@@ -23,23 +24,13 @@ pub struct Documents {
     pub outbox: Outbox,
     pub abilities: Abilities,
     pub settings: SettingsFiles,
-    /// By [`uris::identity`].
-    entries: BTreeMap<Vec<u8>, Entry>,
-}
-
-struct Entry {
-    uri: Uri,
-    document: LiveDocument,
-    files: Files,
-    /// While the editor has it open, the editor's text counts and not the file's.
-    is_open: bool,
-    is_watched: bool,
+    buildings: Vec<Building>,
 }
 
 impl SharedDocuments {
     pub fn new(client: Client, outbox: Outbox) -> SharedDocuments {
         let (abilities, settings) = (Abilities::of(&InitializeParams::default()), SettingsFiles::default());
-        let documents = Documents { client, outbox, abilities, settings, entries: BTreeMap::new() };
+        let documents = Documents { client, outbox, abilities, settings, buildings: Vec::new() };
         SharedDocuments(Arc::new(Mutex::new(documents)))
     }
 
@@ -50,87 +41,95 @@ impl SharedDocuments {
 
 impl Documents {
     pub fn handle(&self, uri: &Uri) -> Option<Handle> {
-        Some(self.entries.get(&uris::identity(uri))?.document.handle())
+        self.find(uri).map(|(place, rank)| self.buildings[place].document.handle(rank))
     }
 
     pub fn uris(&self) -> Vec<Uri> {
-        self.entries.values().map(|entry| entry.uri.clone()).collect()
+        let mut all: Vec<Uri> = self.files().into_iter().map(|(uri, _)| uri).collect();
+        all.sort_by_cached_key(uris::identity);
+        all
     }
 
     pub fn open(&mut self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
-        let is_watched = self.entries.get(&uris::identity(&uri)).is_some_and(|entry| entry.is_watched);
-        if is_watched {
-            self.remove(&uri);
-        }
-        let bytes = text.len();
-        if let Some(entry) = self.start(uri, Some(version), bytes, move || Ok(Input::from_text(&text))) {
-            entry.is_watched = is_watched;
-        }
+        let is_watched = self.member(&uri).is_some_and(|member| member.is_watched);
+        self.admit(Arrival::from_editor(uri, version, text, is_watched));
     }
 
-    pub fn change(&self, params: DidChangeTextDocumentParams) {
-        if let Some(entry) = self.entries.get(&uris::identity(&params.text_document.uri)).filter(|entry| entry.is_open)
-        {
-            let edits = params.content_changes.into_iter().map(|change| convert::edit(change, self.abilities.unit));
-            entry.document.edit(edits.collect(), params.text_document.version);
+    pub fn change(&mut self, params: DidChangeTextDocumentParams) {
+        let (Some((place, rank)), unit) = (self.find(&params.text_document.uri), self.abilities.unit) else { return };
+        let Building { document, members, .. } = &mut self.buildings[place];
+        if let Some(version) = &mut members[rank].version {
+            *version = params.text_document.version;
+            let edits = params.content_changes.into_iter().map(|change| convert::edit(change, unit));
+            document.edit(rank, edits.collect(), *version);
         }
     }
 
     pub fn close(&mut self, uri: &Uri) {
-        let Some(&Entry { is_open: true, is_watched, .. }) = self.entries.get(&uris::identity(uri)) else { return };
-        self.remove(uri);
-        if is_watched {
-            self.watch(uri.clone());
+        let Some(member) = self.member(uri).filter(|member| member.version.is_some()) else { return };
+        member.version = None;
+        let (uri, is_watched) = (member.uri.clone(), member.is_watched);
+        if !self.free_if_unwanted(&uri) {
+            self.admit(Arrival::from_disk(uri, is_watched));
         }
     }
 
     pub fn watch(&mut self, uri: Uri) {
-        if let Some(entry) = self.entries.get_mut(&uris::identity(&uri)) {
-            entry.is_watched = true;
-            return;
-        }
-        let path = uris::to_path(&uri);
-        let stamp = path.as_deref().and_then(Stamp::of);
-        let bytes = stamp.as_ref().map_or(0, |stamp| stamp.bytes as usize);
-        let model = path.clone().map(|path| (path, stamp));
-        if let Some(entry) = self.start(uri, None, bytes, move || on_disk::read(path.as_deref())) {
-            (entry.is_watched, entry.files.model) = (true, model);
+        match self.member(&uri).filter(|member| member.is_wanted()) {
+            Some(member) => member.is_watched = true,
+            None => self.admit(Arrival::from_disk(uri, true)),
         }
     }
 
     pub fn unwatch(&mut self, uri: &Uri) {
-        match self.entries.get_mut(&uris::identity(uri)) {
-            Some(entry) if entry.is_open => entry.is_watched = false,
-            _ => self.remove(uri),
-        }
+        self.member(uri).into_iter().for_each(|member| member.is_watched = false);
+        self.free_if_unwanted(uri);
     }
 
     pub fn files(&self) -> Vec<(Uri, Files)> {
-        self.entries.values().map(|entry| (entry.uri.clone(), entry.files.clone())).collect()
+        let of = |building: &Building, member: &Member| {
+            (member.uri.clone(), Files { settings: building.settings.clone(), model: member.on_disk.clone() })
+        };
+        self.buildings.iter().flat_map(|building| building.members.iter().map(move |it| of(building, it))).collect()
     }
 
     /// Reads again whichever of a document's files are not as they were.
     pub fn follow(&mut self, uri: &Uri, now: &Files) {
         self.reload_settings();
-        let Some(entry) = self.entries.get_mut(&uris::identity(uri)).filter(|entry| !entry.is_open) else { return };
-        let Some((path, stamp)) = now.model.clone().filter(|_| now.model != entry.files.model) else { return };
-        entry.files.model.clone_from(&now.model);
-        entry.document.reload(move || on_disk::read(Some(&path)));
-        let document = entry.document.handle();
-        self.show_progress(document, stamp.map_or(0, |stamp| stamp.bytes as usize));
+        let (Some((path, stamp)), mut reloaded) = (&now.model, Vec::new()) else { return };
+        for building in &mut self.buildings {
+            let Some(rank) = building.rank_of(uri) else { continue };
+            if let Some(on_disk) = building.members[rank].on_disk.as_mut().filter(|known| known.1 != *stamp) {
+                on_disk.1.clone_from(stamp);
+                let path = path.clone();
+                building.document.reload(rank, Box::new(move || on_disk::read(Some(&path))));
+                reloaded.push(building.document.handle(rank));
+            }
+        }
+        let bytes = stamp.as_ref().map_or(0, |stamp| stamp.bytes as usize);
+        reloaded.into_iter().for_each(|document| self.show_progress(document, bytes));
     }
 
     /// Only where they have changed, since one save may be reported several times and a recheck is long.
     pub fn reload_settings(&mut self) {
         self.settings.forget_deleted(&self.outbox);
-        let mut has_changed = false;
-        for entry in self.entries.values_mut() {
-            let sources = self.settings.sources(&entry.uri);
-            if sources != entry.files.settings {
-                entry.document.use_settings(self.settings.read(&sources, &self.outbox));
-                entry.files.settings = sources;
-                has_changed = true;
+        let (mut has_changed, mut homeless) = (false, Vec::new());
+        for mut building in std::mem::take(&mut self.buildings) {
+            let sources = self.settings.sources(&building.first);
+            if sources != building.settings {
+                let settings = self.settings.read(&sources, &self.outbox);
+                (building.settings, has_changed) = (sources, true);
+                if buildings::listed_with(&building.first, &settings) != building.listed {
+                    building.members.iter().filter(|it| !it.is_wanted()).for_each(|it| self.clear(&it.uri));
+                    homeless.extend(building.disband());
+                    continue;
+                }
+                building.document.use_settings(settings);
             }
+            self.buildings.push(building);
+        }
+        while let Some(arrival) = homeless.pop() {
+            self.start(arrival, &mut homeless);
         }
         if has_changed {
             self.have_client_ask_again();
@@ -139,12 +138,6 @@ impl Documents {
 
     /// A client asks again after an edit, but cannot know that the settings have changed its answers.
     fn have_client_ask_again(&self) {
-        fn send<R: Request<Params = ()> + 'static>(client: &Client, is_understood: bool) {
-            if is_understood {
-                let client = client.clone();
-                tokio::spawn(async move { _ = client.send_request::<R>(()).await });
-            }
-        }
         let (client, abilities) = (&self.client, self.abilities);
         send::<request::WorkspaceDiagnosticRefresh>(client, abilities.pulls && abilities.refreshes_diagnostics);
         send::<request::CodeLensRefresh>(client, abilities.refreshes_lenses);
@@ -152,36 +145,109 @@ impl Documents {
         send::<request::SemanticTokensRefresh>(client, abilities.refreshes_tokens);
     }
 
-    /// Only a text from the editor has a `version`.
-    fn start(
-        &mut self,
-        uri: Uri,
-        version: Option<i32>,
-        bytes: usize,
-        source: impl FnOnce() -> Result<Input, String> + Send + 'static,
-    ) -> Option<&mut Entry> {
-        let (identity, is_open) = (uris::identity(&uri), version.is_some());
-        self.entries.remove(&identity);
-        let files = Files { settings: self.settings.sources(&uri), model: None };
-        let settings = self.settings.read(&files.settings, &self.outbox);
-        let spelled = self.outbox.spellings.original(uri.as_str());
-        let delivery = match version {
-            None => Delivery::WithoutVersion,
-            Some(_) if self.abilities.pulls => Delivery::OnRequest,
-            Some(_) => Delivery::WithVersion,
-        };
-        let publisher = Publisher::new(self.outbox.clone(), spelled, self.abilities.unit, delivery);
-        let document = LiveDocument::open(source, version.unwrap_or_default(), settings, publisher)
-            .inspect_err(|error| tracing::error!("{} cannot be opened: {error}", uri.as_str()))
-            .ok()?;
-        self.show_progress(document.handle(), bytes);
-        Some(self.entries.entry(identity).or_insert(Entry { uri, document, files, is_open, is_watched: false }))
+    /// The place of its building, and its rank there. Of two buildings that list a file, the first speaks for it.
+    fn find(&self, uri: &Uri) -> Option<(usize, usize)> {
+        self.buildings.iter().enumerate().find_map(|(place, building)| Some((place, building.rank_of(uri)?)))
     }
 
-    /// Frees a document and takes back its findings.
-    fn remove(&mut self, uri: &Uri) {
-        let Some(Entry { uri, document, .. }) = self.entries.remove(&uris::identity(uri)) else { return };
+    fn member(&mut self, uri: &Uri) -> Option<&mut Member> {
+        self.find(uri).map(|(place, rank)| &mut self.buildings[place].members[rank])
+    }
+
+    /// Gives a file its new text, in the building that has it or else in a new one.
+    fn admit(&mut self, arrival: Arrival) {
+        let uri = &arrival.member.uri;
+        let by_path = || self.buildings.iter().enumerate().find_map(|(at, it)| Some((at, it.vacant_rank_of(uri)?)));
+        let Some((place, rank)) = self.find(uri).or_else(by_path) else { return self.start(arrival, &mut Vec::new()) };
+        if self.buildings[place].listed.is_empty() {
+            let old = self.buildings.remove(place).members.remove(rank);
+            old.is_watched.then(|| self.clear(&old.uri));
+            return self.start(arrival, &mut Vec::new());
+        }
+        let old = std::mem::replace(&mut self.buildings[place].members[rank], arrival.member.clone());
+        let Building { document, listed, .. } = &self.buildings[place];
+        // Nothing more will be pushed to replace what the client has under the old name.
+        let is_left = old.uri != *uri || self.abilities.pulls && arrival.member.version.is_some();
+        let bytes = arrival.bytes;
+        document.replace(self.live_member(listed, rank, arrival, false));
+        is_left.then(|| self.clear(&old.uri));
+        self.show_progress(document.handle(rank), bytes);
+    }
+
+    /// Its fellows come from among the `homeless`, from buildings in which they stood alone, or from disk.
+    fn start(&mut self, arrival: Arrival, homeless: &mut Vec<Arrival>) {
+        let first = arrival.member.uri.clone();
+        let sources = self.settings.sources(&first);
+        let settings = self.settings.read(&sources, &self.outbox);
+        let listed = buildings::listed_with(&first, &settings);
+        let rank_of = |member: &Member| buildings::rank_among(&listed, &member.uri);
+        let mut arrivals: Vec<Option<Arrival>> = (0..listed.len().max(1)).map(|_| None).collect();
+        let rank = rank_of(&arrival.member).unwrap_or_default();
+        arrivals[rank] = Some(arrival);
+        for (rank, vacancy) in arrivals.iter_mut().enumerate().filter(|(_, arrival)| arrival.is_none()) {
+            let is_it = |member: &Member| rank_of(member) == Some(rank);
+            let alone = self.buildings.iter().position(|it| it.listed.is_empty() && is_it(&it.members[0]));
+            *vacancy = (homeless.iter().position(|it| is_it(&it.member)).map(|place| homeless.remove(place)))
+                .or_else(|| self.buildings.remove(alone?).disband().pop())
+                .or_else(|| Some(Arrival::from_disk(uris::from_path(&listed[rank])?, false)));
+        }
+        let Some(arrivals) = arrivals.into_iter().collect::<Option<Vec<_>>>() else {
+            return self.outbox.show_error("The files of a federation must have paths that are Unicode.");
+        };
+        let (members, bytes) =
+            (arrivals.iter().map(|it| it.member.clone()).collect(), arrivals.iter().map(|it| it.bytes).sum());
+        let live = arrivals.into_iter().enumerate().map(|(rank, arrival)| {
+            let is_anothers = self.find(&arrival.member.uri).is_some();
+            self.live_member(&listed, rank, arrival, is_anothers)
+        });
+        match LiveDocument::open(live.collect(), settings) {
+            Ok(document) => {
+                self.show_progress(document.handle(rank), bytes);
+                self.buildings.push(Building {
+                    document: Arc::new(document),
+                    first,
+                    settings: sources,
+                    listed,
+                    members,
+                });
+            }
+            Err(error) => tracing::error!("{} cannot be opened: {error}", first.as_str()),
+        }
+    }
+
+    fn live_member(&self, listed: &[PathBuf], rank: usize, arrival: Arrival, is_anothers: bool) -> workspace::Member {
+        let Arrival { member: Member { uri, version, .. }, source, .. } = arrival;
+        let (client, abilities, runtime) = (self.client.clone(), self.abilities, runtime::Handle::current());
+        let delivery = match version {
+            _ if is_anothers => Delivery::OnRequest,
+            None => Delivery::WithoutVersion,
+            Some(_) if abilities.pulls => Delivery::OnRequest,
+            Some(_) => Delivery::WithVersion,
+        };
+        let spelled = self.outbox.spellings.original(uri.as_str());
+        let mut publisher = Publisher::new(self.outbox.clone(), spelled, abilities.unit, delivery);
+        if version.is_some() {
+            publisher.follow_others = Box::new(move |findings_differ| {
+                let (_entered, pulls) = (runtime.enter(), abilities.pulls && abilities.refreshes_diagnostics);
+                send::<request::WorkspaceDiagnosticRefresh>(&client, pulls && findings_differ);
+                send::<request::CodeLensRefresh>(&client, abilities.refreshes_lenses);
+            });
+        }
+        let (file, version) = (buildings::file_of(listed, rank, &uri), version.unwrap_or_default());
+        workspace::Member { file, source, version, listener: Box::new(publisher) }
+    }
+
+    /// Frees a file's building and takes back its findings, unless one of its files is open or watched.
+    fn free_if_unwanted(&mut self, uri: &Uri) -> bool {
+        let is_unwanted = |&(place, _): &(usize, usize)| !self.buildings[place].members.iter().any(Member::is_wanted);
+        let Some((place, _)) = self.find(uri).filter(is_unwanted) else { return false };
+        let Building { document, members, .. } = self.buildings.remove(place);
         drop(document);
+        members.iter().filter(|member| self.find(&member.uri).is_none()).for_each(|member| self.clear(&member.uri));
+        true
+    }
+
+    fn clear(&self, uri: &Uri) {
         self.outbox.send_raw(diagnostics::message(&self.outbox.spellings.original(uri.as_str()), None, |_| {}));
     }
 
@@ -189,5 +255,12 @@ impl Documents {
         if self.abilities.shows_progress && bytes >= progress::FROM_BYTES {
             tokio::spawn(progress::while_loading(self.client.clone(), document, bytes));
         }
+    }
+}
+
+fn send<R: Request<Params = ()> + 'static>(client: &Client, is_understood: bool) {
+    if is_understood {
+        let client = client.clone();
+        tokio::spawn(async move { _ = client.send_request::<R>(()).await });
     }
 }

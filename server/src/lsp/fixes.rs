@@ -1,15 +1,15 @@
 //! Quick fixes as code actions.
 
 use super::commands::{ACCEPT, Acceptance, DECLARE_SUPPLY, Supply};
-use super::convert;
 use super::diagnostics::MOST_PER_RULE;
+use super::{convert, uris};
 use crate::analysis::PressureUnit;
 use crate::base::words;
 use crate::model::rewrite::TextEdit as Edit;
 use crate::network::Service;
 use crate::rules::Finding;
 use crate::step::ColumnUnit;
-use crate::workspace::{Document, Shown};
+use crate::workspace::{Document, Edits, Shown};
 use std::sync::Arc;
 use tower_lsp_server::ls_types::{
     CodeAction, CodeActionKind, CodeActionOptions, CodeActionOrCommand, CodeActionParams, Command, NumberOrString,
@@ -105,7 +105,7 @@ impl Request<'_> {
                     "Enlarge {} for the failing terminals (fitting bodies are not redrawn)",
                     words::count(changes.len(), "pipe")
                 );
-                self.action(title, snapshot.resize(changes.iter()).ok()?.swap_remove(snapshot.model.file.rank()))
+                self.action_in_every_file(title, snapshot.resize(changes.iter()).ok()?)
             }
             "no-source" => {
                 let needed = water.wants.iter().map(|want| PressureUnit::Kilopascal.value(want.head));
@@ -129,10 +129,7 @@ impl Request<'_> {
         let study = snapshot.studies_around(finding.place.entity()?).iter().find(|study| study.service == service)?;
         let changes = snapshot.size_service(Some(study).filter(|study| study.steps.len() <= MOST_SIZED)?)?.changes;
         let title = format!("Enlarge {} of this network", words::count(changes.len(), noun));
-        self.action(
-            title,
-            snapshot.resize_service(service, changes.iter()).ok()?.swap_remove(snapshot.model.file.rank()),
-        )
+        self.action_in_every_file(title, snapshot.resize_service(service, changes.iter()).ok()?)
     }
 
     /// From a safe fix, only the safe ones.
@@ -147,7 +144,7 @@ impl Request<'_> {
     /// By the element's GlobalId where the finding has one, since a port's may not outlast the next export.
     fn acceptance(&self, shown: &Shown) -> Option<CodeAction> {
         let finding = Some(&shown.finding).filter(|finding| finding.habit.is_none())?;
-        let subject = self.document.parts().elements.get(finding.element.or(finding.place.entity())?)?;
+        let subject = self.document.parts().elements.get(finding.element.or(shown.entity())?)?;
         let global_id = finding.global_ids(self.document.model()).find(|id| subject.global_id.as_ref() == Some(id))?;
         let title = format!("Accept {} on {} for good, in ifc-plumb.toml", finding.rule.code, subject.short_label());
         let label = [Some(subject.noun()), subject.tag.as_ref().map(|tag| format!("Tag {tag}"))]
@@ -161,13 +158,22 @@ impl Request<'_> {
     }
 
     fn action(&self, title: String, edits: Vec<Edit>) -> Option<CodeAction> {
-        let text = &self.document.model().text;
-        let edits: Vec<TextEdit> =
-            edits.into_iter().map(|(bytes, new)| TextEdit::new(convert::range(text, bytes, self.unit), new)).collect();
-        (!edits.is_empty()).then(|| CodeAction {
+        let mut all = vec![Vec::new(); self.document.models().len()];
+        all[self.document.model().file.rank()] = edits;
+        self.action_in_every_file(title, all)
+    }
+
+    fn action_in_every_file(&self, title: String, edits: Edits) -> Option<CodeAction> {
+        let edited = self.document.models().iter().zip(edits).filter(|(_, edits)| !edits.is_empty());
+        let changes = edited.map(|(model, edits)| {
+            let convert = |(bytes, new)| TextEdit::new(convert::range(&model.text, bytes, self.unit), new);
+            (uris::of_file(model.file, &self.params.text_document.uri), edits.into_iter().map(convert).collect())
+        });
+        let edit = WorkspaceEdit::new(changes.collect());
+        edit.changes.as_ref().is_some_and(|changes| !changes.is_empty()).then(|| CodeAction {
             title,
             kind: Some(CodeActionKind::QUICKFIX),
-            edit: Some(WorkspaceEdit::new([(self.params.text_document.uri.clone(), edits)].into())),
+            edit: Some(edit),
             ..CodeAction::default()
         })
     }

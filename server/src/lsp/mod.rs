@@ -2,6 +2,7 @@
 
 mod abilities;
 mod backend;
+mod buildings;
 mod commands;
 mod convert;
 mod diagnostics;

@@ -105,6 +105,11 @@ pub fn from_path(path: &std::path::Path) -> Option<Uri> {
     uri_text(path.to_str()?, cfg!(windows)).parse().ok()
 }
 
+/// `own` is the URI of the document, which is that of a model that stands alone.
+pub fn of_file(file: crate::step::File, own: &Uri) -> Uri {
+    file.path().and_then(|uri| uri.parse().ok()).unwrap_or_else(|| own.clone())
+}
+
 fn path_text(uri: &str, windows: bool) -> Option<String> {
     let rest = uri.get(5..).filter(|_| uri[..5].eq_ignore_ascii_case("file:"))?;
     let rest = percent_decode_str(rest).decode_utf8().ok()?;

@@ -1,10 +1,10 @@
 //! What the network view and the explorer tree ask for. docs/view.md describes the requests.
 
 use super::backend::Backend;
-use super::convert;
-use crate::export::view::{self, Summary};
+use super::{convert, uris};
+use crate::export::view;
 use crate::rules::Place;
-use crate::step::EntityId;
+use crate::step::{EntityId, Key};
 use crate::workspace::{Shown, Snapshot};
 use serde::{Deserialize, Serialize};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -52,8 +52,9 @@ struct LocateParams {
 #[derive(Serialize)]
 struct Located {
     entity: EntityId,
+    uri: Uri,
     range: Range,
-    element: Option<EntityId>,
+    element: Option<Key>,
 }
 
 #[derive(Deserialize)]
@@ -72,26 +73,31 @@ impl Backend {
         .await
     }
 
-    async fn summary(&self, params: SummaryParams) -> Result<Option<Summary>> {
-        self.with_findings(&params.uri, view::LISTED, view::summary).await
+    async fn summary(&self, params: SummaryParams) -> Result<Option<serde_json::Value>> {
+        self.with_findings(&params.uri, view::LISTED, |snapshot, findings| {
+            let summary = view::summary(snapshot, findings);
+            Key::for_every_id(|| serde_json::json!(summary))
+        })
+        .await
     }
 
     async fn locate(&self, LocateParams { uri, entity }: LocateParams) -> Result<Option<Located>> {
-        let located = self.when_checked(&uri, move |document, unit| {
-            let (model, given) = (document.model(), entity.trim());
-            let by_number = || given.trim_start_matches('#').parse().ok().map(EntityId::new);
-            let entity = model.first_with_global_id(given).or_else(by_number)?;
+        let located = self.when_checked(&uri.clone(), move |document, unit| {
+            let snapshot = document.snapshot(true);
+            let entity = snapshot.instance_in_editor(&entity)?;
+            let model = snapshot.model_of(entity);
             let range = convert::range(&model.text, Place::Head(entity).range(model)?, unit);
-            Some(Located { entity, range, element: view::element_behind(&document.snapshot(true), entity) })
+            let element = view::element_behind(&snapshot, entity).map(EntityId::key);
+            Some(Located { entity, uri: uris::of_file(entity.file(), &uri), range, element })
         });
         Ok(located.await?.flatten())
     }
 
-    async fn element_at(&self, ElementAtParams { uri, position }: ElementAtParams) -> Result<Option<EntityId>> {
+    async fn element_at(&self, ElementAtParams { uri, position }: ElementAtParams) -> Result<Option<Key>> {
         let element = self.when_checked(&uri, move |document, unit| {
             let text = &document.model().text;
             let statement = text.statements().starting_at(convert::offset(text, position, unit)).next()?;
-            view::element_behind(&document.snapshot(true), statement.id?)
+            view::element_behind(&document.snapshot(true), statement.id?).map(EntityId::key)
         });
         Ok(element.await?.flatten())
     }
@@ -103,7 +109,7 @@ impl Backend {
         limit: usize,
         answer: impl FnOnce(&Snapshot, &[Shown]) -> T + Send + 'static,
     ) -> Result<Option<T>> {
-        let taken = self.when_checked(uri, move |document, _| (document.snapshot(true), document.findings(limit)));
+        let taken = self.when_checked(uri, move |document, _| (document.snapshot(true), document.all_findings(limit)));
         let Some((snapshot, findings)) = taken.await? else { return Ok(None) };
         let task = tokio::task::spawn_blocking(move || answer(&snapshot, &findings));
         task.await.map(Some).map_err(|_| Error::internal_error())

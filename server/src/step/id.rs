@@ -1,6 +1,7 @@
 //! The id of an instance, which in a federation also says what file it is in.
 
 use super::limits;
+use std::cell::Cell;
 use std::fmt;
 use std::num::NonZeroU64;
 use std::sync::{PoisonError, RwLock};
@@ -16,12 +17,17 @@ pub struct EntityId(NonZeroU64);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct File(u32);
 
-/// An id as one number that no other file of the federation has. For the first file, it is the id itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+/// An id as one number that no other file of the federation has: `#141` of the second file is 20,000,000,141.
+/// In a model that stands alone, it is the id itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 pub struct Key(pub u64);
 
 /// The path and the label of each file that has been federated. They are kept so that any id can print itself.
 static NAMES: RwLock<Vec<[&str; 2]>> = RwLock::new(Vec::new());
+
+thread_local! {
+    static WRITES_KEYS: Cell<bool> = const { Cell::new(false) };
+}
 
 impl EntityId {
     pub const MIN: EntityId = EntityId::new(0);
@@ -57,7 +63,8 @@ impl EntityId {
     }
 
     pub fn key(self) -> Key {
-        Key((self.file().rank() as u64) << 32 | u64::from(self.number()))
+        let place = if self.file() == File::ALONE { 0 } else { self.file().rank() as u64 + 1 };
+        Key(place * Key::PER_FILE + u64::from(self.number()))
     }
 
     /// The path of its file, which for a model that stands alone is `own`.
@@ -67,12 +74,20 @@ impl EntityId {
 }
 
 impl Key {
-    pub fn rank(self) -> usize {
-        (self.0 >> 32) as usize
+    const PER_FILE: u64 = 10_000_000_000;
+
+    /// While `write` runs, every id is serialised as its key: for the view, which needs one number for each thing.
+    pub fn for_every_id<T>(write: impl FnOnce() -> T) -> T {
+        let before = WRITES_KEYS.replace(true);
+        let written = write();
+        WRITES_KEYS.set(before);
+        written
     }
 
-    pub fn number(self) -> u32 {
-        self.0 as u32
+    /// The rank of its file, if it names one, and the id there.
+    pub fn split(self) -> Option<(Option<usize>, EntityId)> {
+        let rank = usize::try_from(self.0 / Key::PER_FILE).ok()?.checked_sub(1);
+        Some((rank, EntityId::new((self.0 % Key::PER_FILE).try_into().ok()?)))
     }
 }
 
@@ -155,7 +170,7 @@ impl fmt::Debug for EntityId {
 /// The number alone, so a row that holds an id needs a `file` beside it.
 impl serde::Serialize for EntityId {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_u32(self.number())
+        serializer.serialize_u64(if WRITES_KEYS.get() { self.key().0 } else { self.number().into() })
     }
 }
 

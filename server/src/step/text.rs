@@ -46,6 +46,10 @@ impl Text {
         text
     }
 
+    pub fn is(&self, rope: &Rope) -> bool {
+        self.rope == *rope
+    }
+
     pub fn len(&self) -> usize {
         self.len
     }

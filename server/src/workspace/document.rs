@@ -71,12 +71,7 @@ pub struct Work {
 }
 
 impl Document {
-    /// Indexes the text. Nothing is derived until [`Document::refresh`].
-    pub fn new(input: Input, settings: Arc<Settings>, usage: Use) -> Document {
-        Document::of_files(vec![(File::ALONE, input)], settings, usage)
-    }
-
-    /// Like [`Document::new`], for one or more files in the order of their ranks.
+    /// Indexes one or more files, in the order of their ranks. Nothing is derived until [`Document::refresh`].
     pub fn of_files(files: Vec<(File, Input)>, settings: Arc<Settings>, usage: Use) -> Document {
         let models: Vec<Model> = files.into_par_iter().map(|(file, input)| indexed(file, input, &settings)).collect();
         Document {
@@ -96,17 +91,14 @@ impl Document {
 
     /// Puts another text in place of that of the file with this rank.
     pub fn replace(&mut self, file: File, input: Input) {
+        let old = &self.models[file.rank()];
+        if old.file == file && old.encoding == input.encoding && old.text.is(&input.rope) {
+            return;
+        }
         let model = indexed(file, input, &self.settings);
         self.movements[file.rank()] = Movement::new(&model.text);
         self.models[file.rank()] = model;
         self.start_over();
-    }
-
-    /// A document that is fully checked.
-    pub fn checked(input: Input, settings: Arc<Settings>, usage: Use) -> Document {
-        let mut document = Document::new(input, settings, usage);
-        document.refresh(&|| false);
-        document
     }
 
     /// Applies edits in order, each to the text that the one before left. One that would pass the size limit is dropped.
@@ -159,9 +151,9 @@ impl Document {
         self.derived.refresh(&self.models, &self.settings, give_way)
     }
 
-    /// What edits have done to the lines of the text since the last call.
-    pub fn take_movement(&mut self) -> Movement {
-        std::mem::replace(&mut self.movements[self.focus], Movement::new(&self.models[self.focus].text))
+    /// What edits have done to the lines of each file since the last call.
+    pub fn take_movements(&mut self) -> Vec<Movement> {
+        std::mem::replace(&mut self.movements, self.models.iter().map(|model| Movement::new(&model.text)).collect())
     }
 
     pub fn model(&self) -> &Model {
@@ -279,6 +271,11 @@ fn indexed(file: File, input: Input, settings: &Settings) -> Model {
 }
 
 impl Snapshot {
+    /// The same moment, with the focus on another file.
+    pub fn focused_on(&self, rank: usize) -> Snapshot {
+        Snapshot { model: self.models[rank].clone(), ..self.clone() }
+    }
+
     /// The file that an id is in. An id with no file is in the one that had the focus.
     pub fn model_of(&self, id: EntityId) -> &Model {
         if self.model.holds(id) { &self.model } else { &self.models[id.file().rank()] }

@@ -2,6 +2,7 @@
 //! checking gives way to any newer edit.
 
 use super::{Document, Edit, Movement, Settings, Snapshot, Use};
+use crate::step::File;
 use crate::step::input::Input;
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -10,12 +11,12 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 /// Elements analysed.
 const FREED_APART_FROM: usize = 2000;
 
-/// Hears from the document's thread.
+/// Hears of one file from the document's thread.
 pub trait Listener: Send + 'static {
-    /// The document is fully checked at `version`. `if_newest` runs its argument unless a newer edit has arrived or
-    /// the document is closed, and none can arrive while it runs.
-    fn checked(&mut self, document: &Document, movement: &Movement, version: i32, if_newest: &dyn Fn(&mut dyn FnMut()));
-    /// The text could not be read, and the document has no answers until it is loaded again.
+    /// `if_newest` runs its argument unless a newer edit has arrived or the document is closed, and none can arrive
+    /// while it runs.
+    fn checked(&mut self, checked: &Checked, if_newest: &dyn Fn(&mut dyn FnMut()));
+    /// The text could not be read, and the file has no answers until it is loaded again.
     fn unreadable(&mut self, reason: &str);
     /// A bug has stopped the checking of this version.
     fn failed(&mut self);
@@ -23,12 +24,36 @@ pub trait Listener: Send + 'static {
     fn closed(&mut self);
 }
 
+/// A document that is fully checked, with the focus on the listener's file.
+pub struct Checked<'a> {
+    pub document: &'a Document,
+    /// By the rank of the file.
+    pub movements: &'a [Movement],
+    pub version: i32,
+    /// False if only other files have changed.
+    pub is_touched: bool,
+}
+
+/// Gives a text, or why there is none. It runs on the document's thread.
+pub type Source = Box<dyn FnOnce() -> Result<Input, String> + Send>;
+
+/// One file of a live document.
+pub struct Member {
+    pub file: File,
+    pub source: Source,
+    pub version: i32,
+    pub listener: Box<dyn Listener>,
+}
+
 /// Dropping it ends the thread and frees the document.
 pub struct LiveDocument(Arc<Shared>);
 
-/// Reads a live document from any thread.
+/// Reads one file of a live document from any thread.
 #[derive(Clone)]
-pub struct Handle(Arc<Shared>);
+pub struct Handle {
+    shared: Arc<Shared>,
+    rank: usize,
+}
 
 #[derive(Default)]
 struct Shared {
@@ -40,67 +65,86 @@ struct Shared {
 }
 
 type Job = Box<dyn FnOnce(&Document) + Send>;
-type Source = Box<dyn FnOnce() -> Result<Input, String> + Send>;
 
 #[derive(Default)]
 struct State {
-    /// A text that is yet to be read, in place of the present one.
-    source: Option<Source>,
-    /// Why the newest source gave no text.
-    unreadable: Option<String>,
-    edits: Vec<Edit>,
+    /// By rank. There are none once the document is closed.
+    slots: Vec<Slot>,
     settings: Option<Arc<Settings>>,
-    jobs: VecDeque<Job>,
-    version: i32,
+    /// Each with the rank of the file that it is about.
+    jobs: VecDeque<(usize, Job)>,
     /// Counts what was submitted, since a client's versions need not rise.
     submitted: u64,
     /// The newest snapshot, and how many submissions it includes.
     snapshot: Option<(u64, Snapshot)>,
-    closed: bool,
+}
+
+/// What has been submitted for one file.
+struct Slot {
+    file: File,
+    /// A text that is yet to be read, in place of the present one.
+    source: Option<Source>,
+    /// Likewise in place of the present one.
+    listener: Option<Box<dyn Listener>>,
+    /// Why the newest source gave no text.
+    unreadable: Option<String>,
+    edits: Vec<Edit>,
+    version: i32,
+    /// Since its listener last heard of the newest version.
+    is_touched: bool,
+}
+
+/// What the document's thread owns.
+struct Worker {
+    shared: Arc<Shared>,
+    document: Option<Document>,
+    settings: Arc<Settings>,
+    listeners: Vec<Option<Box<dyn Listener>>>,
 }
 
 impl LiveDocument {
-    /// `source` gives the text, or why there is none. It runs on the document's thread.
-    pub fn open(
-        source: impl FnOnce() -> Result<Input, String> + Send + 'static,
-        version: i32,
-        settings: Arc<Settings>,
-        mut listener: impl Listener,
-    ) -> std::io::Result<LiveDocument> {
-        let document = LiveDocument(Arc::default());
-        document.0.lock().version = version;
-        document.reload(source);
-        let worker = document.0.clone();
+    /// `members` are in the order of their ranks.
+    pub fn open(members: Vec<Member>, settings: Arc<Settings>) -> std::io::Result<LiveDocument> {
+        let listeners = members.iter().map(|_| None).collect();
+        let state = State { slots: members.into_iter().map(Slot::from).collect(), submitted: 1, ..State::default() };
+        let shared = Arc::new(Shared { state: Mutex::new(state), ..Shared::default() });
+        let mut worker = Worker { shared: shared.clone(), document: None, settings, listeners };
         std::thread::Builder::new().name("document".into()).spawn(move || {
-            worker.load_and_serve(settings, &mut listener);
-            worker.close();
-            listener.closed();
+            worker.serve();
+            worker.shared.close();
+            worker.document = None;
+            worker.tell_one(|listener| listener.closed());
         })?;
-        Ok(document)
+        Ok(LiveDocument(shared))
     }
 
-    /// The old text is freed before the new one is read. Requests that are waiting get their answers from the new.
-    pub fn reload(&self, source: impl FnOnce() -> Result<Input, String> + Send + 'static) {
-        self.0.submit(|state| {
-            state.source = Some(Box::new(source));
-            state.unreadable = None;
-            state.edits.clear();
-        });
+    /// Takes the place of the member with the same rank.
+    pub fn replace(&self, member: Member) {
+        self.0.submit(member.file.rank(), |slot| *slot = member.into());
     }
 
-    pub fn edit(&self, edits: Vec<Edit>, version: i32) {
-        self.0.submit(|state| {
-            state.edits.extend(edits);
-            state.version = version;
+    /// Requests that are waiting get their answers from the new text.
+    pub fn reload(&self, rank: usize, source: Source) {
+        self.0.submit(rank, |slot| (slot.source, slot.unreadable, slot.edits) = (Some(source), None, Vec::new()));
+    }
+
+    pub fn edit(&self, rank: usize, edits: Vec<Edit>, version: i32) {
+        self.0.submit(rank, |slot| {
+            slot.edits.extend(edits);
+            slot.version = version;
         });
     }
 
     pub fn use_settings(&self, settings: Arc<Settings>) {
-        self.0.submit(|state| state.settings = Some(settings));
+        let mut state = self.0.lock();
+        state.settings = Some(settings);
+        state.slots.iter_mut().for_each(|slot| slot.is_touched = true);
+        state.submitted += 1;
+        self.0.work.notify_one();
     }
 
-    pub fn handle(&self) -> Handle {
-        Handle(self.0.clone())
+    pub fn handle(&self, rank: usize) -> Handle {
+        Handle { shared: self.0.clone(), rank }
     }
 }
 
@@ -113,124 +157,156 @@ impl Drop for LiveDocument {
 impl Handle {
     /// Returns a function that waits for a snapshot with every edit made up to now. It gives `None` if there is no text.
     pub fn snapshot(self) -> impl FnOnce() -> Option<Snapshot> {
-        let wanted = self.0.lock().submitted;
+        let Handle { shared, rank } = self;
+        let wanted = shared.lock().submitted;
         move || {
             let is_behind = |state: &mut State| {
-                state.has_text() && state.snapshot.as_ref().is_none_or(|(included, _)| *included < wanted)
+                state.has_text(rank) && state.snapshot.as_ref().is_none_or(|(included, _)| *included < wanted)
             };
-            let state = self.0.progress.wait_while(self.0.lock(), is_behind).unwrap_or_else(PoisonError::into_inner);
-            state.snapshot.as_ref().map(|(_, snapshot)| snapshot.clone())
+            let state = shared.progress.wait_while(shared.lock(), is_behind).unwrap_or_else(PoisonError::into_inner);
+            state.snapshot.as_ref().filter(|_| state.has_text(rank)).map(|(_, snapshot)| snapshot.focused_on(rank))
         }
     }
 
     /// Runs `job` on the document's thread, when it is next fully checked. It is dropped if that never happens.
     pub fn when_checked(&self, job: impl FnOnce(&Document) + Send + 'static) {
-        let mut state = self.0.lock();
-        if state.has_text() {
-            state.jobs.push_back(Box::new(job));
-            self.0.work.notify_one();
+        let mut state = self.shared.lock();
+        if state.has_text(self.rank) {
+            state.jobs.push_back((self.rank, Box::new(job)));
+            self.shared.work.notify_one();
         }
     }
 
     pub fn why_unreadable(&self) -> Option<String> {
-        self.0.lock().unreadable.clone()
+        self.shared.lock().slots.get(self.rank)?.unreadable.clone()
+    }
+}
+
+impl From<Member> for Slot {
+    fn from(Member { file, source, version, listener }: Member) -> Slot {
+        let (source, listener) = (Some(source), Some(listener));
+        Slot { file, source, listener, unreadable: None, edits: Vec::new(), version, is_touched: true }
     }
 }
 
 impl State {
     /// Or will have, once it is read.
-    fn has_text(&self) -> bool {
-        !self.closed && self.unreadable.is_none()
+    fn has_text(&self, rank: usize) -> bool {
+        self.slots.get(rank).is_some_and(|slot| slot.unreadable.is_none())
+    }
+
+    fn is_closed(&self) -> bool {
+        self.slots.is_empty()
+    }
+
+    fn is_at(&self, submitted: u64) -> bool {
+        !self.is_closed() && self.submitted == submitted
     }
 }
 
-impl Shared {
-    fn load_and_serve(&self, mut settings: Arc<Settings>, listener: &mut impl Listener) {
+impl Worker {
+    fn serve(&mut self) {
+        let (shared, mut done) = (self.shared.clone(), 0);
         loop {
-            let is_idle = |state: &mut State| !state.closed && state.source.is_none();
-            let mut state = self.work.wait_while(self.lock(), is_idle).unwrap_or_else(PoisonError::into_inner);
-            let Some(source) = state.source.take() else { return };
-            settings = state.settings.take().unwrap_or(settings);
-            let old = state.snapshot.take();
-            drop(state);
-            drop(old);
-            let load = || source().map(|input| Document::new(input, settings.clone(), Use::Editing));
-            match catch_unwind(AssertUnwindSafe(load)) {
-                Ok(Ok(document)) => match self.serve(document, listener) {
-                    Some(newest) => settings = newest,
-                    None => return,
-                },
-                Ok(Err(reason)) => self.give_up(reason, listener),
-                Err(_) => return listener.failed(),
-            }
-        }
-    }
-
-    fn give_up(&self, reason: String, listener: &mut impl Listener) {
-        let mut state = self.lock();
-        if !state.closed && state.source.is_none() {
-            listener.unreadable(&reason);
-            state.unreadable = Some(reason);
-            state.jobs.clear();
-            self.progress.notify_all();
-        }
-    }
-
-    /// If it stops for a new source, it returns the settings that were in use.
-    fn serve(&self, mut document: Document, listener: &mut impl Listener) -> Option<Arc<Settings>> {
-        let mut done = 0;
-        loop {
-            let is_idle = |state: &mut State| !state.closed && state.submitted == done && state.jobs.is_empty();
-            let mut state = self.work.wait_while(self.lock(), is_idle).unwrap_or_else(PoisonError::into_inner);
-            if state.closed {
-                return None;
-            }
-            if state.source.is_some() {
-                return Some(document.snapshot(false).settings);
+            let is_idle = |state: &mut State| state.is_at(done) && state.jobs.is_empty();
+            let mut state = shared.work.wait_while(shared.lock(), is_idle).unwrap_or_else(PoisonError::into_inner);
+            if state.is_closed() {
+                return;
             }
             if state.submitted == done {
                 let job = state.jobs.pop_front();
                 drop(state);
-                _ = catch_unwind(AssertUnwindSafe(|| job.map(|job| job(&document))));
+                if let Some(((rank, job), document)) = job.zip(self.document.as_mut()) {
+                    document.focus(rank);
+                    _ = catch_unwind(AssertUnwindSafe(|| job(document)));
+                }
                 continue;
             }
-            let (edits, settings, version) = (std::mem::take(&mut state.edits), state.settings.take(), state.version);
-            done = state.submitted;
-            drop(state);
-            // A panic here may leave the text behind the editor's, and then nothing said of it would be true.
-            if catch_unwind(AssertUnwindSafe(|| document.edit(edits))).is_err() {
-                listener.failed();
-                return None;
+            let (mut sources, mut edits, settings) = (Vec::new(), Vec::new(), state.settings.take());
+            for (slot, listener) in state.slots.iter_mut().zip(&mut self.listeners) {
+                sources.extend(slot.source.take().map(|source| (slot.file, source)));
+                edits.push(std::mem::take(&mut slot.edits));
+                *listener = slot.listener.take().or(listener.take());
             }
-            let check = || {
-                settings.into_iter().for_each(|settings| document.use_settings(settings));
-                self.check(&mut document, done, version, listener);
-            };
-            if catch_unwind(AssertUnwindSafe(check)).is_err() {
-                listener.failed();
+            done = state.submitted;
+            let old = state.snapshot.take_if(|_| sources.len() == edits.len());
+            drop(state);
+            drop(old);
+            // A panic here may leave the text behind the editor's, and then nothing said of it would be true.
+            if catch_unwind(AssertUnwindSafe(|| self.take_in(sources, edits, settings))).is_err() {
+                return self.tell_one(|listener| listener.failed());
+            }
+            if catch_unwind(AssertUnwindSafe(|| self.check(done))).is_err() {
+                self.tell_one(|listener| listener.failed());
+                let Some(document) = &mut self.document else { return };
                 let snapshot = document.snapshot(false);
-                document.use_settings(snapshot.settings.clone());
-                self.offer(done, snapshot);
+                document.use_settings(self.settings.clone());
+                shared.offer(done, snapshot);
             }
         }
     }
 
-    fn check(&self, document: &mut Document, submitted: u64, version: i32, listener: &mut impl Listener) {
+    fn take_in(&mut self, sources: Vec<(File, Source)>, edits: Vec<Vec<Edit>>, settings: Option<Arc<Settings>>) {
+        self.settings = settings.clone().unwrap_or(self.settings.clone());
+        // The old texts are freed before the new ones are read.
+        drop(self.document.take_if(|_| sources.len() == edits.len()));
+        let inputs: Vec<_> = sources.into_iter().map(|(file, source)| (file, self.read(file.rank(), source))).collect();
+        let document = match &mut self.document {
+            None => self.document.insert(Document::of_files(inputs, self.settings.clone(), Use::Editing)),
+            Some(document) => {
+                inputs.into_iter().for_each(|(file, input)| document.replace(file, input));
+                settings.into_iter().for_each(|settings| document.use_settings(settings));
+                document
+            }
+        };
+        for (rank, edits) in edits.into_iter().enumerate().filter(|(_, edits)| !edits.is_empty()) {
+            document.focus(rank);
+            document.edit(edits);
+        }
+    }
+
+    /// A file that cannot be read is empty to the others.
+    fn read(&mut self, rank: usize, source: Source) -> Input {
+        source().unwrap_or_else(|reason| {
+            let mut state = self.shared.lock();
+            if let Some(slot) = state.slots.get_mut(rank).filter(|slot| slot.source.is_none()) {
+                self.listeners[rank].iter_mut().for_each(|listener| listener.unreadable(&reason));
+                slot.unreadable = Some(reason);
+                state.jobs.retain(|(about, _)| *about != rank);
+                self.shared.progress.notify_all();
+            }
+            Input::from_text("")
+        })
+    }
+
+    fn check(&mut self, submitted: u64) {
+        let Worker { shared, document: Some(document), listeners, .. } = self else { return };
+        if shared.lock().slots.iter().any(|slot| slot.source.is_some()) {
+            return;
+        }
         let (mut provisional, mut replaced) = (Some(document.snapshot(false)), None);
         document.plan(&mut || {
-            provisional.take().into_iter().for_each(|snapshot| replaced = self.offer(submitted, snapshot))
+            provisional.take().into_iter().for_each(|snapshot| replaced = shared.offer(submitted, snapshot))
         });
-        let is_newest = |state: &State| !state.closed && state.submitted == submitted;
-        let is_current = document.refresh(&|| !is_newest(&self.lock()));
-        let old = self.offer(submitted, document.snapshot(is_current));
+        let is_current = document.refresh(&|| !shared.lock().is_at(submitted));
+        let old = shared.offer(submitted, document.snapshot(is_current));
         if is_current {
-            let movement = document.take_movement();
-            listener.checked(document, &movement, version, &|publish| {
-                let state = self.lock();
-                if is_newest(&state) {
-                    publish();
-                }
-            });
+            let movements = document.take_movements();
+            let slots = |slot: &Slot| (slot.is_touched, slot.version, slot.file.rank());
+            let mut told: Vec<_> = shared.lock().slots.iter().filter(|it| it.unreadable.is_none()).map(slots).collect();
+            told.sort_by_key(|(is_touched, ..)| !is_touched);
+            for (is_touched, version, rank) in told {
+                document.focus(rank);
+                let if_newest = |publish: &mut dyn FnMut()| {
+                    let mut state = shared.lock();
+                    if state.is_at(submitted) {
+                        state.slots[rank].is_touched = false;
+                        publish();
+                    }
+                };
+                let checked = Checked { document, movements: &movements, version, is_touched };
+                listeners[rank].iter_mut().for_each(|listener| listener.checked(&checked, &if_newest));
+            }
         }
         // Freeing the old results of a large network takes milliseconds, which the next edit should not wait for.
         if document.take_work().elements_analysed > FREED_APART_FROM {
@@ -238,6 +314,15 @@ impl Shared {
         }
     }
 
+    /// For what concerns the whole document.
+    fn tell_one(&mut self, tell: impl FnOnce(&mut dyn Listener)) {
+        if let Some(listener) = self.listeners.iter_mut().flatten().next() {
+            tell(&mut **listener);
+        }
+    }
+}
+
+impl Shared {
     /// Returns the snapshot that it replaces, so that the caller can choose when to pay for freeing it.
     fn offer(&self, submitted: u64, snapshot: Snapshot) -> Option<(u64, Snapshot)> {
         let old = self.lock().snapshot.replace((submitted, snapshot));
@@ -245,17 +330,18 @@ impl Shared {
         old
     }
 
-    fn submit(&self, change: impl FnOnce(&mut State)) {
+    fn submit(&self, rank: usize, change: impl FnOnce(&mut Slot)) {
         let mut state = self.lock();
-        if !state.closed {
-            change(&mut state);
+        if let Some(slot) = state.slots.get_mut(rank) {
+            change(slot);
+            slot.is_touched = true;
             state.submitted += 1;
             self.work.notify_one();
         }
     }
 
     fn close(&self) {
-        let _old = std::mem::replace(&mut *self.lock(), State { closed: true, ..State::default() });
+        let _old = std::mem::take(&mut *self.lock());
         self.work.notify_one();
         self.progress.notify_all();
     }

@@ -8,32 +8,36 @@ use crate::step::{EntityId, Key};
 impl Snapshot {
     /// `name` is `141`, `#141`, `tank.ifc#141` or a GlobalId. A port stands for its element.
     pub fn element_named(&self, name: &str) -> Result<EntityId, String> {
-        let found = self.instances_named(name);
+        self.element_among(name, &self.instances_named(name))
+    }
+
+    /// As [`Snapshot::element_named`], but the file that has the focus comes first, and a number may be a [`Key`].
+    pub fn element_in_editor(&self, name: &str) -> Result<EntityId, String> {
+        self.element_among(name, self.instance_in_editor(name).as_slice())
+    }
+
+    pub fn instance_in_editor(&self, name: &str) -> Option<EntityId> {
+        if let Some((Some(rank), id)) = name.trim().parse().ok().and_then(|key| Key(key).split()) {
+            return self.models.get(rank).and_then(|model| Some(model.definition(model.own(id))?.id));
+        }
+        self.instances_named(name).into_iter().min_by_key(|&id| !self.model.holds(id))
+    }
+
+    fn element_among(&self, name: &str, found: &[EntityId]) -> Result<EntityId, String> {
+        let quoted = words::excerpt(name, 80);
         let owner = |&id: &EntityId| Some(self.parts.elements.get(id).or_else(|| self.parts.owner_of(id))?.id);
         match (&found.iter().filter_map(owner).collect::<Vec<_>>()[..], found.first()) {
             (&[element], _) => Ok(element),
-            ([], None) => Err(format!("no instance has the id or GlobalId `{}`", words::excerpt(name, 80))),
+            ([], None) => Err(format!("no instance has the id or GlobalId `{quoted}`")),
             ([], Some(&id)) => {
                 let class = self.model_of(id).class_of(id).map_or("unknown class", |class| class.name);
                 Err(format!("{id} is an {class}, which is no part of a network"))
             }
             _ => {
                 let choices: Vec<_> = found.iter().filter(|id| owner(id).is_some()).map(|id| id.to_string()).collect();
-                Err(format!("several files have `{}`: name {}", words::excerpt(name, 80), words::list(&choices, "or")))
+                Err(format!("several files have `{quoted}`: name {}", words::list(&choices, "or")))
             }
         }
-    }
-
-    /// As the editor names it: a number is a [`Key`], and `#141` is in the file that had the focus.
-    pub fn instance_in_editor(&self, name: &str) -> Option<EntityId> {
-        let found = self.instances_named(name);
-        let by_key = name.trim().parse().ok().and_then(|key| self.instance_with(Key(key)));
-        by_key.or(found.iter().copied().find(|&id| self.model.holds(id))).or(found.first().copied())
-    }
-
-    pub fn instance_with(&self, key: Key) -> Option<EntityId> {
-        let model = self.models.get(key.rank())?;
-        model.definition(model.file.id(key.number())).map(|definition| definition.id)
     }
 
     /// At most one in each file.

@@ -25,7 +25,7 @@ pub use baseline::Baseline;
 pub use document::{Document, Edit, Snapshot, Use, Work};
 pub use findings::Shown;
 pub use fixes::Edits;
-pub use live::{Handle, Listener, LiveDocument};
+pub use live::{Checked, Handle, Listener, LiveDocument, Member, Source};
 pub use movement::Movement;
 pub use settings::{Settings, SettingsError};
 pub use settings_edits::{accept, declare_supply};

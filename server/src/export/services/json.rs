@@ -24,21 +24,27 @@ struct Row<'a> {
     side: Option<&'static str>,
     index: bool,
     source: Option<EntityId>,
+    source_file: Option<&'a str>,
     served_by: Option<EntityId>,
+    served_by_file: Option<&'a str>,
     fault: Option<String>,
-    unknown: Option<Unknown>,
+    unknown: Option<Unknown<'a>>,
     assumptions: BTreeSet<&'static str>,
     path: Vec<PathRow>,
 }
 
 #[derive(Serialize)]
-struct Unknown {
+struct Unknown<'a> {
+    file: &'a str,
     entity: EntityId,
     reason: String,
 }
 
 #[derive(Serialize)]
 struct PathRow {
+    /// Only in a federation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'static str>,
     entity: EntityId,
     class: Option<&'static str>,
     fitting: Option<&'static str>,
@@ -70,9 +76,15 @@ pub(super) fn add_terminals(lists: &mut Lists, file: &str, results: &Results) {
             side: study.side_name(terminal.side),
             index: terminal.is_index,
             source: study.source_of(terminal).map(|source| source.id),
+            source_file: study.source_of(terminal).map(|source| source.id.path_or(file)),
+            served_by_file: terminal.served_by.as_ref().map(|own| own.id.path_or(file)),
             served_by: terminal.served_by.as_ref().map(|own| own.id),
             fault: study.fault(terminal),
-            unknown: study.gap(terminal).map(|gap| Unknown { entity: gap.element, reason: gap.reason.to_string() }),
+            unknown: study.gap(terminal).map(|gap| Unknown {
+                file: gap.element.path_or(file),
+                entity: gap.element,
+                reason: gap.reason.to_string(),
+            }),
             assumptions: study.assumptions(terminal),
             path: path(study, terminal),
         };
@@ -82,6 +94,7 @@ pub(super) fn add_terminals(lists: &mut Lists, file: &str, results: &Results) {
 
 fn path(study: &Study, terminal: &Terminal) -> Vec<PathRow> {
     let bare = |element: &Element| PathRow {
+        file: element.id.file().path(),
         entity: element.id,
         class: element.class.map(|class| class.name),
         fitting: None,

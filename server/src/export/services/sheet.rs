@@ -11,14 +11,21 @@ use crate::export::report::{self, MOST_PATHS, naming};
 pub fn tables(file: &str, results: &Results) -> Result<[Table; 3], String> {
     require_room(results)?;
     let (layout, mut overview) = (results.layout(), overview(results));
-    let method = || [Cell::text(file), Cell::text(layout.method)];
+    let method = |terminal: &Terminal| [Cell::text(terminal.element.id.path_or(file)), Cell::text(layout.method)];
     overview.headings.splice(0..0, ["File", "Method"].map(String::from));
-    overview.rows.iter_mut().for_each(|row| _ = row.splice(0..0, method()));
+    overview
+        .rows
+        .iter_mut()
+        .zip(&results.terminals)
+        .for_each(|(row, (_, terminal))| _ = row.splice(0..0, method(terminal)));
     let mut paths = Table { name: "Calculation", ..steps(layout, Vec::new()) };
     paths.headings.splice(0..0, ["File", "Method", "Terminal", "Status"].map(String::from));
     for (study, terminal) in &results.terminals {
-        let whose =
-            || method().into_iter().chain([naming(&terminal.element)[0].clone(), Cell::text(terminal.status.name())]);
+        let whose = || {
+            method(terminal)
+                .into_iter()
+                .chain([naming(&terminal.element)[0].clone(), Cell::text(terminal.status.name())])
+        };
         paths.rows.extend(path(study, terminal).rows.into_iter().map(|row| whose().chain(row).collect()));
     }
     Ok([overview, paths, report::remarks_table(file, results.remarks())])

@@ -11,11 +11,14 @@ const DEEPEST_NESTING: usize = 8;
 
 #[derive(Default, Serialize)]
 pub struct Groups {
-    storeys: BTreeMap<u32, Storey>,
-    systems: BTreeMap<u32, String>,
+    storeys: BTreeMap<EntityId, Storey>,
+    /// Each file of a federation has its own copy of a storey, and the view shows one.
+    #[serde(skip)]
+    shown_as: BTreeMap<EntityId, EntityId>,
+    systems: BTreeMap<EntityId, String>,
 }
 
-#[derive(Serialize)]
+#[derive(PartialEq, Serialize)]
 struct Storey {
     name: String,
     elevation: Option<f64>,
@@ -31,16 +34,21 @@ impl Groups {
         let storey = std::iter::successors(above(element), |whole| above(whole.id))
             .take(DEEPEST_NESTING)
             .find(|whole| whole.is("IfcBuildingStorey"))?;
-        self.storeys.entry(storey.id.number()).or_insert_with(|| Storey {
-            name: name(&storey),
-            elevation: reader.world_placement(&storey).ok().map(|placement| rounded(placement.translation.z)),
-        });
-        Some(storey.id)
+        if let Some(&shown) = self.shown_as.get(&storey.id) {
+            return Some(shown);
+        }
+        let elevation = reader.world_placement(&storey).ok().map(|placement| rounded(placement.translation.z));
+        let own = Storey { name: name(&storey), elevation };
+        let same = self.storeys.iter().find(|(id, other)| id.file() != storey.id.file() && **other == own);
+        let shown = same.map_or(storey.id, |(id, _)| *id);
+        self.storeys.insert(shown, own);
+        self.shown_as.insert(storey.id, shown);
+        Some(shown)
     }
 
     pub fn systems_of(&mut self, reader: &Reader, element: EntityId) -> Vec<EntityId> {
         let note = |system: std::sync::Arc<Instance>| {
-            self.systems.entry(system.id.number()).or_insert_with(|| name(&system));
+            self.systems.entry(system.id).or_insert_with(|| name(&system));
             system.id
         };
         systems(reader, element).map(note).collect()

@@ -14,7 +14,7 @@ mod summary;
 pub use page::page;
 pub use scene::scene;
 pub use subject::{element_behind, is_drawn};
-pub use summary::{LISTED, Summary, summary};
+pub use summary::{LISTED, summary};
 
 use crate::base::words;
 

@@ -6,10 +6,10 @@ use super::links::{LinkRow, links, runs};
 use super::subject::{element_of, is_drawn};
 use super::{rounded, short};
 use crate::analysis::water;
-use crate::model::{Reader, Units};
+use crate::model::{Reader, Readers};
 use crate::network::{Element, Medium, Parts, Port, Role, Section};
 use crate::rules::Severity;
-use crate::step::EntityId;
+use crate::step::{EntityId, Key};
 use crate::workspace::{Shown, Snapshot};
 use glam::DVec3;
 use serde::Serialize;
@@ -42,6 +42,9 @@ struct Scene<'a> {
 #[serde(rename_all = "camelCase")]
 struct ElementRow<'a> {
     id: EntityId,
+    /// Only in a federation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'static str>,
     noun: String,
     class: &'static str,
     shape: Shape,
@@ -105,13 +108,15 @@ struct FindingRow<'a> {
 
 /// As JSON.
 pub fn scene(snapshot: &Snapshot, findings: &[Shown]) -> String {
-    let reader = Reader::new(&snapshot.model, Units::read(&snapshot.model));
+    let readers = snapshot.readers();
     let elements: Vec<&Element> =
         snapshot.parts.elements.values().map(|element| &**element).filter(|element| is_drawn(element)).collect();
     let mut groups = Groups::default();
-    let mut rows: Vec<ElementRow> =
-        elements.iter().map(|element| element_row(&reader, &snapshot.parts, &mut groups, element)).collect();
-    add_bodies(&reader, &mut rows);
+    let mut rows: Vec<ElementRow> = elements
+        .iter()
+        .map(|element| element_row(readers.of(element.id), &snapshot.parts, &mut groups, element))
+        .collect();
+    add_bodies(&readers, &mut rows);
     let (findings, omitted) = finding_rows(snapshot, findings);
     let links = links(&snapshot.parts, &elements);
     let scene = Scene {
@@ -124,7 +129,7 @@ pub fn scene(snapshot: &Snapshot, findings: &[Shown]) -> String {
         water: Heads::of(snapshot),
         services: super::services::results(snapshot),
     };
-    serde_json::to_string(&scene).expect("plain data is written to memory")
+    Key::for_every_id(|| serde_json::to_string(&scene)).expect("plain data is written to memory")
 }
 
 fn element_row<'a>(reader: &Reader, parts: &Parts, groups: &mut Groups, element: &'a Element) -> ElementRow<'a> {
@@ -138,6 +143,7 @@ fn element_row<'a>(reader: &Reader, parts: &Parts, groups: &mut Groups, element:
     };
     ElementRow {
         id: element.id,
+        file: element.id.file().label(),
         noun: element.noun(),
         class: element.class.map_or("unknown class", |class| class.name),
         shape: shape(element),
@@ -188,13 +194,14 @@ fn shape(element: &Element) -> Shape {
 }
 
 /// Equipment is drawn as a box, and an element that no port places has only its body to go by.
-fn add_bodies(reader: &Reader, rows: &mut [ElementRow]) {
+fn add_bodies(readers: &Readers, rows: &mut [ElementRow]) {
     let is_boxed = |row: &ElementRow| matches!(row.shape, Shape::Source | Shape::Equipment);
     let is_unplaced = |row: &ElementRow| row.ports.iter().all(|port| port.at.is_none());
     let mut wanting: Vec<_> =
         rows.iter_mut().filter(|row| row.body.is_none() && (is_boxed(row) || is_unplaced(row))).collect();
     wanting.sort_by_key(|row| !is_boxed(row));
     for (rank, row) in wanting.into_iter().enumerate() {
+        let reader = readers.of(row.id);
         let Some(instance) = reader.get(row.id) else { continue };
         let extent = (rank < MOST_BODIES).then(|| reader.extent(&instance).ok()).flatten();
         let origin = || reader.world_placement(&instance).ok().filter(|_| is_unplaced(row));
@@ -210,7 +217,7 @@ fn finding_rows<'a>(
     let (mut rows, mut omitted, mut elsewhere) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
     for shown in findings {
         let (finding, mut left_out) = (&shown.finding, shown.omitted);
-        let (code, entity) = (finding.rule.code, finding.place.entity());
+        let (code, entity) = (finding.rule.code, shown.entity());
         let element = entity.and_then(|entity| element_of(snapshot, entity));
         let count: &mut usize = elsewhere.entry(code).or_default();
         *count += usize::from(element.is_none());

@@ -5,7 +5,6 @@ use super::subject::is_drawn;
 use super::{groups, rounded, short};
 use crate::analysis::systems::Hierarchy;
 use crate::analysis::{Gap, Status, services, water};
-use crate::model::{Reader, Units};
 use crate::network::{Element, NetworkId};
 use crate::rules::Severity;
 use crate::step::EntityId;
@@ -153,10 +152,10 @@ fn networks(snapshot: &Snapshot) -> List<NetworkRow> {
     }
     let mut networks: Vec<_> = sizes.into_values().filter(|(size, _)| *size > 1).collect();
     networks.sort_unstable_by_key(|(size, head)| (Reverse(*size), head.id));
-    let reader = Reader::new(&snapshot.model, Units::read(&snapshot.model));
+    let readers = snapshot.readers();
     list(networks, |(elements, head)| NetworkRow {
         head: named(head),
-        system: groups::systems(&reader, head.id).next().map(|system| groups::name(&system)),
+        system: groups::systems(readers.of(head.id), head.id).next().map(|system| groups::name(&system)),
         elements,
     })
 }

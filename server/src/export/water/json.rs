@@ -26,6 +26,7 @@ struct Row<'a> {
     weight: Option<f64>,
     weight_origin: Option<Origin>,
     source: Option<EntityId>,
+    source_file: Option<&'a str>,
     water_level_m: Option<f64>,
     water_level_origin: Option<Origin>,
     elevation_m: Option<f64>,
@@ -36,7 +37,7 @@ struct Row<'a> {
     at_rest_m: Option<f64>,
     /// With no source in the model: what the inlet must have for this terminal.
     supply_needed_m: Option<f64>,
-    unknown: Option<Unknown>,
+    unknown: Option<Unknown<'a>>,
     assumptions: BTreeSet<&'a str>,
     /// Each as the elements before and after it.
     inferred_links: Vec<[EntityId; 2]>,
@@ -44,13 +45,17 @@ struct Row<'a> {
 }
 
 #[derive(Serialize)]
-struct Unknown {
+struct Unknown<'a> {
+    file: &'a str,
     entity: EntityId,
     reason: String,
 }
 
 #[derive(Serialize)]
 struct Step<'a> {
+    /// Only in a federation.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'static str>,
     entity: EntityId,
     class: Option<&'a str>,
     /// Absent for the tank and the terminal, which cost nothing.
@@ -90,6 +95,7 @@ pub(super) fn add_terminals(lists: &mut Lists, file: &str, tables: &Tables, term
         let (element, supply) = (&terminal.element, terminal.real_supply());
         let level = supply.and_then(|supply| supply.level.ok());
         let end = |element: &crate::network::Element| Step {
+            file: element.id.file().path(),
             entity: element.id,
             class: element.class.map(|class| class.name),
             figures: None,
@@ -112,6 +118,7 @@ pub(super) fn add_terminals(lists: &mut Lists, file: &str, tables: &Tables, term
             weight: terminal.weight.ok().map(|weight| weight.value),
             weight_origin: terminal.weight.ok().map(|weight| weight.origin),
             source: supply.map(|supply| supply.source.element.id),
+            source_file: supply.map(|supply| supply.source.element.id.path_or(file)),
             water_level_m: level.map(|level| metres(level.value)),
             water_level_origin: level.map(|level| level.origin),
             elevation_m: terminal.supply.as_ref().and_then(|supply| supply.elevation.ok()).map(metres),
@@ -120,9 +127,11 @@ pub(super) fn add_terminals(lists: &mut Lists, file: &str, tables: &Tables, term
             pump_head_m: terminal.supply.as_ref().map(|supply| metres(supply.gained)),
             at_rest_m: supply.and_then(|supply| supply.standing_head().ok()).map(metres),
             supply_needed_m: water.supply_needed(terminal).map(metres),
-            unknown: water
-                .why_unknown(terminal)
-                .map(|gap| Unknown { entity: gap.element, reason: gap.reason.to_string() }),
+            unknown: water.why_unknown(terminal).map(|gap| Unknown {
+                file: gap.element.path_or(file),
+                entity: gap.element,
+                reason: gap.reason.to_string(),
+            }),
             assumptions: water.assumptions(terminal),
             inferred_links: water.inferred_links(terminal).map(|passage| [passage.element.id, passage.to]).collect(),
             path: path.collect(),
@@ -153,6 +162,7 @@ fn step(passage: &Passage, has_source: bool) -> Step<'_> {
         head_m: passage.head.filter(|_| has_source).map(|head| rounded(head.0)),
     };
     Step {
+        file: passage.element.id.file().path(),
         entity: passage.element.id,
         class: passage.element.class.map(|class| class.name),
         figures: Some(figures),

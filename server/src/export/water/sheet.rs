@@ -14,10 +14,16 @@ pub fn tables(file: &str, snapshot: &Snapshot) -> Result<[Table; 3], String> {
     require_room(&all)?;
     let with =
         |first: &[&str], rest: Vec<String>| first.iter().map(|heading| heading.to_string()).chain(rest).collect();
-    let method = || [Cell::text(file), Cell::text(&tables.standard.name), Cell::text(tables.formula.name())];
+    let method = |terminal: &Terminal| {
+        [
+            Cell::text(terminal.element.id.path_or(file)),
+            Cell::text(&tables.standard.name),
+            Cell::text(tables.formula.name()),
+        ]
+    };
     let mut overview = overview(tables, &all);
     overview.headings = with(&["File", "Standard", "Formula"], overview.headings);
-    overview.rows.iter_mut().for_each(|row| _ = row.splice(0..0, method()));
+    overview.rows.iter_mut().zip(&all).for_each(|(row, (_, terminal))| _ = row.splice(0..0, method(terminal)));
     let mut paths = Table {
         name: "Calculation",
         headings: with(&["File", "Standard", "Formula", "Terminal", "Status"], headings(tables)),
@@ -25,9 +31,9 @@ pub fn tables(file: &str, snapshot: &Snapshot) -> Result<[Table; 3], String> {
     };
     for (water, terminal) in all {
         let whose = || {
-            method()
+            method(terminal)
                 .into_iter()
-                .chain([Cell::Number(terminal.element.id.number().into(), 0), Cell::text(terminal.status.name())])
+                .chain([naming(&terminal.element)[0].clone(), Cell::text(terminal.status.name())])
         };
         paths.rows.extend(path(water, tables, terminal).rows.into_iter().map(|row| whose().chain(row).collect()));
     }

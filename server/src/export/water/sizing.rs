@@ -47,7 +47,10 @@ pub fn json(file: &str, snapshot: &Snapshot, sizings: &[Sizing], after: Vec<&Wat
         );
     }
     add_terminals(&mut lists, file, &snapshot.settings.water, terminals_of(after.into_iter()));
-    for (lack, message) in sizings.iter().filter_map(|sizing| sizing.shortfall.as_ref().zip(advice(snapshot, sizing))) {
+    for sizing in sizings {
+        let Some((lack, message)) = sizing.shortfall.as_ref().zip(advice(snapshot, sizing)) else { continue };
+        let failing = sizing.after.terminals.iter().min_by_key(|terminal| terminal.status);
+        let file = failing.map_or(file, |terminal| terminal.element.id.path_or(file));
         let (head_m, head_with_largest_pipes_m) = (rounded(lack.as_sized.0), rounded(lack.at_best.0));
         lists.push(
             "shortfalls",

@@ -33,7 +33,9 @@ fn steps(
         root.map(|(symbol, relation)| (symbol.id, relation))
     })?;
     Some(ide::steps(&asked.snapshot, id, relation, towards).into_iter().map(move |Step { symbol, sites }| {
-        (item(asked, symbol, relation), sites.into_iter().map(|site| asked.range(site)).collect())
+        let there = asked.in_file_of(symbol.id);
+        let origin = if towards == Towards::Origin { &there } else { asked };
+        (item(&there, symbol, relation), sites.into_iter().map(|site| origin.range(site)).collect())
     }))
 }
 

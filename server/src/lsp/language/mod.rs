@@ -8,9 +8,11 @@ pub mod tokens;
 pub mod typing;
 
 use super::abilities::Abilities;
-use super::convert;
 use super::diagnostics::SOURCE;
+use super::{convert, uris};
 use crate::model::Model;
+use crate::rules::Place;
+use crate::step::EntityId;
 use crate::workspace::Snapshot;
 use tower_lsp_server::ls_types::*;
 
@@ -45,11 +47,26 @@ impl Asked {
     fn location(&self, bytes: std::ops::Range<usize>) -> Location {
         Location::new(self.uri.clone(), self.range(bytes))
     }
+
+    /// The same request, had it been made of the file that an id is in.
+    fn in_file_of(&self, id: EntityId) -> Asked {
+        let snapshot = self.snapshot.focused_on(self.snapshot.model_of(id).file.rank());
+        Asked { snapshot, uri: uris::of_file(id.file(), &self.uri), abilities: self.abilities }
+    }
+
+    fn head_of(&self, id: EntityId) -> Option<Location> {
+        let there = self.in_file_of(id);
+        Some(there.location(Place::Head(id).range(there.model())?))
+    }
 }
 
 pub fn capabilities(abilities: Abilities) -> ServerCapabilities {
     let triggers = |characters: &str| Some(characters.chars().map(String::from).collect());
-    let pull = DiagnosticOptions { identifier: Some(SOURCE.into()), ..DiagnosticOptions::default() };
+    let pull = DiagnosticOptions {
+        identifier: Some(SOURCE.into()),
+        inter_file_dependencies: true,
+        ..DiagnosticOptions::default()
+    };
     ServerCapabilities {
         position_encoding: Some(abilities.encoding()),
         text_document_sync: Some(TextDocumentSyncKind::INCREMENTAL.into()),

@@ -13,12 +13,22 @@ pub fn hover(asked: &Asked, position: Position) -> Option<Hover> {
 }
 
 pub fn definition(asked: &Asked, position: Position) -> Option<GotoDefinitionResponse> {
+    if let Some(partner) = ide::partner_elsewhere(&asked.snapshot, asked.offset(position)) {
+        return asked.head_of(partner).map(Into::into);
+    }
     Some(asked.location(ide::definition(asked.model(), asked.offset(position))?).into())
 }
 
 pub fn references(asked: &Asked, position: Position, with_definition: bool) -> Option<Vec<Location>> {
     let found = ide::references(asked.model(), asked.offset(position), with_definition)?;
-    Some(found.into_iter().map(|range| asked.location(range)).collect())
+    let elsewhere = ide::joined_elsewhere(&asked.snapshot, asked.offset(position)).into_iter();
+    Some(
+        found
+            .into_iter()
+            .map(|range| asked.location(range))
+            .chain(elsewhere.filter_map(|id| asked.head_of(id)))
+            .collect(),
+    )
 }
 
 pub fn highlights(asked: &Asked, position: Position) -> Option<Vec<DocumentHighlight>> {
