@@ -5,7 +5,8 @@
 use crate::plumbing::{Discipline, Plumbing, Schema, Unit};
 use glam::DVec3;
 
-pub const SETTINGS: &str = "\
+/// Without the heater's loss.
+const SETTINGS: &str = "\
 # The three models are one building: a pipe that leaves one enters another.
 [federation]
 files = [\"cold-water.ifc\", \"hot-water.ifc\", \"drainage.ifc\"]
@@ -57,10 +58,13 @@ pub fn cafe() -> [(&'static str, String); 4] {
     let end = drainage.bend(end, north + down * 0.03);
     let end = drainage.pipe(end, 3.0);
     drainage.device(end, ["INTERCEPTOR", "GREASE", "Grease trap"], &[]);
+    let hot = hot.finish();
+    let heater = hot.lines().find(|line| line.contains("'Water heater',$,$,#")).and_then(|line| line.split('\'').nth(1));
+    let loss = format!("\n[water.elements.\"{}\"] # the water heater\nloss_kpa = 5\n", heater.expect("it has been written"));
     [
         ("cold-water.ifc", cold.finish()),
-        ("hot-water.ifc", hot.finish()),
+        ("hot-water.ifc", hot),
         ("drainage.ifc", drainage.finish()),
-        ("ifc-plumb.toml", SETTINGS.into()),
+        ("ifc-plumb.toml", format!("{SETTINGS}{loss}")),
     ]
 }

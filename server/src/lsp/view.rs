@@ -82,13 +82,14 @@ impl Backend {
     }
 
     async fn locate(&self, LocateParams { uri, entity }: LocateParams) -> Result<Option<Located>> {
-        let located = self.when_checked(&uri.clone(), move |document, unit| {
+        let own = uri.clone();
+        let located = self.when_checked(&uri, move |document, unit| {
             let snapshot = document.snapshot(true);
             let entity = snapshot.instance_in_editor(&entity)?;
             let model = snapshot.model_of(entity);
             let range = convert::range(&model.text, Place::Head(entity).range(model)?, unit);
             let element = view::element_behind(&snapshot, entity).map(EntityId::key);
-            Some(Located { entity, uri: uris::of_file(entity.file(), &uri), range, element })
+            Some(Located { entity, uri: uris::of_file(entity.file(), &own), range, element })
         });
         Ok(located.await?.flatten())
     }

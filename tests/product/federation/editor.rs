@@ -66,7 +66,7 @@ fn a_closed_file_is_watched_and_so_is_the_list_of_files() {
     let unsaved = COLD.replace("'WC'", "'Unsaved'");
     let (cold, hot) = (client.open(&uri(&folder, "cold-water.ifc"), unsaved), uri(&folder, "hot-water.ifc"));
     until(&mut client, &cold.uri, "dangling-port", true);
-    folder.write("ifc-plumb.toml", testkit::cafe::SETTINGS);
+    folder.write("ifc-plumb.toml", SETTINGS);
     until(&mut client, &cold.uri, "dangling-port", false);
     let hover = client.request("textDocument/hover", cold.at(cold.find(element(&cold.text, "Unsaved"))));
     assert!(string(&hover["result"]["contents"]["value"]).contains("Unsaved"));
@@ -131,7 +131,7 @@ fn the_view_and_its_traces_hold_every_file() {
     let scene = client.request("ifc-plumb/scene", json!({ "uri": hot.uri }));
     let scene: Value = serde_json::from_str(string(&scene["result"]["json"])).unwrap();
     let elements = scene["elements"].as_array().unwrap();
-    assert_eq!(elements.iter().map(|element| element["id"].as_u64()).collect::<BTreeSet<_>>().len(), 19);
+    assert_eq!(elements.iter().map(|element| element["id"].as_u64()).collect::<BTreeSet<_>>().len(), 21);
     assert_eq!(scene["storeys"].as_object().unwrap().len(), 3, "the files share their storeys");
     let tank = elements.iter().find(|element| element["noun"] == "tank").unwrap();
     let found = client.request("ifc-plumb/locate", json!({ "uri": hot.uri, "entity": tank["id"].to_string() }));

@@ -14,14 +14,16 @@ use testkit::strip::{without_links, without_ports};
 const COLD: &str = include_str!("../../../examples/cafe/cold-water.ifc");
 const HOT: &str = include_str!("../../../examples/cafe/hot-water.ifc");
 const DRAINAGE: &str = include_str!("../../../examples/cafe/drainage.ifc");
+const SETTINGS: &str = include_str!("../../../examples/cafe/ifc-plumb.toml");
 
 fn unlisted_cafe() -> Folder {
-    Folder::with(&[("cold-water.ifc", COLD), ("hot-water.ifc", HOT), ("drainage.ifc", DRAINAGE)])
+    let settings = SETTINGS.replace("files =", "# files =");
+    Folder::with(&[("cold-water.ifc", COLD), ("hot-water.ifc", HOT), ("drainage.ifc", DRAINAGE), ("ifc-plumb.toml", &settings)])
 }
 
 fn cafe() -> Folder {
     let folder = unlisted_cafe();
-    folder.write("ifc-plumb.toml", testkit::cafe::SETTINGS);
+    folder.write("ifc-plumb.toml", SETTINGS);
     folder
 }
 
