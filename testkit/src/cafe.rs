@@ -59,8 +59,10 @@ pub fn cafe() -> [(&'static str, String); 4] {
     let end = drainage.pipe(end, 3.0);
     drainage.device(end, ["INTERCEPTOR", "GREASE", "Grease trap"], &[]);
     let hot = hot.finish();
-    let heater = hot.lines().find(|line| line.contains("'Water heater',$,$,#")).and_then(|line| line.split('\'').nth(1));
-    let loss = format!("\n[water.elements.\"{}\"] # the water heater\nloss_kpa = 5\n", heater.expect("it has been written"));
+    let heater =
+        hot.lines().find(|line| line.contains("'Water heater',$,$,#")).and_then(|line| line.split('\'').nth(1));
+    let loss =
+        format!("\n[water.elements.\"{}\"] # the water heater\nloss_kpa = 5\n", heater.expect("it has been written"));
     [
         ("cold-water.ifc", cold.finish()),
         ("hot-water.ifc", hot),

@@ -40,8 +40,8 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
       if (!entity) return;
       const target = await locate(server, uri, entity);
       if (!target) return notify('info', server.isRunning ? `${nameOf(uri)} has no ${entity}.` : 'The ifc-plumb server is not running.');
-      await reveal(uri, target, typeof given !== 'string');
-      if (target.element !== undefined) view.select(uri, target.element);
+      await reveal(target, typeof given !== 'string');
+      if (target.element !== undefined) view.select(target.uri, target.element);
     },
     traceElement: trace,
     isolateElement: (uri, item) => trace(uri, item, 'isolate'),

@@ -28,8 +28,8 @@ export class CurrentModel implements vscode.Disposable {
         touched([uri]);
       }),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => { touched(contentChanges.length > 0 ? [document.uri] : []); }),
-      // Changes of the settings, and of a file on disk, show only here.
-      vscode.languages.onDidChangeDiagnostics(({ uris }) => { touched(uris); }),
+      // Changes of the settings, and of a file on disk, show only here. Any other model may be of the same federation.
+      vscode.languages.onDidChangeDiagnostics(({ uris }) => { touched(uris.map((uri) => (/\.ifc(zip)?$/i.test(uri.path) ? (this.uri ?? uri) : uri))); }),
       server.onDidChangeState(() => { this.changed.fire(); }),
     ];
     follow();

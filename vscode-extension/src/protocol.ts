@@ -5,7 +5,7 @@ import type { Severity, Status } from '../viewer/scene';
 export interface Requests {
   'ifc-plumb/scene': [{ digest: string | undefined }, { digest: string; json: string | null }];
   'ifc-plumb/summary': [object, Summary];
-  'ifc-plumb/locate': [{ entity: string }, { entity: number; range: Range; element: number | null }];
+  'ifc-plumb/locate': [{ entity: string }, { entity: number; uri: string; range: Range; element: number | null }];
   'ifc-plumb/elementAt': [{ position: Position }, number];
 }
 
@@ -44,7 +44,7 @@ export interface Named {
 export interface Traced {
   summary: string;
   notes: string[];
-  elements: { entity: number }[];
-  valves: { entity: number }[];
-  terminals: { entity: number }[];
+  elements: { key: number }[];
+  valves: { key: number }[];
+  terminals: { key: number }[];
 }

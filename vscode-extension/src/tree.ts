@@ -1,7 +1,7 @@
 // The explorer tree. Labels, descriptions and tooltips are plain strings, which VS Code never reads as Markdown.
 import * as vscode from 'vscode';
 import type { Severity } from '../viewer/scene';
-import { count, figure, headText, metres } from '../viewer/words';
+import { count, figure, headText, idText, metres } from '../viewer/words';
 import type { List, Named, Summary, System } from './protocol';
 
 export class Item extends vscode.TreeItem {
@@ -68,7 +68,7 @@ function groups(summary: Summary): Item[] {
       accessibilityInformation: { label: `${row.label}, ${row.status}, ${row.figure ?? headText(row)}` },
     })),
     group('Open ports', figure(openPorts.total), openPorts.items.some(needsMending), openPorts, (row) => ({
-      description: `port #${row.entity}${row.inferred ? ' · link inferred' : row.severity === 'hint' ? ' · expected' : ''}`,
+      description: `port ${idText(row.entity)}${row.inferred ? ' · link inferred' : row.severity === 'hint' ? ' · expected' : ''}`,
       iconPath: ICONS[row.severity === 'error' || row.severity === 'warning' ? row.severity : 'quiet'],
       tooltip: row.message ?? row.label,
     })),

@@ -67,7 +67,7 @@ export class NetworkView implements vscode.Disposable, vscode.WebviewPanelSerial
   async trace(uri: vscode.Uri, mode: TraceMode, from: string, to?: string): Promise<void> {
     try {
       const { summary, notes, ...lists } = (await this.server.execute('ifc-plumb.trace', { uri: uri.toString(), mode, from, to })) as Traced;
-      const ids = (list: { entity: number }[]): number[] => list.map(({ entity }) => entity);
+      const ids = (list: { key: number }[]): number[] => list.map(({ key }) => key);
       const trace = { summary, notes, elements: ids(lists.elements), valves: ids(lists.valves), terminals: ids(lists.terminals) };
       const start = await locate(this.server, uri, from);
       await this.show();
@@ -115,8 +115,8 @@ export class NetworkView implements vscode.Disposable, vscode.WebviewPanelSerial
       const target = await locate(this.server, uri, message.entity);
       if (!target) return;
       this.revealed = target.selection;
-      if (target.element !== undefined) this.selected = { uri, element: target.element };
-      await reveal(uri, target, message.focus);
+      if (target.element !== undefined) this.selected = { uri: target.uri, element: target.element };
+      await reveal(target, message.focus);
     }
   }
 

@@ -6,7 +6,7 @@ import type { ServiceName } from './scene';
 import { valuesOf } from './services';
 import type { Theme } from './theme';
 import { heads } from './water';
-import { metres } from './words';
+import { idText, metres } from './words';
 
 export type ColourBy = 'finding' | 'head' | ServiceName | 'system' | 'network';
 
@@ -44,7 +44,7 @@ export function colour(model: Model, by: ColourBy, theme: Theme, marks: (Finding
     case 'system':
       return byGroup(model, theme, (node) => node.element.systems[0], (id) => model.scene.systems[id] ?? '', 'no system');
     case 'network': {
-      const name = (rank: number): string => `network of #${model.networks[rank]?.root.element.id ?? ''}`;
+      const name = (rank: number): string => `network of ${idText(model.networks[rank]?.root.element.id ?? 0)}`;
       return byGroup(model, theme, ({ network }) => (network && network.nodes.length > 1 ? network.rank : undefined), name, 'linked to nothing');
     }
   }

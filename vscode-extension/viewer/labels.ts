@@ -7,7 +7,7 @@ import { isPlain, type Node } from './model';
 import { Occupancy, type Box } from './occupancy';
 import { portPoint, type Spots } from './symbols';
 import { outcome } from './services';
-import { cut } from './words';
+import { cut, idText } from './words';
 
 export interface PlacedLabel extends Box {
   node: Node;
@@ -111,7 +111,7 @@ function wordings(frame: Frame, { node, alert }: Label): Piece[][][] {
   const mark = marks[node.index];
   const isVague = /^(sanitary|flow) terminal$/.test(element.noun) && !!element.name && element.name.length <= 20;
   const noun = { text: (isVague ? element.name : undefined) ?? element.noun, colour: theme.ink, isBold: !!alert || element.shape === 'source' };
-  const id = { text: `#${element.id}`, colour: theme.muted };
+  const id = { text: idText(element.id), colour: theme.muted };
   const head = result ? [{ text: result.figure, colour: theme[result.status], isBold: true }] : [];
   const word = called.get(node) ?? (mark && (WORDS[mark.code] ?? mark.code));
   if (word) {

@@ -3,6 +3,7 @@ import { group } from 'd3-array';
 import { growForest } from './forest';
 import type * as scene from './scene';
 import { attachServices } from './services';
+import { idText } from './words';
 
 export interface Model {
   scene: scene.Scene;
@@ -132,7 +133,7 @@ export function sense(link: Link | undefined, port: Port): number {
 }
 
 export function label({ element }: Node): string {
-  return `${element.noun} #${element.id}`;
+  return `${element.noun} ${element.file ?? ''}${idText(element.id)}`;
 }
 
 /** Pipes and fittings, which a drawing shows as lines alone. */

@@ -6,7 +6,7 @@ import type { Trace, TraceMode } from './messages';
 import { across, isExpected, label, sense, type Finding, type Model, type Node, type Port, type Rule } from './model';
 import type { Terminal } from './scene';
 import { stagesTo } from './water';
-import { count, figure, headText, metres } from './words';
+import { count, figure, headText, idText, metres } from './words';
 
 export interface Actions {
   /** `entity` is where the text goes, if not to the element itself. */
@@ -62,7 +62,7 @@ function ruleList(rule: Rule, isMarked: boolean, unfolded: Map<string, boolean>,
   });
   const row = ({ node, entity, message, code }: Finding): HTMLElement => {
     const head = code === 'low-pressure' && node?.terminal && html('b.error', ` ${headText(node.terminal)}`);
-    const words = node ? [label(node), head, html('span.muted', ` ${node.element.name ?? ''}`)] : [entity !== null && html('span.muted', `#${entity} `), message];
+    const words = node ? [label(node), head, html('span.muted', ` ${node.element.name ?? ''}`)] : [entity !== null && html('span.muted', `${idText(entity)} `), message];
     return Object.assign(button(node ? 'row.brief' : 'row', () => { actions.choose(node, entity); }, ...words), { title: message });
   };
   const summary = html('summary', html(`span.dot.${rule.severity}`), html('span.code', rule.code), html('span.muted', ` ${figure(rule.findings.length)}`), rule.findings.some(({ node }) => node) && toggle);
@@ -128,7 +128,7 @@ function portRow(port: Port, actions: Actions): HTMLElement {
     !!own.inferred && html('span.inferred', ` (inferred, ${own.inferred})`),
   ]);
   const state = port.data.open ? (isExpected(port) ? html('span.muted', ' open, as expected') : html('span.warning', ' open')) : ' not known';
-  return html('p', html('span.muted', port.data.id === null ? 'with no port,' : `#${port.data.id}`), ...(others.length > 0 ? others : [state]));
+  return html('p', html('span.muted', port.data.id === null ? 'with no port,' : idText(port.data.id)), ...(others.length > 0 ? others : [state]));
 }
 
 export function traced(model: Model, mode: TraceMode, trace: Trace, actions: Actions): Child[] {

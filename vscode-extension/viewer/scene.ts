@@ -1,4 +1,4 @@
-// What server/src/export/view writes. Lengths are in metres, and numbers that name something are STEP ids.
+// What server/src/export/view writes. Lengths are in metres, and numbers that name something are STEP ids, which in a federation carry their file (see `idText`).
 
 export type Point = readonly [number, number, number];
 export type Severity = 'error' | 'warning' | 'info' | 'hint';
@@ -46,6 +46,8 @@ export interface Judged {
 
 export interface Element {
   id: number;
+  /** Only in a federation. */
+  file?: string;
   noun: string;
   class: string;
   shape: Shape;

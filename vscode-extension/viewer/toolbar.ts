@@ -3,7 +3,7 @@ import { descending } from 'd3-array';
 import type { ColourBy } from './colouring';
 import { byId } from './dom';
 import type { Model, Node } from './model';
-import { cut } from './words';
+import { cut, idText } from './words';
 
 const SERVICES = ['air', 'heating', 'drainage', 'power'];
 
@@ -49,13 +49,13 @@ export class Toolbar {
     const words = this.search.value.toLowerCase().split(/\s+/).filter(Boolean);
     if (words.length === 0) return undefined;
     const found = nodes.filter(({ element, findings }) => {
-      const ids = [element, ...element.ports].map(({ id }) => `#${id ?? ''}`);
-      const text = [element.noun, element.class, element.name, element.tag, ...ids, ...findings.map(({ code }) => code)].join(' ').toLowerCase();
+      const ids = [element, ...element.ports].map(({ id }) => (id === null ? '' : idText(id)));
+      const text = [element.noun, element.class, element.name, element.tag, element.file, ...ids, ...findings.map(({ code }) => code)].join(' ').toLowerCase();
       // A few letters are in almost any GlobalId.
       return words.every((word) => text.includes(word) || (word.length >= 6 && element.globalId?.toLowerCase().includes(word)));
     });
-    const id = Number(this.search.value.replace('#', ''));
-    return found.sort((a, b) => Number(b.element.id === id) - Number(a.element.id === id));
+    const id = idText(Number(this.search.value.replace('#', '')));
+    return found.sort((a, b) => Number(idText(b.element.id) === id) - Number(idText(a.element.id) === id));
   }
 }
 

@@ -19,3 +19,8 @@ export function headText({ head, gap }: { head: number | null; gap?: string | nu
 export function metres(length: number): string {
   return `${(Math.round(length * 100) / 100 + 0).toFixed(2).replace('-', '−')} m`;
 }
+
+/** `#141`. In a federation, what stands above ten digits tells the files apart. */
+export function idText(id: number): string {
+  return `#${id % 1e10}`;
+}

@@ -18,7 +18,12 @@ const SETTINGS: &str = include_str!("../../../examples/cafe/ifc-plumb.toml");
 
 fn unlisted_cafe() -> Folder {
     let settings = SETTINGS.replace("files =", "# files =");
-    Folder::with(&[("cold-water.ifc", COLD), ("hot-water.ifc", HOT), ("drainage.ifc", DRAINAGE), ("ifc-plumb.toml", &settings)])
+    Folder::with(&[
+        ("cold-water.ifc", COLD),
+        ("hot-water.ifc", HOT),
+        ("drainage.ifc", DRAINAGE),
+        ("ifc-plumb.toml", &settings),
+    ])
 }
 
 fn cafe() -> Folder {
