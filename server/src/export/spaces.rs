@@ -1,10 +1,17 @@
-//! Spaces in JSON.
+//! Spaces in JSON and in tables.
 
+use super::cells::{Cell, Table};
 use super::json::rounded;
+use crate::base::words;
 use crate::model::{Origin, Space};
-use crate::network::{Declared, InSpace, Reach};
+use crate::network::{Declared, Element, InSpace, Reach};
 use crate::step::EntityId;
+use crate::workspace::Snapshot;
 use serde::Serialize;
+use std::sync::Arc;
+
+/// The spaces of each row of a list of terminals.
+pub struct Rooms(Vec<Vec<InSpace>>);
 
 #[derive(Serialize)]
 pub struct SpaceRow<'a> {
@@ -37,6 +44,51 @@ struct Names<'a> {
     name: Option<&'a str>,
     long_name: Option<&'a str>,
     storey: Option<&'a str>,
+}
+
+impl Rooms {
+    pub fn of<'a>(snapshot: &Snapshot, elements: impl Iterator<Item = &'a Arc<Element>> + Clone) -> Rooms {
+        let found = snapshot.spaces_of_each(elements.clone());
+        Rooms(elements.map(|element| found.get(&element.id).cloned().unwrap_or_default()).collect())
+    }
+
+    pub fn json<'a>(&'a self, file: &'a str, row: usize) -> Vec<InSpaceRow<'a>> {
+        self.0[row].iter().map(|found| InSpaceRow::new(file, found)).collect()
+    }
+
+    /// Adds a last column to a spreadsheet, whose columns are the same for every model.
+    pub fn append_to(&self, table: &mut Table) {
+        table.headings.push("Space".into());
+        let cells = self.titles().map(|title| title.map_or(Cell::Empty, Cell::text));
+        table.rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));
+    }
+
+    /// The same for a page, where an empty column would only take room.
+    pub fn beside(&self, mut table: Table) -> Table {
+        if self.has_any() {
+            self.append_to(&mut table);
+        }
+        table
+    }
+
+    /// Adds a column of text after the terminal's name and tag, unless it would be empty.
+    pub fn insert_into(&self, headings: &mut Vec<&str>, rows: &mut [Vec<String>]) {
+        const PLACE: usize = 2;
+        if self.has_any() {
+            headings.insert(PLACE, "Space");
+            let cells = self.titles().map(|title| words::excerpt(title.as_deref().unwrap_or("-"), 24));
+            rows.iter_mut().zip(cells).for_each(|(row, cell)| row.insert(PLACE, cell));
+        }
+    }
+
+    fn has_any(&self) -> bool {
+        self.0.iter().any(|spaces| !spaces.is_empty())
+    }
+
+    fn titles(&self) -> impl Iterator<Item = Option<String>> {
+        let title = |found: &InSpace| found.space.title().unwrap_or_else(|| found.space.id.to_string());
+        self.0.iter().map(move |spaces| spaces.first().map(title))
+    }
 }
 
 impl<'a> SpaceRow<'a> {

@@ -5,6 +5,7 @@ use crate::base::parallel;
 use crate::network::{Element, InSpace, Spaces};
 use crate::step::EntityId;
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// Elements that share a reader, and with it the shapes of their types.
 const BATCH: usize = 4096;
@@ -21,11 +22,18 @@ impl Snapshot {
 
     /// The same for every element that has any, on every core.
     pub fn spaces_by_element(&self) -> FxHashMap<EntityId, Vec<InSpace>> {
+        self.spaces_of_each(self.parts.elements.values().filter(|element| !element.role.is_structural()))
+    }
+
+    pub fn spaces_of_each<'a>(
+        &self,
+        elements: impl Iterator<Item = &'a Arc<Element>>,
+    ) -> FxHashMap<EntityId, Vec<InSpace>> {
         let spaces = self.spaces();
         if spaces.all.is_empty() {
             return FxHashMap::default();
         }
-        let elements: Vec<_> = self.parts.elements.values().filter(|element| !element.role.is_structural()).collect();
+        let elements: Vec<_> = elements.collect();
         let batches: Vec<_> = elements.chunks(BATCH).collect();
         let found = parallel::map(batches.len(), 2, |batch| {
             let readers = self.readers();

@@ -6,6 +6,7 @@ use crate::analysis::services::figure::{Column, Figures};
 use crate::analysis::services::{Step, Study, Terminal};
 use crate::export::Lists;
 use crate::export::json::{Named, rounded};
+use crate::export::spaces::InSpaceRow;
 use crate::export::water::LISTS;
 use crate::model::Origin;
 use crate::network::Element;
@@ -17,6 +18,7 @@ use std::collections::{BTreeMap, BTreeSet};
 struct Row<'a> {
     #[serde(flatten)]
     element: Named<'a>,
+    spaces: Vec<InSpaceRow<'a>>,
     status: Status,
     method: &'static str,
     #[serde(flatten)]
@@ -67,9 +69,11 @@ pub fn json(file: &str, results: &Results) -> Lists {
 }
 
 pub(super) fn add_terminals(lists: &mut Lists, file: &str, results: &Results) {
-    for &(study, terminal) in &results.terminals {
+    let rooms = results.rooms();
+    for (place, &(study, terminal)) in results.terminals.iter().enumerate() {
         let row = Row {
             element: Named::new(file, &terminal.element),
+            spaces: rooms.json(file, place),
             status: terminal.status,
             method: study.layout().method,
             figures: numbers(&terminal.figures, study.layout().of_terminals),

@@ -9,6 +9,7 @@ pub use json::json;
 pub use sheet::{html, tables};
 pub use text::text;
 
+use super::spaces::Rooms;
 use crate::analysis::services::figure::Layout;
 use crate::analysis::services::{Study, Terminal};
 use crate::analysis::{Gap, Status};
@@ -45,6 +46,10 @@ impl<'a> Results<'a> {
 
     fn layout(&self) -> &'static Layout {
         Layout::of(self.service)
+    }
+
+    fn rooms(&self) -> Rooms {
+        Rooms::of(self.snapshot, self.terminals.iter().map(|(_, terminal)| &terminal.element))
     }
 
     fn totals(&self) -> String {

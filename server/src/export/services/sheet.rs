@@ -12,6 +12,7 @@ pub fn tables(file: &str, results: &Results) -> Result<[Table; 3], String> {
     require_room(results)?;
     let (layout, mut overview) = (results.layout(), overview(results));
     let method = |terminal: &Terminal| [Cell::text(terminal.element.id.path_or(file)), Cell::text(layout.method)];
+    results.rooms().append_to(&mut overview);
     overview.headings.splice(0..0, ["File", "Method"].map(String::from));
     overview
         .rows
@@ -41,7 +42,7 @@ pub fn html(file: &str, results: &Results) -> String {
         layout.method,
         results.totals()
     );
-    html += &report::overview(&overview(results), results.remarks());
+    html += &report::overview(&results.rooms().beside(overview(results)), results.remarks());
     let mut reached: Vec<_> = results.terminals.iter().filter(|(_, terminal)| !terminal.ends.is_empty()).collect();
     let strain = |terminal: &Terminal| match layout.limit {
         Some(limit) => {

@@ -3,6 +3,7 @@
 use super::{Results, remark, sheet};
 use crate::analysis::services::{Study, Terminal};
 use crate::base::words;
+use crate::export::spaces::Rooms;
 use crate::export::{report, table};
 use crate::network::{Element, Role, Service};
 use std::sync::Arc;
@@ -70,8 +71,11 @@ pub(super) fn overview(results: &Results) -> String {
         results.terminals.iter().partition(|(_, own)| !own.element.ports.is_empty());
     let is_cut = portless.len() > MOST_PORTLESS;
     listed.extend(portless.iter().filter(|_| !is_cut));
-    let rows: Vec<Vec<String>> = listed.into_iter().map(row).collect();
-    let mut table = table::render(&headings.iter().map(String::as_str).collect::<Vec<_>>(), &rows);
+    let rooms = Rooms::of(results.snapshot, listed.iter().map(|(_, terminal)| &terminal.element));
+    let mut rows: Vec<Vec<String>> = listed.iter().map(row).collect();
+    let mut headings = headings.iter().map(String::as_str).collect();
+    rooms.insert_into(&mut headings, &mut rows);
+    let mut table = table::render(&headings, &rows);
     table.extend(is_cut.then(|| format!("and {} with no ports\n", portless.len())));
     results.remarks().into_iter().fold(format!("{table}\n{}\n", results.totals()), |text, remark| text + &remark + "\n")
 }

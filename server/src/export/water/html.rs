@@ -1,6 +1,6 @@
 //! The calculation as one page to print: the terminals, the assumptions, and each path with a chart of its head.
 
-use super::{remarks, sheet, terminals, totals};
+use super::{remarks, rooms, sheet, terminals, totals};
 use crate::analysis::water::{Tables, Terminal, Water};
 use crate::export::escape::xml as escape;
 use crate::export::report::{self, MOST_PATHS, paths_heading, table};
@@ -21,7 +21,7 @@ pub fn part(file: &str, snapshot: &Snapshot) -> String {
         tables.method(),
         totals(&all)
     );
-    html += &report::overview(&sheet::overview(tables, &all), remarks(snapshot));
+    html += &report::overview(&rooms(snapshot, &all).beside(sheet::overview(tables, &all)), remarks(snapshot));
     let spare = |terminal: &Terminal| terminal.head.map_or(f64::INFINITY, |head| head.0 - terminal.required.value.0);
     all.retain(|(_, terminal)| terminal.supply.is_some());
     all.sort_by(|a, b| spare(a.1).total_cmp(&spare(b.1)));

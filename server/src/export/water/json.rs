@@ -1,8 +1,9 @@
 //! `analyze water --format json`.
 
-use super::terminals;
+use super::{rooms, terminals};
+use crate::export::spaces::InSpaceRow;
 use crate::analysis::Status;
-use crate::analysis::water::{Effect, Passage, SourceKind, Tables, Terminal, Water};
+use crate::analysis::water::{Effect, Passage, SourceKind, Terminal, Water};
 use crate::export::Lists;
 use crate::export::json::{Named, rounded};
 use crate::model::{Metres, Origin};
@@ -17,6 +18,7 @@ pub const LISTS: &[&str] = &["terminals"];
 struct Row<'a> {
     #[serde(flatten)]
     element: Named<'a>,
+    spaces: Vec<InSpaceRow<'a>>,
     status: Status,
     standard: &'a str,
     formula: &'a str,
@@ -85,13 +87,14 @@ struct Figures<'a> {
 
 pub fn json(file: &str, snapshot: &Snapshot) -> Lists {
     let mut lists = Lists::new(LISTS);
-    add_terminals(&mut lists, file, &snapshot.settings.water, terminals(snapshot));
+    add_terminals(&mut lists, file, snapshot, terminals(snapshot));
     lists
 }
 
-pub(super) fn add_terminals(lists: &mut Lists, file: &str, tables: &Tables, terminals: Vec<(&Water, &Terminal)>) {
+pub(super) fn add_terminals(lists: &mut Lists, file: &str, snapshot: &Snapshot, terminals: Vec<(&Water, &Terminal)>) {
+    let (tables, rooms) = (&snapshot.settings.water, rooms(snapshot, &terminals));
     let metres = |length: Metres| rounded(length.0);
-    for (water, terminal) in terminals {
+    for (place, (water, terminal)) in terminals.into_iter().enumerate() {
         let (element, supply) = (&terminal.element, terminal.real_supply());
         let level = supply.and_then(|supply| supply.level.ok());
         let end = |element: &crate::network::Element| Step {
@@ -109,6 +112,7 @@ pub(super) fn add_terminals(lists: &mut Lists, file: &str, tables: &Tables, term
         });
         let row = Row {
             element: Named::new(file, element),
+            spaces: rooms.json(file, place),
             status: terminal.status,
             standard: &tables.standard.name,
             formula: tables.formula.name(),

@@ -10,6 +10,7 @@ mod text;
 pub use json::{LISTS, json};
 pub use text::text;
 
+use super::spaces::Rooms;
 use crate::analysis::water::{Terminal, Water};
 use crate::base::words;
 use crate::workspace::Snapshot;
@@ -24,6 +25,10 @@ fn terminals_of<'a>(networks: impl Iterator<Item = &'a Water>) -> Vec<(&'a Water
         networks.flat_map(|water| water.terminals.iter().map(move |terminal| (water, terminal))).collect();
     terminals.sort_by_key(|(_, terminal)| terminal.element.id);
     terminals
+}
+
+fn rooms(snapshot: &Snapshot, terminals: &[(&Water, &Terminal)]) -> Rooms {
+    Rooms::of(snapshot, terminals.iter().map(|(_, terminal)| &terminal.element))
 }
 
 fn totals(terminals: &[(&Water, &Terminal)]) -> String {

@@ -1,6 +1,6 @@
 //! The calculation sheet: a row for each element of each terminal's path.
 
-use super::{remarks, terminals};
+use super::{remarks, rooms, terminals};
 use crate::analysis::water::{Effect, SourceKind, Tables, Terminal, Water};
 use crate::export::cells::{Cell, Table};
 use crate::export::report::{self, naming};
@@ -22,6 +22,7 @@ pub fn tables(file: &str, snapshot: &Snapshot) -> Result<[Table; 3], String> {
         ]
     };
     let mut overview = overview(tables, &all);
+    rooms(snapshot, &all).append_to(&mut overview);
     overview.headings = with(&["File", "Standard", "Formula"], overview.headings);
     overview.rows.iter_mut().zip(&all).for_each(|(row, (_, terminal))| _ = row.splice(0..0, method(terminal)));
     let mut paths = Table {

@@ -46,7 +46,7 @@ pub fn json(file: &str, snapshot: &Snapshot, sizings: &[Sizing], after: Vec<&Wat
             },
         );
     }
-    add_terminals(&mut lists, file, &snapshot.settings.water, terminals_of(after.into_iter()));
+    add_terminals(&mut lists, file, snapshot, terminals_of(after.into_iter()));
     for sizing in sizings {
         let Some((lack, message)) = sizing.shortfall.as_ref().zip(advice(snapshot, sizing)) else { continue };
         let failing = sizing.after.terminals.iter().min_by_key(|terminal| terminal.status);
@@ -81,7 +81,7 @@ pub fn text(file: &str, snapshot: &Snapshot, sizings: &[Sizing], after: Vec<&Wat
             table::render(&["Pipe", "Tag", ">From", ">To"], &rows)
         ),
     };
-    text += &overview(tables, &terminals);
+    text += &overview(snapshot, &terminals);
     sizings.iter().filter_map(|sizing| advice(snapshot, sizing)).for_each(|advice| text += &(advice + "\n"));
     match (rows.is_empty(), is_applied) {
         (true, _) => text,

@@ -1,6 +1,6 @@
 //! `analyze water` for the terminal.
 
-use super::{remarks, sheet, terminals, totals};
+use super::{remarks, rooms, sheet, terminals, totals};
 use crate::analysis::PressureUnit;
 use crate::analysis::water::{Tables, Terminal, Water};
 use crate::base::words;
@@ -26,12 +26,13 @@ pub fn text(file: &str, snapshot: &Snapshot, with_sheet: bool) -> Result<String,
             );
         }
     }
-    text += &overview(tables, &terminals);
+    text += &overview(snapshot, &terminals);
     Ok(remarks(snapshot).into_iter().fold(text, |text, remark| text + &remark + "\n"))
 }
 
-pub(super) fn overview(tables: &Tables, terminals: &[(&Water, &Terminal)]) -> String {
+pub(super) fn overview(snapshot: &Snapshot, terminals: &[(&Water, &Terminal)]) -> String {
     const OF_PUMPS_AND_VALVES: std::ops::Range<usize> = 7..9;
+    let tables = &snapshot.settings.water;
     let mut rows: Vec<Vec<String>> = terminals.iter().map(|(water, terminal)| row(tables, water, terminal)).collect();
     let mut headings = vec![
         "Terminal",
@@ -49,6 +50,7 @@ pub(super) fn overview(tables: &Tables, terminals: &[(&Water, &Terminal)]) -> St
         headings.drain(OF_PUMPS_AND_VALVES);
         rows.iter_mut().for_each(|row| _ = row.drain(OF_PUMPS_AND_VALVES));
     }
+    rooms(snapshot, terminals).insert_into(&mut headings, &mut rows);
     format!("{}\n{}\n", table::render(&headings, &rows), totals(terminals))
 }
 
