@@ -8,12 +8,12 @@ const PIPE: &str = "PIPESEGMENT .RIGIDSEGMENT.";
 const IN: &str = ".SINK.,$,$";
 const OUT: &str = ".SOURCE.,$,$";
 
-/// Boiler `#10` with outlet `#11`, linked by `#90` to inlet `#21` of pipe `#20`, whose outlet `#22` feeds radiator `#30`.
+/// Boiler `#10` with outlet `#11`, linked by `#90` to inlet `#21` of pipe `#20`, whose outlet `#22` feeds expansion tank `#30`.
 fn circuit() -> String {
     [
         with_placed_ports(10, "BOILER .WATER.", &[([0.0; 3], OUT)]),
         with_placed_ports(20, PIPE, &[([0.0; 3], IN), ([1.0, 0.0, 0.0], OUT)]),
-        with_placed_ports(30, "SPACEHEATER .RADIATOR.", &[([1.0, 0.0, 0.0], IN)]),
+        with_placed_ports(30, "TANK .EXPANSION.", &[([1.0, 0.0, 0.0], IN)]),
         connects(90, 11, 21),
         connects(91, 22, 31),
     ]
@@ -38,7 +38,7 @@ fn a_port_has_one_owner() {
 
 #[test]
 fn a_port_has_one_partner_and_one_link_to_it() {
-    let second = with_placed_ports(40, "SPACEHEATER .RADIATOR.", &[([1.0, 0.0, 0.0], IN)]);
+    let second = with_placed_ports(40, "TANK .EXPANSION.", &[([1.0, 0.0, 0.0], IN)]);
     gives(circuit() + &second + &connects(92, 22, 41), &["warning overconnected-port #22"]);
     gives(circuit() + &connects(92, 22, 31), &["hint duplicate-connection #92"]);
     gives(circuit() + &connects(92, 31, 22), &["hint duplicate-connection #92"]);

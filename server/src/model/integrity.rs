@@ -7,7 +7,7 @@ use crate::step::EntityId;
 use rayon::prelude::*;
 
 impl Model {
-    /// In a model that is freshly indexed, every instance that may have a finding of its own, ascending. The rest are never parsed again.
+    /// Every instance that may have a finding of its own, ascending. The rest are never parsed again.
     pub fn all_suspects(&self) -> Vec<EntityId> {
         let index = &self.index;
         let typing = self.schema().family("IfcRelDefinesByType");

@@ -36,7 +36,9 @@ impl Census {
         let scope = |Portless { kinds: [segments, fittings, _], .. }: &Portless| {
             Scope::for_share(segments.without.len() + fittings.without.len(), segments.all + fittings.all)
         };
-        self.portless.iter().map(scope).collect()
+        let has_whole = self.portless.iter().any(|file| scope(file) == Scope::Whole);
+        let widened = |scope| if has_whole && scope == Scope::Lacking { Scope::OpenEnds } else { scope };
+        self.portless.iter().map(scope).map(widened).collect()
     }
 
     pub fn context(&self) -> Context {

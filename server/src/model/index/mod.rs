@@ -18,7 +18,7 @@ pub struct Index {
     pub references: Sorted<Reference<u32>>,
     pub global_ids: Sorted<GlobalIdUse>,
     pub projects: Arc<Vec<EntityId>>,
-    /// The ids that were defined more than once when the index was built. Edits do not update it.
+    /// The ids that are defined more than once, ascending.
     pub duplicated: Arc<Vec<EntityId>>,
 }
 
@@ -185,6 +185,7 @@ impl Index {
         let mut hashes = Vec::new();
         changes.suspects.extend(touched);
         for &id in touched {
+            keep_listed(&mut self.duplicated, id, after.statements().definitions(id).len() > 1);
             let [old, new] = [before, after].map(|text| text.source(id));
             if old == new {
                 continue;
@@ -241,12 +242,7 @@ impl Index {
         if old.map(|old| old.outward()) != new.map(|new| new.outward()) {
             changes.redefined.push(id);
         }
-        match (self.projects.binary_search(&id), new.is_some_and(|new| schema.family("IfcProject").contains(new.class)))
-        {
-            (Ok(at), false) => _ = Arc::make_mut(&mut self.projects).remove(at),
-            (Err(at), true) => Arc::make_mut(&mut self.projects).insert(at, id),
-            _ => {}
-        }
+        keep_listed(&mut self.projects, id, new.is_some_and(|new| schema.family("IfcProject").contains(new.class)));
     }
 
     /// Both lists are sorted.
@@ -259,5 +255,14 @@ impl Index {
             self.references.insert(added);
             changes.relinked.push(EntityId::new(added.target));
         }
+    }
+}
+
+/// `list` is ascending.
+fn keep_listed(list: &mut Arc<Vec<EntityId>>, id: EntityId, belongs: bool) {
+    match (list.binary_search(&id), belongs) {
+        (Ok(at), false) => _ = Arc::make_mut(list).remove(at),
+        (Err(at), true) => Arc::make_mut(list).insert(at, id),
+        _ => {}
     }
 }

@@ -10,6 +10,8 @@ pub enum Scope {
     /// Segments that lack a port, and fittings that have none.
     #[default]
     Lacking,
+    /// Also segments with an open port, which may run into a body of another file whose scope is `Whole`.
+    OpenEnds,
     /// Every element, since the exporter leaves ports out as a habit.
     Whole,
 }
@@ -31,7 +33,10 @@ impl Scope {
         let is_service = element.class.is_some_and(|class| class.is("IfcDistributionElement"))
             || element.role == Role::Proxy && (element.in_system || !element.own_ports().is_empty());
         let lacks_ports = match element.role {
-            Role::Segment => element.own_ports().len() < 2,
+            Role::Segment => {
+                let is_open = || element.own_ports().iter().any(|port| port.is_undeclared());
+                element.own_ports().len() < 2 || self == Scope::OpenEnds && is_open()
+            }
             Role::Fitting => element.own_ports().is_empty(),
             _ => false,
         };
