@@ -2,6 +2,8 @@
 
 mod edits;
 mod figures;
+mod grids;
+mod ids;
 mod processes;
 mod server;
 mod spaces;
@@ -20,8 +22,8 @@ struct Arguments {
     /// The size to tile it to
     #[arg(long, default_value_t = 106)]
     megabytes: usize,
-    /// Which parts to run: check, edits, tower, spaces, memory, scale
-    #[arg(long, value_delimiter = ',', default_value = "check,edits,tower,spaces,memory,scale")]
+    /// Which parts to run: check, ids, edits, tower, spaces, grids, memory, scale
+    #[arg(long, value_delimiter = ',', default_value = "check,ids,edits,tower,spaces,grids,memory,scale")]
     parts: Vec<String>,
     /// The program in benches/peers
     #[arg(long)]
@@ -43,6 +45,9 @@ fn main() -> std::io::Result<()> {
     if runs("check") {
         processes::against_peers(&file, arguments.peers.as_deref(), arguments.python.as_deref());
     }
+    if let Some(python) = arguments.python.as_deref().filter(|_| runs("ids")) {
+        ids::against_ifctester(&file, python);
+    }
     if runs("edits") {
         server::edits_and_requests(&small, &large);
         arguments.peers.iter().for_each(|peers| processes::tree_sitter(peers, &file));
@@ -52,6 +57,9 @@ fn main() -> std::io::Result<()> {
     }
     if runs("spaces") {
         spaces::placing();
+    }
+    if runs("grids") {
+        grids::recovery()?;
     }
     if runs("memory") {
         server::memory(&large);

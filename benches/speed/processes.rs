@@ -64,7 +64,7 @@ fn check(file: &Path) -> Vec<&OsStr> {
 }
 
 /// Seconds, and peak resident bytes. GNU time is the parent, since a child of this large process would inherit its peak.
-fn measure(command: &[&OsStr]) -> (f64, usize) {
+pub fn measure(command: &[&OsStr]) -> (f64, usize) {
     let start = Instant::now();
     let output = Command::new("time").args(["-f", "%M"]).args(command).output().expect("GNU time is installed");
     let (seconds, log) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));

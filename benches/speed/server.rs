@@ -4,6 +4,7 @@ use crate::PROGRAM;
 use crate::edits::{Edit, KINDS, Text};
 use crate::figures::{heading, megabytes, percentile, row};
 use serde_json::{Value, json};
+use std::path::Path;
 use std::time::{Duration, Instant};
 use testkit::client::{Buffer, Client};
 
@@ -22,7 +23,7 @@ struct Session<'a> {
 impl<'a> Session<'a> {
     fn open(text: &'a str) -> Self {
         let mut client = Client::start(PROGRAM, json!({ "general": { "positionEncodings": ["utf-8"] } }));
-        let buffer = Buffer { uri: "file:///models/bench.ifc".into(), text: String::new(), version: 1 };
+        let buffer = Buffer { uri: uri_with_every_ids(), text: String::new(), version: 1 };
         let document =
             json!({ "textDocument": { "uri": buffer.uri, "languageId": "ifc", "version": 1, "text": text } });
         let message = json!({ "jsonrpc": "2.0", "method": "textDocument/didOpen", "params": document }).to_string();
@@ -142,6 +143,14 @@ pub fn memory(large: &str) {
     }
     session.client.close(&session.buffer);
     report(&session, "closed");
+}
+
+/// Of a model whose settings list all the shipped IDS files.
+fn uri_with_every_ids() -> String {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("editor");
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::write(folder.join("ifc-plumb.toml"), format!("ids = {:?}", crate::ids::shipped())).unwrap();
+    format!("file://{}/bench.ifc", folder.display())
 }
 
 fn milliseconds(start: Instant, end: Instant) -> f64 {

@@ -57,17 +57,17 @@ pub struct Discipline {
 }
 
 pub struct Plumbing {
-    out: Writer,
-    schema: Schema,
-    metres_per_unit: f64,
+    pub(crate) out: Writer,
+    pub(crate) schema: Schema,
+    pub(crate) metres_per_unit: f64,
     name: String,
     discipline: Discipline,
     /// What is laid from now on flows towards where it is laid from.
     pub is_reversed: bool,
-    body_context: u32,
+    pub(crate) body_context: u32,
     building: (u32, u32),
     /// Each with its elevation, its placement and its elements.
-    storeys: Vec<(u32, f64, u32, Vec<u32>)>,
+    pub(crate) storeys: Vec<(u32, f64, u32, Vec<u32>)>,
     /// By class and PredefinedType, with their occurrences.
     types: BTreeMap<(String, String), (u32, Vec<u32>)>,
     elements: Vec<u32>,
@@ -277,12 +277,14 @@ impl Plumbing {
         for (storey, _, _, elements) in self.storeys.iter().filter(|storey| !storey.3.is_empty()) {
             self.out.rooted("IFCRELCONTAINEDINSPATIALSTRUCTURE", format!("$,$,{},#{storey}", references(elements)));
         }
-        let (name, kind) = self.discipline.system;
-        let system = match self.schema {
-            Schema::Ifc2x3 => self.out.rooted("IFCSYSTEM", format!("'{name}',$,$")),
-            _ => self.out.rooted("IFCDISTRIBUTIONSYSTEM", format!("'{name}',$,$,$,.{kind}.")),
-        };
-        self.out.rooted("IFCRELASSIGNSTOGROUP", format!("$,$,{},$,#{system}", references(&self.elements)));
+        if !self.elements.is_empty() {
+            let (name, kind) = self.discipline.system;
+            let system = match self.schema {
+                Schema::Ifc2x3 => self.out.rooted("IFCSYSTEM", format!("'{name}',$,$")),
+                _ => self.out.rooted("IFCDISTRIBUTIONSYSTEM", format!("'{name}',$,$,$,.{kind}.")),
+            };
+            self.out.rooted("IFCRELASSIGNSTOGROUP", format!("$,$,{},$,#{system}", references(&self.elements)));
+        }
         let schema = ["IFC2X3", "IFC4", "IFC4X3_ADD2"][self.schema as usize];
         format!(
             "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('ViewDefinition [ReferenceView]'),'2;1');\n\
@@ -433,7 +435,7 @@ impl Plumbing {
         self.out.add(format!("IFCPRODUCTDEFINITIONSHAPE($,$,(#{representation}))"))
     }
 
-    fn placement(&mut self, parent: u32, offset: DVec3, z: Option<DVec3>) -> u32 {
+    pub(crate) fn placement(&mut self, parent: u32, offset: DVec3, z: Option<DVec3>) -> u32 {
         let axes = self.axes(offset, z);
         self.out.add(format!("IFCLOCALPLACEMENT(#{parent},#{axes})"))
     }

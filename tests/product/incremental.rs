@@ -5,13 +5,15 @@ use ifc_plumb::harness::{Session, Work};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use std::ops::Range;
+use std::sync::LazyLock;
+use testkit::frame::frame;
 use testkit::house::house;
 use testkit::plumbing::{Schema, Unit};
 use testkit::strip::{without_links, without_ports};
 use testkit::tile::tile;
 
 #[derive(Clone, Debug)]
-enum Step {
+pub enum Step {
     /// Removes some bytes anywhere, and types a fragment there.
     Type(usize, &'static str),
     /// At the next occurrence of the first text.
@@ -32,7 +34,10 @@ const PROPERTIES: &str = "
 #705=IFCRELASSOCIATESMATERIAL('0000000000000000000003',#5,$,$,(#56,#88),#704);
 /* Types";
 
-fn step() -> impl Strategy<Value = Step> {
+static FRAME_WITH_GRID: LazyLock<String> =
+    LazyLock::new(|| run("grids - --apply", frame(Schema::Ifc4, Unit::Foot)).out);
+
+pub fn step() -> impl Strategy<Value = Step> {
     let fragments = vec![
         "",
         "'",
@@ -98,7 +103,7 @@ fn step() -> impl Strategy<Value = Step> {
     ]
 }
 
-fn edit(text: &str, place: f64, step: &Step) -> Option<(Range<usize>, String)> {
+pub fn edit(text: &str, place: f64, step: &Step) -> Option<(Range<usize>, String)> {
     let offset = |place: f64| text.floor_char_boundary((place * text.len() as f64) as usize);
     let at = offset(place);
     let next =
@@ -127,7 +132,7 @@ proptest! {
 
     #[test]
     fn any_sequence_of_edits_leaves_the_index_graph_and_findings_of_a_fresh_load(
-        model in 0..6,
+        model in 0..12,
         steps in prop::collection::vec((0.0..1.0f64, step(), prop::bool::weighted(0.7)), 1..16),
     ) {
         let mut text = match model {
@@ -136,6 +141,9 @@ proptest! {
             2 => tile(HOUSE, 2),
             3 => without_links(HOUSE),
             4 => without_ports(HOUSE),
+            5 => frame(Schema::Ifc4, Unit::Metre),
+            6 => FRAME_WITH_GRID.clone(),
+            7..11 => testkit::services::examples()[model as usize - 7].1.clone(),
             // Every third element has lost its ports.
             _ => without_links(HOUSE).split_inclusive('\n').filter(|line| !line.contains("RELNESTS") || !id_of(line).is_multiple_of(3)).collect(),
         };

@@ -14,7 +14,9 @@ fn with_ports(element: &str, second_port: &str, connected: bool, more: &str) -> 
     brief(&check(ifc4(&data)))
         .into_iter()
         .filter(|finding| {
-            !["no-source", "deprecated", "unplaced-port", "port-count", "missing-input"].iter().any(|code| finding.contains(code))
+            !["no-source", "deprecated", "unplaced-port", "port-count", "missing-input"]
+                .iter()
+                .any(|code| finding.contains(code))
         })
         .collect()
 }

@@ -2,16 +2,12 @@
 
 use crate::support::*;
 use std::fs;
-use testkit::plumbing::{Schema, Unit};
 
 #[test]
 fn the_example_is_what_its_script_writes() {
-    assert!(HOUSE == testkit::house::house(Schema::Ifc4, Unit::Metre), "run `cargo run --example house`");
-    for (name, text) in testkit::services::examples() {
-        assert!(fs::read_to_string(root().join("examples").join(name)).unwrap() == text, "{name} is out of date");
-    }
-    for (name, text) in testkit::cafe::cafe() {
-        assert!(fs::read_to_string(root().join("examples/cafe").join(name)).unwrap() == text, "{name} is out of date");
+    for (name, text) in testkit::examples() {
+        let stored = fs::read_to_string(root().join("examples").join(&name)).unwrap();
+        assert!(stored == text, "{name} is out of date: run `cargo run --example house`");
     }
 }
 
@@ -85,6 +81,7 @@ fn the_json_schema_has_every_rule_and_every_setting() {
         "connections.",
         "systems.",
         "export.",
+        "grids.",
         "water.",
         "water.families.x.",
         "water.elements.x.",

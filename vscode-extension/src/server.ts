@@ -14,7 +14,7 @@ export class Server implements vscode.Disposable {
   readonly onDidChangeState = this.changed.event;
   /** Why it could not start. */
   failure: string | undefined;
-  private readonly settingsFiles = vscode.workspace.createFileSystemWatcher('**/{ifc-plumb.toml,*.exp}');
+  private readonly settingsFiles = vscode.workspace.createFileSystemWatcher('**/{ifc-plumb.toml,*.exp,*.ids}');
   private client: LanguageClient | undefined;
   /** Starts and stops run one after another, so that two servers never run at once. */
   private queue: Promise<void> = Promise.resolve();

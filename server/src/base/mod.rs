@@ -2,6 +2,7 @@
 
 pub mod allocator;
 pub mod files;
+pub mod keys;
 mod narrow;
 pub mod parallel;
 pub mod search;

@@ -37,8 +37,17 @@ pub enum Command {
     Graph(Graph),
     /// Follow a network from an element; with no other flag, back to its source
     Trace(Trace),
+    /// Recover the grid from the columns and walls, with its spacings and their offsets
+    Grids(Grids),
     /// Say what a rule means and how to mend it, or list the rules
     Explain(Explain),
+    /// Print the script that completes commands and flags in a shell
+    Completions {
+        shell: clap_complete::Shell,
+        /// Write the result to this file
+        #[arg(long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
     /// Run the language server on standard input and output
     Server {
         /// Accepted for clients that pass it; there is no other transport
@@ -117,6 +126,9 @@ pub struct Check {
     /// With --fix or --diff, also take the fixes that guess or restyle
     #[arg(long, requires = "fixing")]
     pub unsafe_fixes: bool,
+    /// Also check against this Information Delivery Specification; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub ids: Vec<PathBuf>,
     /// Report only the findings that this older export does not have
     #[arg(long, value_name = "OLD")]
     pub baseline: Option<PathBuf>,
@@ -214,6 +226,25 @@ pub struct Size {
     /// Exit with 0 even if a terminal still fails
     #[arg(long)]
     pub exit_zero: bool,
+}
+
+#[derive(Args)]
+pub struct Grids {
+    #[command(flatten)]
+    pub models: Models,
+    #[arg(long, value_enum, default_value_t = GridsFormat::Text)]
+    pub format: GridsFormat,
+    /// Insert the lines as an IfcGrid, in place or to --output, unless the model has one
+    #[arg(long)]
+    pub apply: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum GridsFormat {
+    Text,
+    Json,
+    /// The plan
+    Svg,
 }
 
 #[derive(Args)]

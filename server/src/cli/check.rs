@@ -10,9 +10,10 @@ use crate::export::notices::{self, Notice, bcf, github, sarif};
 use crate::export::{findings_json, findings_text, locate};
 use crate::model::rewrite::TextEdit;
 use crate::rules::{Rule, Severity};
-use crate::workspace::{Baseline, Document, Shown};
+use crate::workspace::{Baseline, Document, Settings, Shown};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// One model's share of the result.
 struct Checked {
@@ -27,13 +28,19 @@ struct Checked {
 
 pub fn run(arguments: &Check) -> Result<Outcome, Failure> {
     let models = &arguments.models;
-    let jobs = if arguments.fix { rewrite::jobs(models)? } else { batch::jobs(models)? };
+    let mut jobs = if arguments.fix { rewrite::jobs(models)? } else { batch::jobs(models)? };
+    add_ids(&mut jobs, &arguments.ids)?;
     if arguments.baseline.is_some() && batch::asked(&jobs).count() > 1 {
         return Err("--baseline compares one model with one older export of it".into());
     }
     let real = |path: &Option<PathBuf>| path.as_ref()?.canonicalize().ok();
     if real(&arguments.baseline).is_some_and(|old| Some(old) == real(&models.output)) {
         return Err("--output would overwrite the baseline".into());
+    }
+    if real(&models.output)
+        .is_some_and(|output| jobs.iter().flat_map(|job| &job.settings.ids).any(|it| *it.file == output))
+    {
+        return Err("--output would overwrite an IDS file".into());
     }
     if arguments.bcf_version.is_some() && arguments.format != CheckFormat::Bcf {
         return Err("--bcf-version needs --format bcf".into());
@@ -74,6 +81,17 @@ pub fn run(arguments: &Check) -> Result<Outcome, Failure> {
     }
     let is_faulty = totals[Severity::Error as usize] > 0 && !arguments.exit_zero;
     Ok(outcome.max(if is_faulty { Outcome::Faulty } else { Outcome::Clean }))
+}
+
+/// Neighbours that share their settings go on sharing them, so that a folder reads each file once.
+fn add_ids(jobs: &mut [Job], files: &[PathBuf]) -> Result<(), Failure> {
+    for alike in jobs.chunk_by_mut(|a, b| Arc::ptr_eq(&a.settings, &b.settings)).filter(|_| !files.is_empty()) {
+        let mut settings = Settings::clone(&alike[0].settings);
+        files.iter().try_for_each(|file| settings.add_ids(file)).map_err(|error| error.to_string())?;
+        let settings = Arc::new(settings);
+        alike.iter_mut().for_each(|job| job.settings = settings.clone());
+    }
+    Ok(())
 }
 
 fn write(

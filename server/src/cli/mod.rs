@@ -4,8 +4,10 @@ mod analyze;
 mod arguments;
 mod batch;
 mod check;
+mod completions;
 mod explain;
 mod graph;
+mod grids;
 mod job;
 mod output;
 mod rewrite;
@@ -49,6 +51,8 @@ pub fn main() -> ExitCode {
         },
         Command::Graph(arguments) => graph::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
+        Command::Grids(arguments) => grids::run(&arguments),
+        Command::Completions { shell, output } => completions::run(shell, output.as_deref()),
         Command::Explain(arguments) => explain::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| complain(&failure)) as u8)

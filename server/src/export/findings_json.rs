@@ -1,6 +1,7 @@
 //! `check --format json`.
 
 use super::{Lists, Located};
+use crate::grids::Location;
 use crate::model::Model;
 use crate::rules::{Place, Severity};
 use crate::schema::ClassId;
@@ -36,6 +37,7 @@ struct Finding<'a> {
     end_column: u32,
     message: &'a str,
     notes: Vec<Cow<'a, str>>,
+    location: Option<&'a Location>,
     related: Vec<Related<'a>>,
 }
 
@@ -83,6 +85,7 @@ pub fn render(path: &str, model: &Model, findings: &[Located], gone: Option<usiz
                 end_column: end.column + 1,
                 message: &finding.message,
                 notes: shown.notes().collect(),
+                location: shown.location.as_ref(),
                 related: finding
                     .related
                     .iter()

@@ -72,6 +72,10 @@ pub fn summary(counts: [usize; 4], files: usize, options: Options) -> String {
 
 /// A message without its numbers, names and quotations: what repeats of one fault share.
 fn gist(message: &str) -> String {
+    // Specifications may differ by a number alone, and what was found differs from element to element.
+    if let Some((_, demand)) = message.split_once(" fails specification ") {
+        return demand.split("; found ").next().unwrap_or_default().into();
+    }
     let mut closer = None;
     let mut is_kept = |c: char| match (closer, c) {
         (Some(end), _) => {

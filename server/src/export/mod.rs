@@ -7,6 +7,7 @@ mod escape;
 pub mod findings_json;
 pub mod findings_text;
 pub mod graph;
+pub mod grids;
 mod json;
 mod located;
 pub mod notices;

@@ -2,16 +2,46 @@
 
 use super::markdown::{MOST_ITEMS, Page, code};
 use crate::base::words;
+use crate::grids::{Family, Line};
 use crate::model::{Instance, Metres, Space};
 use crate::network::{Declared, Element, InSpace, Reach};
-use crate::workspace::Snapshot;
+use crate::step::EntityId;
+use crate::workspace::{Snapshot, locate};
 
 pub fn describe(page: &mut Page, snapshot: &Snapshot, instance: &Instance) {
+    if let Some(location) = locate(&snapshot.grid, &snapshot.parts, instance.id) {
+        let storey = location.storey.map_or(String::new(), |name| format!("{}, ", code(&name)));
+        let recovered = if location.is_recovered { " of the recovered grid" } else { "" };
+        page.paragraph(format!("**Where:** {storey}near {}{recovered}.", code(&location.near)));
+    }
+    of_member(page, snapshot, instance.id);
     if instance.is("IfcSpace") {
         let space = snapshot.spaces().all.iter().find(|space| space.id == instance.id);
         space.into_iter().for_each(|space| of_space(page, space));
     } else if let Some(element) = snapshot.parts.elements.get(instance.id).filter(|it| !it.role.is_structural()) {
         of_element(page, snapshot, element);
+    }
+}
+
+fn of_member(page: &mut Page, Snapshot { grid, settings, .. }: &Snapshot, id: EntityId) {
+    let Some((place, member)) = grid.member(id) else {
+        let unread =
+            grid.unread.iter().find(|(own, unknown)| *own == id && !unknown.is_damage() && !grid.wings.is_empty());
+        return unread.into_iter().for_each(|(_, unknown)| page.paragraph(format!("**On no grid line:** {unknown}.")));
+    };
+    let describe = |(family, line, offset): (&Family, &Line, f64)| {
+        let name = format!("{} line {}", if line.is_declared { "grid" } else { "recovered grid" }, code(&line.name));
+        if offset.abs() <= settings.grids.tolerance(member.kind) {
+            return format!("**On** {name}, with an offset of {:.0} mm", offset.abs() * 1000.0);
+        }
+        format!("**{:.0} mm off** {name}, towards {}", offset.abs() * 1000.0, family.side(offset))
+    };
+    let lines: Vec<String> = grid.lines_of(place).map(describe).collect();
+    if !lines.is_empty() {
+        page.paragraph(format!("By the centre of its {}:", member.footprint.by));
+        page.list(lines);
+    } else if !grid.wings.is_empty() {
+        page.paragraph("**On no grid line.**");
     }
 }
 

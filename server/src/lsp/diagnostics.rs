@@ -3,6 +3,7 @@
 use super::convert;
 use super::transport::Outbox;
 use crate::base::words;
+use crate::grids::Location;
 use crate::rules::{Finding, Place};
 use crate::step::{ColumnUnit, File};
 use crate::workspace::{Checked, Document, Listener, Movement, Shown};
@@ -48,6 +49,7 @@ pub enum Delivery {
 struct Written {
     finding: Arc<Finding>,
     repeats: usize,
+    location: Option<Location>,
     pieces: Vec<(String, Place, Range)>,
     end: &'static str,
     /// The pieces put together; empty if a range has changed since.
@@ -111,7 +113,7 @@ impl Publisher {
             let address = Arc::as_ptr(&shown.finding).addr();
             let kept = before
                 .remove(&address)
-                .filter(|kept| kept.repeats == shown.repeats)
+                .filter(|kept| kept.repeats == shown.repeats && kept.location == shown.location)
                 .and_then(|kept| Publisher::moved(kept, shown.file, movements?));
             let mut written = kept.unwrap_or_else(|| self.write(document, shown));
             body.extend(written.json());
@@ -145,6 +147,7 @@ impl Publisher {
         Written {
             finding: finding.clone(),
             repeats: shown.repeats,
+            location: shown.location.clone(),
             end: if pieces.len() == 1 { "}," } else { "}}]}," },
             pieces,
             json: Vec::new(),

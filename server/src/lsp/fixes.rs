@@ -5,6 +5,7 @@ use super::diagnostics::MOST_PER_RULE;
 use super::{convert, uris};
 use crate::analysis::PressureUnit;
 use crate::base::words;
+use crate::grids::Feature;
 use crate::model::rewrite::TextEdit as Edit;
 use crate::network::Service;
 use crate::rules::Finding;
@@ -32,7 +33,11 @@ struct Request<'a> {
 
 pub fn options() -> CodeActionOptions {
     CodeActionOptions {
-        code_action_kinds: Some(vec![CodeActionKind::QUICKFIX, CodeActionKind::SOURCE_FIX_ALL]),
+        code_action_kinds: Some(vec![
+            CodeActionKind::QUICKFIX,
+            CodeActionKind::REFACTOR_REWRITE,
+            CodeActionKind::SOURCE_FIX_ALL,
+        ]),
         ..CodeActionOptions::default()
     }
 }
@@ -43,6 +48,9 @@ pub fn actions(document: &Document, params: &CodeActionParams, unit: ColumnUnit)
         params.context.only.as_ref().map(|only| only.iter().any(|asked| kind.as_str().starts_with(asked.as_str())))
     };
     let mut actions = if is_asked(CodeActionKind::QUICKFIX) != Some(false) { request.at_cursor() } else { Vec::new() };
+    if is_asked(CodeActionKind::REFACTOR_REWRITE) != Some(false) {
+        actions.extend(request.grid_insertion());
+    }
     if is_asked(CodeActionKind::SOURCE_FIX_ALL) == Some(true) {
         let all = document.findings(usize::MAX);
         let action = request
@@ -86,6 +94,21 @@ impl Request<'_> {
             }
         }
         [own, of_kinds, acceptances].concat()
+    }
+
+    /// On a column, a wall or a storey.
+    fn grid_insertion(&self) -> Option<CodeAction> {
+        let model = self.document.model();
+        let id = model
+            .text
+            .statements()
+            .starting_at(convert::offset(&model.text, self.params.range.start, self.unit))
+            .next()?
+            .id?;
+        model.class_of(id).filter(|class| Feature::is_tracked(class))?;
+        let title = format!("Insert the recovered grid of {} axes as an IfcGrid", self.document.grid().lines().count());
+        let action = self.action(title, self.document.insert_grid().ok()?)?;
+        Some(CodeAction { kind: Some(CodeActionKind::REFACTOR_REWRITE), ..action })
     }
 
     fn own_fix(&self, shown: &Shown) -> Option<CodeAction> {

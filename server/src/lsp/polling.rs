@@ -37,7 +37,7 @@ pub async fn run(documents: SharedDocuments) {
 
 /// A client's own watcher tells of a change sooner, but only within its workspace.
 pub async fn ask_client_to_watch(client: Client) {
-    let watchers = [Settings::FILE_NAME, "*.exp"].map(|name| json!({ "globPattern": format!("**/{name}") }));
+    let watchers = [Settings::FILE_NAME, "*.exp", "*.ids"].map(|name| json!({ "globPattern": format!("**/{name}") }));
     let registration = Registration {
         id: "ifc-plumb/settings".into(),
         method: "workspace/didChangeWatchedFiles".into(),

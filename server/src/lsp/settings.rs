@@ -16,8 +16,8 @@ use tower_lsp_server::ls_types::{DiagnosticSeverity, Position, Range, Uri};
 pub struct SettingsFiles {
     /// Where an untitled buffer looks for its settings.
     pub root: Option<PathBuf>,
-    /// The errors that the client has been shown.
-    errors: HashMap<PathBuf, String>,
+    /// The errors that the client has been shown, by the settings that have or list them.
+    errors: HashMap<PathBuf, SettingsError>,
 }
 
 /// The files that a document's settings are read from, as they were at one moment.
@@ -28,8 +28,8 @@ pub struct Sources {
     settings: Option<(PathBuf, Option<Stamp>)>,
     /// Compared as well, since two quick writes can leave one stamp.
     text: Option<Arc<str>>,
-    /// The EXPRESS file that the settings name.
-    schema: Option<(PathBuf, Option<Stamp>)>,
+    /// The EXPRESS and IDS files that the settings name.
+    named: Vec<(PathBuf, Option<Stamp>)>,
 }
 
 impl Sources {
@@ -37,7 +37,7 @@ impl Sources {
     pub fn restamped(&self) -> Sources {
         Sources {
             settings: self.folder.as_deref().and_then(Settings::find).map(stamped),
-            schema: self.schema.clone().map(|(file, _)| stamped(file)),
+            named: self.named.iter().map(|(file, _)| stamped(file.clone())).collect(),
             ..self.clone()
         }
     }
@@ -54,8 +54,9 @@ impl SettingsFiles {
         {
             let text = input.rope.to_string();
             let table = text.trim_start_matches('\u{feff}').parse::<toml::Table>().unwrap_or_default();
-            let schema = table.get("schema").and_then(toml::Value::as_str);
-            sources.schema = schema.zip(file.parent()).map(|(name, folder)| stamped(folder.join(name)));
+            let ids = table.get("ids").and_then(toml::Value::as_array).into_iter().flatten();
+            let names = table.get("schema").into_iter().chain(ids).filter_map(toml::Value::as_str);
+            sources.named = names.filter_map(|name| Some(stamped(file.parent()?.join(name)))).collect();
             sources.text = Some(text.into());
         }
         sources
@@ -67,18 +68,20 @@ impl SettingsFiles {
         let settings = Settings::read(file);
         let error = settings.as_ref().err();
         let before = match error {
-            Some(error) => self.errors.insert(file.clone(), error.to_string()),
+            Some(error) => self.errors.insert(file.clone(), error.clone()),
             None => self.errors.remove(file),
         };
-        if before != error.map(SettingsError::to_string) {
-            show(outbox, file, error);
+        if before.as_ref() != error {
+            let mended = before.filter(|before| error.is_none_or(|error| error.path != before.path));
+            mended.into_iter().for_each(|mended| show(outbox, &mended.path, None));
+            error.into_iter().for_each(|error| show(outbox, &error.path, Some(error)));
         }
         Arc::new(settings.unwrap_or_default())
     }
 
     /// Takes back the errors of files that no longer exist.
     pub fn forget_deleted(&mut self, outbox: &Outbox) {
-        self.errors.extract_if(|file, _| !file.exists()).for_each(|(file, _)| show(outbox, &file, None));
+        self.errors.extract_if(|file, _| !file.exists()).for_each(|(_, error)| show(outbox, &error.path, None));
     }
 }
 
@@ -101,6 +104,10 @@ fn show(outbox: &Outbox, file: &Path, error: Option<&SettingsError>) {
     if let Some(error) = error {
         // Editors make links of Markdown in such a message, and the detail quotes the file.
         let place = error.line.map_or(String::new(), |line| format!(" on line {line}"));
-        outbox.show_error(&format!("{} has an error{place}, so the default settings are used.", Settings::FILE_NAME));
+        let culprit = if file.ends_with(Settings::FILE_NAME) { "" } else { "An IDS file of " };
+        outbox.show_error(&format!(
+            "{culprit}{} has an error{place}, so the default settings are used.",
+            Settings::FILE_NAME
+        ));
     }
 }

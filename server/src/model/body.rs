@@ -49,7 +49,7 @@ const MOST_BLOCKS: usize = 48;
 const MOST_HULL_POINTS: usize = 400;
 /// In metres: nothing is joined to a smaller face, and nothing stands further from the origin.
 const SMALLEST_MOUTH: f64 = 0.002;
-pub(super) const FURTHEST: f64 = 1e9;
+pub const FURTHEST: f64 = 1e9;
 
 impl Reader<'_> {
     /// Solids of a kind that is not evaluated are left out.

@@ -1,7 +1,7 @@
 //! A product's body: the solids it is made of, and the box that holds them.
 
 use super::body::bounds;
-use super::curve::arc;
+use super::curve::{MOST_POINTS, arc};
 use super::{Cause, Instance, Known, Reader};
 use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashSet;
@@ -40,19 +40,21 @@ const MOST_ITEMS: usize = 100_000;
 impl Reader<'_> {
     /// What a Boolean operation cuts away is not taken off, so the box may be too large but not too small.
     pub fn extent(&self, product: &Instance) -> Known<Extent> {
-        let world = self.world_placement(product)?;
-        let mut extent = Extent { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
+        Ok(Extent::around(self.body_points(product)?.into_iter()))
+    }
+
+    /// Points in world coordinates whose hull holds the body. There is at least one.
+    pub(super) fn body_points(&self, product: &Instance) -> Known<Vec<DVec3>> {
+        let (world, mut points) = (self.world_placement(product)?, Vec::new());
         for (solid, transform) in self.solids(product)? {
             let transform = world * transform;
-            for point in self.hull_points(&solid)?.into_iter().map(|point| transform.transform_point3(point)) {
-                extent = Extent { min: extent.min.min(point), max: extent.max.max(point) };
+            points.extend(self.hull_points(&solid)?.into_iter().map(|point| transform.transform_point3(point)));
+            if points.len() > MOST_POINTS {
+                return Err(Cause::Other("has too many points").of(product.id));
             }
         }
-        if extent.min.is_finite() && extent.max.is_finite() {
-            Ok(extent)
-        } else {
-            Err(Cause::Lacks("body").of(product.id))
-        }
+        let is_usable = !points.is_empty() && points.iter().all(|point| point.is_finite());
+        is_usable.then_some(points).ok_or(Cause::Lacks("body").of(product.id))
     }
 
     /// The items of the body with mapped items and Boolean results opened up, each with its transform into the
@@ -138,7 +140,11 @@ impl Reader<'_> {
             }
             _ => {}
         }
-        let (outline, along) = self.prism(solid)?.ok_or(solid.unsupported())?;
+        let section = self.follow(solid.get("SweptArea")).ok().filter(|_| solid.is("IfcExtrudedAreaSolid"));
+        let (outline, along) = match section.and_then(|profile| self.section_box(&profile).ok()) {
+            Some(corners) => (corners, self.extrusion(solid)?),
+            None => self.prism(solid)?.ok_or(solid.unsupported())?,
+        };
         let position = self.axes(solid.get("Position"))?;
         Ok(outline
             .into_iter()

@@ -98,6 +98,11 @@ impl Instance {
         (0..self.class().map_or(0, |class| class.attributes.len())).map(|position| self.value_at(position))
     }
 
+    /// Fails if its arguments cannot be told apart, which has a finding of its own.
+    pub fn readable(&self) -> Known<&'static Class> {
+        self.class().filter(|_| self.trusted).ok_or(Cause::Damaged.of(self.id))
+    }
+
     pub fn unsupported(&self) -> Unknown {
         self.class().map_or(Cause::Damaged, |class| Cause::Unsupported(class.name)).of(self.id)
     }

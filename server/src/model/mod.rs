@@ -5,10 +5,13 @@ mod body;
 mod centre_line;
 pub mod conformance;
 mod curve;
+mod datum;
 mod enclosure;
 mod extent;
+mod footprint;
 mod georeference;
 mod global_id;
+mod grid;
 pub mod header;
 mod index;
 mod instance;
@@ -25,11 +28,14 @@ mod typing;
 mod units;
 mod volume;
 
-pub use body::{Block, Body, Mouth};
+pub use body::{Block, Body, FURTHEST, Mouth};
 pub use centre_line::CentreLine;
+pub use datum::Datum;
 pub use extent::Extent;
+pub use footprint::{Footprint, span};
 pub use georeference::{Frame, common_frames};
 pub use global_id::fresh_global_id;
+pub use grid::GridAxis;
 pub use index::{Changes, Definition, Reference};
 pub use instance::{Instance, Parsed, Value};
 pub use known::{Cause, Known, Metres, Origin, Sourced, Unknown};
@@ -99,7 +105,11 @@ impl Model {
     }
 
     pub fn use_schema(&mut self, own_schema: Option<&'static Schema>) {
-        self.own_schema = own_schema;
+        if std::mem::replace(&mut self.own_schema, own_schema).map(std::ptr::from_ref)
+            == own_schema.map(std::ptr::from_ref)
+        {
+            return;
+        }
         self.header = Header::read(&self.text, own_schema);
         self.index = Index::new(&self.text, &self.header);
     }

@@ -31,7 +31,8 @@ impl Reader<'_> {
     /// A loop, not recursion: a chain of placements can be longer than the stack is deep.
     fn object_placement(&self, placement: Arc<Instance>) -> Known<DAffine3> {
         let (mut chain, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut next = Ok(Some(placement));
+        // The product's own placement is rarely shared.
+        let (mut next, mut kept_from) = (Ok(Some(placement)), 1);
         let mut world = loop {
             let placement = match next {
                 Ok(Some(placement)) => placement,
@@ -46,19 +47,25 @@ impl Reader<'_> {
                 let cycle = chain.iter().rev().map(|(id, _)| *id).take_while(|&id| id != placement.id);
                 break Err(Cause::Other("is placed relative to itself").of(cycle.fold(placement.id, Ord::min)));
             }
-            let relative = if placement.is("IfcLocalPlacement") {
-                self.axes(placement.get("RelativePlacement"))
-            } else {
-                Err(placement.unsupported())
+            let is_on_grid = placement.is("IfcGridPlacement");
+            let relative = match placement.is("IfcLocalPlacement") {
+                true => self.axes(placement.get("RelativePlacement")),
+                false if is_on_grid => self.on_grid(&placement),
+                false => Err(placement.unsupported()),
             };
-            next = self.follow_optional(placement.get("PlacementRelTo"));
+            if is_on_grid {
+                // What rests on a grid has read a rooted instance, which a cached result would not record.
+                kept_from = chain.len() + 1;
+                next = self.placement_of_grid(&placement);
+            } else {
+                next = self.follow_optional(placement.get("PlacementRelTo"));
+            }
             chain.push((placement.id, relative));
         };
         let mut placements = self.placements.borrow_mut();
         for (depth, (id, relative)) in chain.into_iter().enumerate().rev() {
             world = world.and_then(|parent| Ok(parent * relative?));
-            // The product's own placement is rarely shared.
-            if depth > 0 {
+            if depth >= kept_from {
                 placements.insert(id, world);
             }
         }

@@ -89,10 +89,7 @@ impl Reader<'_> {
         } else if profile.is("IfcEllipseProfileDef") {
             Ok(arc(scaled("SemiAxis1", "SemiAxis2")?, 0.0, TAU))
         } else if profile.is("IfcRectangleProfileDef") {
-            let frame = scaled("XDim", "YDim")?;
-            Ok([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)]
-                .map(|(x, y)| frame.transform_point3(DVec3::new(x, y, 0.0)))
-                .to_vec())
+            Ok(rectangle(scaled("XDim", "YDim")?))
         } else if profile.is("IfcArbitraryClosedProfileDef") {
             self.curve_points(profile.get("OuterCurve"))
         } else if profile.class_name() == "IfcDerivedProfileDef" && depth < DEEPEST {
@@ -105,6 +102,15 @@ impl Reader<'_> {
         } else {
             Err(profile.unsupported())
         }
+    }
+
+    /// The rectangle round an I, T, U, C, L or Z section, in whose middle the profile's origin lies.
+    pub(super) fn section_box(&self, profile: &Instance) -> Known<Vec<DVec3>> {
+        let first = |names: &[&'static str]| names.iter().find_map(|&name| profile.get(name).number().ok());
+        let depth = first(&["OverallDepth", "Depth"]).ok_or(profile.unsupported())?;
+        let width = first(&["OverallWidth", "BottomFlangeWidth", "FlangeWidth", "Width"]).unwrap_or(depth);
+        let width = if profile.is("IfcZShapeProfileDef") { 2.0 * width } else { width };
+        Ok(rectangle(self.axes(profile.get("Position"))? * DAffine3::from_scale(DVec3::new(width, depth, 1.0))))
     }
 
     /// The outer boundary, then those of the voids.
@@ -160,6 +166,12 @@ impl Reader<'_> {
         };
         Ok(Some((outer, inner)))
     }
+}
+
+/// The unit square round the origin, mapped by `frame`.
+fn rectangle(frame: DAffine3) -> Vec<DVec3> {
+    let corners = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)];
+    corners.map(|(x, y)| frame.transform_point3(DVec3::new(x, y, 0.0))).to_vec()
 }
 
 /// The radius of the circle that the points go round, if they do.

@@ -5,6 +5,7 @@ use crate::step::EntityId;
 use std::sync::Arc;
 
 /// Names of properties to look for, in any case.
+#[derive(Clone)]
 pub struct Wanted(pub Vec<String>);
 
 #[derive(Clone)]

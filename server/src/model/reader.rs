@@ -32,6 +32,8 @@ pub struct Reader<'a> {
     pub(super) placements: RefCell<FxHashMap<EntityId, Known<DAffine3>>>,
     /// By solid, since every occurrence of a type maps the same ones.
     pub(super) pieces: RefCell<FxHashMap<EntityId, Known<Arc<Piece>>>>,
+    /// By UnitType.
+    pub(super) assigned_units: RefCell<FxHashMap<String, Known<Option<Arc<Instance>>>>>,
     /// By property set and the address of the names that were looked for in it, since thousands of elements can share a set.
     pub(super) named_properties: RefCell<NamedProperties>,
 }
@@ -51,6 +53,7 @@ impl<'a> Reader<'a> {
             long: RefCell::default(),
             placements: RefCell::default(),
             pieces: RefCell::default(),
+            assigned_units: RefCell::default(),
             named_properties: RefCell::default(),
         }
     }
@@ -124,7 +127,9 @@ impl<'a> Reader<'a> {
             }
             match reference.attribute(schema) {
                 _ if !schema.class(reference.source_class)?.is(class) => None,
-                Some(holder) => (holder.name == attribute).then(|| self.get(reference.source).ok_or(damaged)),
+                // The source is recorded even if it is a resource, since nothing that is read refers to it.
+                Some(holder) => (holder.name == attribute)
+                    .then(|| self.class_of(reference.source).and(self.get(reference.source)).ok_or(damaged)),
                 None => Some(Err(damaged)),
             }
         })

@@ -1,6 +1,7 @@
 //! The project's units, as factors to SI.
 
 use super::{Cause, Instance, Known, Metres, Model, Reader};
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Units {
@@ -43,7 +44,7 @@ impl Reader<'_> {
             });
         }
         if unit.is("IfcDerivedUnit") && depth == 0 {
-            let factor = |part: &std::sync::Arc<Instance>| {
+            let factor = |part: &Arc<Instance>| {
                 Ok(self.unit_factor(&*self.follow(part.get("Unit"))?, 1)?.powf(part.get("Exponent").number()?))
             };
             let product: f64 = self.follow_all(unit.get("Elements"))?.iter().map(factor).product::<Known<f64>>()?;
@@ -68,15 +69,28 @@ impl Reader<'_> {
     }
 
     pub(super) fn project_unit(&self, unit_type: &str) -> Known<Option<f64>> {
+        self.assigned_unit(unit_type)?.map(|unit| self.unit_factor(&unit, 0)).transpose()
+    }
+
+    pub(super) fn assigned_unit(&self, unit_type: &str) -> Known<Option<Arc<Instance>>> {
         let Some(project) = self.model.projects().first().and_then(|&id| self.get(self.model.own(id))) else {
             return Ok(None);
         };
+        if let Some(known) = self.assigned_units.borrow().get(unit_type) {
+            return known.clone();
+        }
+        let found = self.find_unit(&project, unit_type);
+        self.assigned_units.borrow_mut().insert(unit_type.into(), found.clone());
+        found
+    }
+
+    fn find_unit(&self, project: &Instance, unit_type: &str) -> Known<Option<Arc<Instance>>> {
         let Some(assignment) = self.follow_optional(project.get("UnitsInContext"))? else { return Ok(None) };
         // An unreadable unit matters only if it may be the one that is wanted.
         let mut not_found = Ok(None);
         for item in assignment.get("Units").items()? {
             match self.follow(item).and_then(|unit| Ok((unit.get("UnitType").enumeration()?, unit))) {
-                Ok((found, unit)) if found == Some(unit_type) => return self.unit_factor(&unit, 0).map(Some),
+                Ok((found, unit)) if found == Some(unit_type) => return Ok(Some(unit)),
                 Ok(_) => {}
                 Err(unknown) => not_found = Err(unknown),
             }

@@ -7,6 +7,7 @@ use crate::base::words;
 use crate::model::{Cause, CentreLine, Instance, Known, Metres, Predefined, Reader, Typing, Unknown};
 use crate::schema::Class;
 use crate::step::EntityId;
+use glam::DVec3;
 use std::sync::Arc;
 
 /// The fields that a walk over a large network reads come first and stay there, so that they share a cache line or two.
@@ -19,6 +20,8 @@ pub struct Element {
     pub in_system: bool,
     /// Whether it has a Representation.
     pub is_drawn: bool,
+    /// Its own placement; only if it has no ports to tell where it is.
+    pub origin: Option<Box<DVec3>>,
     /// Only for a pipe.
     pub size: Option<Box<Known<PipeSize>>>,
     /// Only for a segment that is curved or flexible, or lacks a port.
@@ -144,6 +147,9 @@ impl Element {
                 .filter(|_| kind == "IfcTank" && medium.is_none_or(|medium| medium == Medium::Water))
                 .map(|tank| Box::new(reader.extent(tank).map(|extent| Metres(extent.min.z)))),
             is_drawn: instance.is_some_and(|instance| instance.get("Representation").reference().is_ok()),
+            origin: instance
+                .filter(|_| ports.iter().all(|port| port.towards.is_some()))
+                .and_then(|instance| reader.own_position(instance).map(Box::new)),
             hidden_ports,
             has_hidden_system: membership.is_none(),
             systems: membership.unwrap_or_default(),
@@ -170,6 +176,13 @@ impl Element {
 
     pub(super) fn with_ports(&self, ports: Ports) -> Element {
         Element { connected_ports: ports.iter().filter(|port| !port.is_open()).count(), ports, ..self.clone() }
+    }
+
+    /// Between its ports, or else where it is placed.
+    pub fn middle(&self) -> Option<DVec3> {
+        let positions = self.ports.iter().filter_map(|port| port.position.ok());
+        let (sum, count) = positions.fold((DVec3::ZERO, 0.0), |(sum, count), position| (sum + position, count + 1.0));
+        if count > 0.0 { Some(sum / count) } else { self.origin.as_deref().copied() }
     }
 
     /// The ports that the file gives it.

@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 pub struct Stated(Box<[(Service, Input, Sourced<f64>)]>);
 
 /// The names of the properties that state inputs.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Glossary {
     /// From the settings.
     pub added: BTreeMap<(Service, Input), Vec<String>>,
@@ -28,6 +28,7 @@ pub enum BareNumbers {
     Revit,
 }
 
+#[derive(Clone)]
 struct Names {
     wanted: Wanted,
     meanings: Vec<Meaning>,

@@ -5,6 +5,7 @@ use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+#[derive(Clone)]
 pub struct Vocabulary {
     sizes: Terms,
     ratings: Terms,
@@ -46,6 +47,7 @@ pub struct Statements<'a> {
     pub found: Vec<Property>,
 }
 
+#[derive(Clone)]
 struct Terms {
     wanted: Wanted,
     /// For each name: what it states, and the name again if it is a standard one.

@@ -24,7 +24,7 @@ fn check(&ElementCase { element, parts, context }: &ElementCase, report: &mut Re
     let is_cable = ports.iter().any(|port| element.medium_at(port) == Some(Medium::Electricity));
     match ports.len() {
         _ if is_cable => {}
-        1 if context.scope == Scope::Lacking => {
+        1 if context.scope != Scope::Whole => {
             let met =
                 element.ports[1..].iter().find_map(|stand_in| parts.across(stand_in).next()).map(|(_, other, _)| other);
             let severity = if met.is_some() { Severity::Warning } else { Severity::Info };

@@ -5,7 +5,7 @@ use crate::rules::Finding;
 use std::collections::{BTreeMap, HashSet};
 
 /// By rule code.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Accepted(pub(super) BTreeMap<&'static str, HashSet<String>>);
 
 impl Accepted {

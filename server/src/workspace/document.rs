@@ -7,13 +7,13 @@ use crate::analysis::Circumstances;
 use crate::analysis::services::Study;
 use crate::analysis::water::Water;
 use crate::base::SharedMap;
+use crate::grids::Grid;
 use crate::model::{Changes, Model, Readers};
 use crate::network::{NetworkId, Parts, Service, Spaces};
-use crate::rules::{Finding, Place};
+use crate::rules::Place;
 use crate::step::input::Input;
 use crate::step::{ColumnUnit, EntityId, File, Position, limits};
 use rayon::prelude::*;
-use std::fmt::Write;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -23,7 +23,7 @@ pub struct Document {
     models: Vec<Model>,
     focus: usize,
     settings: Arc<Settings>,
-    derived: Derived,
+    pub(super) derived: Derived,
     /// What edits have done to each file since the last refresh.
     changes: Vec<Changes>,
     movements: Vec<Movement>,
@@ -54,6 +54,7 @@ pub struct Snapshot {
     pub parts: Parts,
     pub water: SharedMap<NetworkId, Arc<Water>>,
     pub studies: SharedMap<NetworkId, Arc<[Study]>>,
+    pub grid: Arc<Grid>,
     /// False while `parts` and the analyses are still those of an older text.
     pub is_current: bool,
     pub circumstances: Circumstances,
@@ -68,6 +69,8 @@ pub struct Work {
     pub ports_derived: usize,
     pub elements_derived: usize,
     pub elements_analysed: usize,
+    pub grids_recovered: usize,
+    pub subjects_checked: usize,
 }
 
 impl Document {
@@ -75,7 +78,7 @@ impl Document {
     pub fn of_files(files: Vec<(File, Input)>, settings: Arc<Settings>, usage: Use) -> Document {
         let models: Vec<Model> = files.into_par_iter().map(|(file, input)| indexed(file, input, &settings)).collect();
         Document {
-            derived: Derived::new(&models, usage),
+            derived: Derived::new(&models, &settings, usage),
             changes: models.iter().map(|_| Changes::default()).collect(),
             movements: models.iter().map(|model| Movement::new(&model.text)).collect(),
             models,
@@ -177,6 +180,7 @@ impl Document {
             parts: self.derived.parts.clone(),
             water: self.derived.water.clone(),
             studies: self.derived.studies.clone(),
+            grid: self.derived.grid.clone(),
             is_current,
             // Until the edits are worked through, those that are kept may be of an older text.
             spaces: if is_current { self.derived.spaces.clone() } else { Arc::default() },
@@ -186,80 +190,43 @@ impl Document {
 
     /// Up to `limit` findings of each rule.
     pub fn findings(&self, limit: usize) -> Vec<Shown> {
-        self.store().shown(self.model(), limit)
+        self.shown_in(self.model(), limit)
     }
 
     /// The same for every file.
     pub fn all_findings(&self, limit: usize) -> Vec<Shown> {
-        self.models.iter().flat_map(|model| self.store().shown(model, limit)).collect()
+        self.models.iter().flat_map(|model| self.shown_in(model, limit)).collect()
     }
 
     pub fn parts(&self) -> &Parts {
         &self.derived.parts
     }
 
-    pub fn take_work(&mut self) -> Work {
-        std::mem::take(&mut self.derived.work)
+    pub fn grid(&self) -> &Grid {
+        &self.derived.grid
     }
 
-    /// The index, the graph, the analyses and the findings as text. After any edits it equals that of a fresh load.
-    pub fn describe(&self) -> String {
-        let Derived { parts, water, graph, .. } = &self.derived;
-        let mut text: String = self.models.iter().map(Model::describe).collect();
-        parts.ports.values().for_each(|port| _ = writeln!(text, "{port:?}"));
-        parts.elements.values().for_each(|element| _ = writeln!(text, "{element:?}"));
-        _ = writeln!(text, "{:?}\n{:?}", parts.network_of.iter().collect::<Vec<_>>(), graph.edges());
-        for (id, water) in water.iter() {
-            water.terminals.iter().for_each(|terminal| {
-                _ = writeln!(
-                    text,
-                    "{id:?} {} {:?} {:?} {:?}",
-                    terminal.element.id, terminal.status, terminal.head, terminal.gap
-                )
-            });
-            water.passages.iter().for_each(|passage| {
-                _ = writeln!(text, "{} {:?} {:?} {:?}", passage.label(), passage.flow, passage.loss, passage.gap)
-            });
-        }
-        for study in self.derived.studies.values().flat_map(|studies| studies.iter()) {
-            study
-                .terminals
-                .iter()
-                .for_each(|own| _ = writeln!(text, "{} {:?} {:?}", own.element.id, own.status, own.figures));
-            study
-                .steps
-                .iter()
-                .for_each(|step| _ = writeln!(text, "{} {:?} {:?}", step.label(), step.figures, step.so_far));
-        }
-        let snapshot = self.snapshot(true);
-        for space in &snapshot.spaces().all {
-            let extent = space.volume.as_ref().map(|volume| volume.extent);
-            _ = writeln!(text, "{} {:?} {:?} {:?} {extent:?}", space.id, space.title(), space.storey, space.floor_area);
-        }
-        for (id, spaces) in std::collections::BTreeMap::from_iter(snapshot.spaces_by_element()) {
-            spaces.iter().for_each(|it| _ = writeln!(text, "{id} {} {:?} {:?}", it.space.id, it.declared, it.overlap));
-        }
-        for Shown { finding, file, repeats, .. } in self.all_findings(usize::MAX) {
-            let model = &self.models[file.rank()];
-            let related: Vec<_> =
-                finding.related.iter().map(|related| (related.place.range(model), &related.message)).collect();
-            let Finding { rule, severity, place, message, notes, fix, .. } = &*finding;
-            _ = writeln!(
-                text,
-                "{rule:?} {severity:?} {:?} {message} {notes:?} {related:?} {fix:?} {repeats}",
-                place.range(model)
-            );
-        }
-        text
+    pub fn take_work(&mut self) -> Work {
+        std::mem::take(&mut self.derived.work)
     }
 
     pub(super) fn store(&self) -> &Findings {
         &self.derived.findings
     }
 
+    fn shown_in(&self, model: &Model, limit: usize) -> Vec<Shown> {
+        let mut findings = self.store().shown(model, limit);
+        // A fault in the text is mended in the text, and a habit is everywhere.
+        for shown in findings.iter_mut().filter(|it| it.finding.rule.is_on_services() && it.finding.habit.is_none()) {
+            let locate = |id| super::locate(self.grid(), self.parts(), id);
+            shown.location = shown.entity().and_then(locate).or_else(|| locate(shown.finding.element?));
+        }
+        findings
+    }
+
     fn start_over(&mut self) {
         self.changes.fill_with(Changes::default);
-        self.derived = Derived::new(&self.models, self.derived.usage);
+        self.derived = Derived::new(&self.models, &self.settings, self.derived.usage);
         self.is_placed = false;
     }
 }

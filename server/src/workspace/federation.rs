@@ -1,6 +1,6 @@
 //! The `[federation]` table of the settings, and the names of a building's files.
 
-use crate::analysis::water::overrides::Invalid;
+use crate::base::keys::Invalid;
 use crate::base::words;
 use crate::model::Metres;
 use crate::model::conformance::is_global_id;
@@ -10,7 +10,7 @@ use serde::Deserialize;
 use std::path::{Component, Path, PathBuf};
 use toml::Spanned;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Federation {
     /// The models that are one building, by their [`real_path`].
     pub files: Vec<PathBuf>,

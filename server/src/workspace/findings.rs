@@ -2,6 +2,7 @@
 
 use super::Settings;
 use crate::base::words;
+use crate::grids::Location;
 use crate::model::Model;
 use crate::network::NetworkId;
 use crate::rules::Finding;
@@ -20,6 +21,8 @@ pub enum Owner {
     Element(EntityId),
     Network(NetworkId),
     System(EntityId),
+    Grid,
+    Subject(EntityId),
 }
 
 /// The file that it is in, a rule's code, and the habit if it is one.
@@ -41,6 +44,8 @@ pub struct Shown {
     pub repeats: usize,
     /// How many findings of its rule were left out after this one.
     pub omitted: usize,
+    /// Only for a finding on the services, near a grid.
+    pub location: Option<Location>,
 }
 
 impl Owner {
@@ -48,7 +53,8 @@ impl Owner {
     fn file_of(self, finding: &Finding) -> File {
         match self {
             Owner::File(file) => file,
-            Owner::Instance(id) | Owner::System(id) => id.file(),
+            Owner::Grid => finding.place.entity().map_or(File::ALONE, EntityId::file),
+            Owner::Instance(id) | Owner::System(id) | Owner::Subject(id) => id.file(),
             Owner::Port(id) | Owner::Element(id) | Owner::Network(NetworkId(id)) => {
                 finding.place.entity().unwrap_or(id).file()
             }
@@ -96,6 +102,7 @@ impl Findings {
                 file,
                 repeats: 0,
                 omitted: 0,
+                location: None,
             }));
             if let Some(last) = shown[before..].last_mut().filter(|_| ranked.len() > limit) {
                 *(if habit.is_some() { &mut last.repeats } else { &mut last.omitted }) = ranked.len() - limit;
@@ -122,11 +129,12 @@ impl Shown {
         self.finding.place.entity().map(|id| self.file.id(id.number()))
     }
 
-    /// The finding's notes, with the count of its repeats.
+    /// The finding's notes, with the count of its repeats and where it is.
     pub fn notes(&self) -> impl Iterator<Item = Cow<'_, str>> {
         let repeats = (self.repeats > 0)
             .then(|| format!("the same holds in {}", words::count(self.repeats, "more place")).into());
-        self.finding.notes.iter().map(|note| Cow::from(note.as_ref())).chain(repeats)
+        let location = self.location.as_ref().map(|location| format!("where: {location}").into());
+        self.finding.notes.iter().map(|note| Cow::from(note.as_ref())).chain(repeats).chain(location)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::analysis::services::{Given, Inputs};
 use crate::analysis::water::key;
-use crate::analysis::water::overrides::{Invalid, one_of};
+use crate::base::keys::{Invalid, one_of};
 use crate::network::{Glossary, Input, Service};
 use toml::Spanned;
 use toml_edit::{Document, Item};

@@ -6,8 +6,11 @@ use super::federation::{self, Federation};
 use crate::analysis::services;
 use crate::analysis::systems::Sorting;
 use crate::analysis::water::Tables;
-use crate::analysis::water::overrides::{Invalid, Overrides, one_of};
+use crate::analysis::water::overrides::Overrides;
+use crate::base::keys::{Invalid, one_of};
 use crate::base::words;
+use crate::grids::Thresholds;
+use crate::ids::{self, Specification};
 use crate::model::Metres;
 use crate::model::conformance::is_global_id;
 use crate::network::{BareNumbers, Vocabulary};
@@ -18,8 +21,10 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use toml::Spanned;
 
+#[derive(Clone)]
 pub struct Settings {
     /// How near two ports or ends must be to meet.
     pub tolerance: Metres,
@@ -31,12 +36,14 @@ pub struct Settings {
     pub services: services::Tables,
     pub vocabulary: Vocabulary,
     pub systems: Sorting,
+    pub grids: Thresholds,
+    pub ids: Vec<Arc<Specification>>,
     pub base_iri: BaseIri,
     /// Used in place of the schema that a file names.
     pub schema: Option<&'static Schema>,
 }
 
-#[derive(Debug, Clone, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[error("{}{}: {message}", path.display(), line.map_or(String::new(), |line| format!(":{line}")))]
 pub struct SettingsError {
     pub path: PathBuf,
@@ -49,6 +56,7 @@ pub struct SettingsError {
 #[serde(default, deny_unknown_fields)]
 struct Written {
     schema: Option<Spanned<String>>,
+    ids: Vec<Spanned<String>>,
     rules: BTreeMap<Spanned<String>, Level>,
     accepted: BTreeMap<Spanned<String>, Vec<Spanned<String>>>,
     connections: Connections,
@@ -61,6 +69,7 @@ struct Written {
     drainage: IgnoredAny,
     power: IgnoredAny,
     systems: Sorting,
+    grids: BTreeMap<Spanned<String>, Spanned<f64>>,
     export: Export,
 }
 
@@ -97,6 +106,8 @@ impl Default for Settings {
             services: services::Tables::new(Default::default(), &Tables::default()),
             vocabulary: Vocabulary::default(),
             systems: Sorting::default(),
+            grids: Thresholds::default(),
+            ids: Vec::new(),
             base_iri: BaseIri::default(),
             schema: None,
         }
@@ -105,7 +116,7 @@ impl Default for Settings {
 
 impl Settings {
     pub const FILE_NAME: &str = "ifc-plumb.toml";
-    /// Of a settings or EXPRESS file.
+    /// Of a settings, IDS or EXPRESS file.
     const MOST_BYTES: u64 = 16 << 20;
 
     /// The nearest settings file in or above a folder.
@@ -119,19 +130,37 @@ impl Settings {
         Settings::parse(&text, path)
     }
 
-    /// `path` names the file in errors, and is what a relative `schema` starts from.
+    /// `path` names the file in errors, and is what the paths in it start from.
     pub fn parse(text: &str, path: &Path) -> Result<Settings, SettingsError> {
-        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        Settings::from_text(&text, path.parent().unwrap_or(Path::new(""))).map_err(|(span, message)| SettingsError {
-            path: path.into(),
-            line: Some(1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count()),
-            message: words::printable(message.trim()).into(),
-        })
+        let (text, folder) = (with_line_feeds(text), path.parent().unwrap_or(Path::new("")));
+        let at_span = |(span, message): Invalid| {
+            SettingsError::at(path, 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count(), &message)
+        };
+        let mut written: Written = toml::from_str(&text)
+            .map_err(|error| at_span((error.span().unwrap_or_default(), error.message().into())))?;
+        let listed = std::mem::take(&mut written.ids);
+        let mut settings = Settings::from_written(written, &text, folder).map_err(at_span)?;
+        for file in listed {
+            settings.add_ids(&folder.join(file.get_ref())).map_err(|error| match error.line {
+                Some(_) => error,
+                None => at_span((file.span(), format!("{}: {}", file.get_ref(), error.message))),
+            })?;
+        }
+        Ok(settings)
     }
 
-    fn from_text(text: &str, folder: &Path) -> Result<Settings, Invalid> {
-        let written: Written =
-            toml::from_str(text).map_err(|error| (error.span().unwrap_or_default(), error.message().to_string()))?;
+    /// Adds the specifications of an IDS file, unless they are there already.
+    pub fn add_ids(&mut self, path: &Path) -> Result<(), SettingsError> {
+        let real = federation::real_path(path);
+        if self.ids.iter().all(|specification| *specification.file != real) {
+            let text = read_text(path).map_err(|message| SettingsError { path: path.into(), line: None, message })?;
+            let read = ids::read(&with_line_feeds(&text), &real);
+            self.ids.extend(read.map_err(|(line, message)| SettingsError::at(path, line, &message))?);
+        }
+        Ok(())
+    }
+
+    fn from_written(written: Written, text: &str, folder: &Path) -> Result<Settings, Invalid> {
         let mut settings =
             Settings { water: written.water.tables()?, vocabulary: written.water.vocabulary()?, ..Settings::default() };
         settings.vocabulary.glossary.bare_numbers = written.bare_numbers;
@@ -158,6 +187,7 @@ impl Settings {
         if let Some(mm) = &written.connections.tolerance_mm {
             settings.tolerance = tolerance(mm)?;
         }
+        settings.grids = Thresholds::read(&written.grids)?;
         settings.federation = written.federation.read(folder)?;
         if let Some(file) = &written.schema {
             let schema = read_text(&folder.join(file.get_ref())).and_then(|express| schema_from_express(&express));
@@ -165,6 +195,16 @@ impl Settings {
         }
         Ok(settings)
     }
+}
+
+impl SettingsError {
+    fn at(path: &Path, line: usize, message: &str) -> SettingsError {
+        SettingsError { path: path.into(), line: Some(line), message: words::printable(message.trim()).into() }
+    }
+}
+
+fn with_line_feeds(text: &str) -> String {
+    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
 pub(super) fn tolerance(mm: &Spanned<f64>) -> Result<Metres, Invalid> {
@@ -213,6 +253,7 @@ mod tests {
         refuses("[power.elements.A]\n\nsection_mm2 = 0", "x.toml:3: expected a number from 0.01 to 5000");
         refuses("[power]\nconductor = 'gold'", "x.toml:2: `gold` is not known here");
         refuses("[drainage.fixtures]\nTub = -1", "x.toml:2: expected a number from 0");
+        refuses("[grids]\nleast_columns = 2.5", "x.toml:2: expected a whole number from 1");
         refuses("\nheating = 1", "x.toml:2: expected a table");
         refuses("schema = 'absent.exp'", "x.toml:1: absent.exp: ");
     }

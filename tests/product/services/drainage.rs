@@ -106,7 +106,10 @@ fn an_open_end_is_the_outfall_unless_it_is_capped_or_another_is_named() {
     assert!(said(&model, "", "no-outfall").contains("no outfall drains bath"));
     let named = "drainage.elements.1002.source = true";
     assert_eq!(statuses(&rows("drainage", &model, named)), ["pass", "fail", "fail"]);
-    assert_eq!(faults(&model, named), ["error no-outfall", "error no-outfall", "info split-system", "warning dangling-port"]);
+    assert_eq!(
+        faults(&model, named),
+        ["error no-outfall", "error no-outfall", "info split-system", "warning dangling-port"]
+    );
 }
 
 #[test]

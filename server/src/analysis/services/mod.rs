@@ -21,6 +21,7 @@ use super::{Circumstances, water};
 use crate::network::{Element, Network, Service};
 
 /// The settings of the four.
+#[derive(Clone)]
 pub struct Tables {
     inputs: [Inputs; 4],
     /// Those of drinking water, as they hold for the pipes of a circuit.

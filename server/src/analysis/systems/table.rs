@@ -46,7 +46,7 @@ pub enum Clue {
 }
 
 /// The `systems` table of the settings.
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Sorting {
     least_size: Option<NonZeroUsize>,

@@ -3,13 +3,12 @@
 use super::friction::Formula;
 use super::tables::{BUILT_IN, Declared, Demand, Fixture, Tables, equivalent_lengths, key};
 use crate::analysis::{BySize, PressureUnit};
-use crate::base::words;
+use crate::base::keys::{Invalid, one_of};
 use crate::model::{Metres, Origin, Sourced};
 use crate::network::{Family, Rating, Term, Vocabulary};
 use crate::schema::Release;
 use serde::Deserialize;
 use std::collections::BTreeMap;
-use std::ops::Range;
 use toml::Spanned;
 
 #[derive(Default, Deserialize)]
@@ -61,9 +60,6 @@ struct ElementEntry {
 
 type Number = Spanned<f64>;
 type Entries<T> = BTreeMap<Spanned<String>, T>;
-
-/// Where in the settings, and what is wrong there.
-pub type Invalid = (Range<usize>, String);
 
 impl Overrides {
     pub fn tables(&self) -> Result<Tables, Invalid> {
@@ -252,17 +248,6 @@ fn amount(value: &Number) -> Result<f64, Invalid> {
     Some(*value.get_ref())
         .filter(|value| (0.0..1e6).contains(value))
         .ok_or_else(|| (value.span(), "expected a number from 0 up to a million".into()))
-}
-
-/// Which of `known` the name is.
-pub fn one_of<'a>(name: &Spanned<String>, known: impl Iterator<Item = &'a str> + Clone) -> Result<usize, Invalid> {
-    known.clone().position(|known| known == name.get_ref()).ok_or_else(|| {
-        let advice = match words::nearest(name.get_ref(), known.clone()) {
-            Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => format!("expected {}", words::list(&known.collect::<Vec<_>>(), "or")),
-        };
-        (name.span(), format!("`{}` is not known here; {advice}", name.get_ref()))
-    })
 }
 
 fn choice<'a>(name: &Spanned<String>, mut known: impl Iterator<Item = &'a str> + Clone) -> Result<&'a str, Invalid> {

@@ -1,11 +1,11 @@
 //! `analyze water --format json`.
 
 use super::{rooms, terminals};
-use crate::export::spaces::InSpaceRow;
 use crate::analysis::Status;
 use crate::analysis::water::{Effect, Passage, SourceKind, Terminal, Water};
 use crate::export::Lists;
 use crate::export::json::{Named, rounded};
+use crate::export::spaces::InSpaceRow;
 use crate::model::{Metres, Origin};
 use crate::step::EntityId;
 use crate::workspace::Snapshot;

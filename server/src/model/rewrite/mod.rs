@@ -1,5 +1,6 @@
 //! Turns changes to instances into edits of the text, in the file's own schema and style.
 
+mod grid;
 mod resize;
 mod style;
 

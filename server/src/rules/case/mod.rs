@@ -1,12 +1,14 @@
 //! What a rule is given to look at, and the running of every rule on it.
 
+mod building;
 mod services;
 mod text;
 
+pub use building::{GridCase, SubjectCase};
 pub use services::{Context, ElementCase, LinkCase, NetworkCase, PortCase, ServiceCase, SystemCase, WaterCase};
 pub use text::{FileCase, InstanceCase, Portless, StatementCase};
 
-use super::{Fix, Report, Rule};
+use super::{Finding, Fix, RULES, Report, Rule};
 use crate::model::Model;
 use crate::network::Parts;
 use crate::step::EntityId;
@@ -27,6 +29,8 @@ pub enum Check {
     Water(fn(&WaterCase, &mut Report)),
     /// On the analysis of air, heating, drainage or power in one network.
     Service(fn(&ServiceCase, &mut Report)),
+    Grid(fn(&GridCase, &mut Report)),
+    Subject(fn(&SubjectCase, &mut Report)),
     /// Works out a fix only when one is asked for, so it may read anything.
     Fix(fn(&FixCase) -> Option<Fix>),
     /// The same for a fix that is never safe, which need not be worked out to count the safe ones.
@@ -54,6 +58,20 @@ macro_rules! run {
 }
 
 use run;
+
+macro_rules! runs_alone {
+    ($($case:ident: $kind:ident),*) => {$(
+        impl $case<'_> {
+            pub fn run(&self) -> Vec<Finding> {
+                let mut findings = Vec::new();
+                run!($kind, self, &mut findings);
+                findings
+            }
+        }
+    )*};
+}
+
+runs_alone!(ElementCase: Element, NetworkCase: Network, SystemCase: System, WaterCase: Water, ServiceCase: Service, GridCase: Grid, SubjectCase: Subject);
 
 impl FixCase<'_> {
     pub fn run(&self, rule: &Rule, with_guesses: bool) -> Option<Fix> {

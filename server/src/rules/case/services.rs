@@ -80,20 +80,6 @@ pub struct ServiceCase<'a> {
     pub parts: &'a Parts,
 }
 
-macro_rules! runs_alone {
-    ($($case:ident: $kind:ident),*) => {$(
-        impl $case<'_> {
-            pub fn run(&self) -> Vec<Finding> {
-                let mut findings = Vec::new();
-                run!($kind, self, &mut findings);
-                findings
-            }
-        }
-    )*};
-}
-
-runs_alone!(ElementCase: Element, NetworkCase: Network, SystemCase: System, WaterCase: Water, ServiceCase: Service);
-
 impl PortCase<'_> {
     /// With the links of which this is the lower port.
     pub fn run(&self) -> Vec<Finding> {

@@ -2,10 +2,11 @@
 
 use super::{Check, run};
 use crate::base::words;
+use crate::ids::Specification;
 use crate::model::conformance::{Fault, Inspection};
 use crate::model::header::Choice;
 use crate::model::{Definition, Model};
-use crate::rules::sections::Loose;
+use crate::rules::sections::{Loose, Role};
 use crate::rules::{Finding, Notice, Place, RULES, Report, Severity};
 use crate::schema::{Attribute, Class};
 use crate::step::{EntityId, Span};
@@ -16,6 +17,8 @@ pub struct FileCase<'a> {
     pub model: &'a Model,
     pub portless: &'a Portless,
     pub notices: &'a [Notice],
+    /// Each with whether it applies to any instance.
+    pub specifications: &'a [(&'a Specification, bool)],
     /// The statements that are not instances. None, in a file that is not IFC.
     pub(in crate::rules) loose: Vec<Loose>,
 }
@@ -49,8 +52,14 @@ pub struct Tally {
 }
 
 impl FileCase<'_> {
-    pub fn run(model: &Model, portless: &Portless, notices: &[Notice]) -> Vec<Finding> {
-        let (case, mut findings) = (FileCase { model, portless, notices, loose: Loose::all(model) }, Vec::new());
+    pub fn run(
+        model: &Model,
+        portless: &Portless,
+        notices: &[Notice],
+        specifications: &[(&Specification, bool)],
+    ) -> Vec<Finding> {
+        let (case, mut findings) =
+            (FileCase { model, portless, notices, specifications, loose: Loose::all(model) }, Vec::new());
         run!(File, &case, &mut findings);
         for loose in case.loose.iter().filter(|loose| loose.is_statement() && !loose.is_cut(model)) {
             run!(
@@ -65,6 +74,13 @@ impl FileCase<'_> {
             );
         }
         findings
+    }
+
+    /// Where a finding on the whole model goes. `None` in a file that is not IFC.
+    pub fn header(&self) -> Option<Place> {
+        let start = Place::Loose { entity: None, start: 0, span: Span::default() };
+        let keyword = self.loose.iter().find(|loose| loose.role == Role::Keyword("HEADER"));
+        self.model.header.foreign.is_none().then(|| keyword.map_or(start, Loose::head))
     }
 }
 

@@ -1,6 +1,8 @@
 //! Derives again what an edit has outdated: instance findings, ports, elements, shapes, inferred links, networks.
 
 mod checks;
+mod grid;
+mod ids;
 mod joining;
 mod parts;
 mod systems;
@@ -13,12 +15,13 @@ use crate::analysis::Circumstances;
 use crate::analysis::services::Study;
 use crate::analysis::water::Water;
 use crate::base::SharedMap;
+use crate::grids::{Feature, Grid};
 use crate::model::{Changes, Model, Read, Readers, Units};
 use crate::network::{Element, Inference, NetworkId, Parts, PortGraph, Scope, Spaces};
 use crate::rules::{Context, FileCase};
 use crate::step::EntityId;
 use joining::Joining;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 
 /// Cases between two chances to give way: a few milliseconds of work.
@@ -37,6 +40,7 @@ pub struct Derived {
     pub graph: PortGraph,
     pub water: SharedMap<NetworkId, Arc<Water>>,
     pub studies: SharedMap<NetworkId, Arc<[Study]>>,
+    pub grid: Arc<Grid>,
     pub findings: Findings,
     pub work: Work,
     /// Filled by the first snapshot that asks.
@@ -49,6 +53,9 @@ pub struct Derived {
     port_reads: Dependencies,
     element_reads: Dependencies,
     shape_reads: Dependencies,
+    features: BTreeMap<EntityId, Arc<Feature>>,
+    feature_reads: Dependencies,
+    subjects: ids::Subjects,
     inference: Inference,
     census: Census,
     systems: systems::SystemPieces,
@@ -66,6 +73,8 @@ struct Stale {
     ports: BTreeSet<EntityId>,
     elements: BTreeSet<EntityId>,
     shapes: BTreeSet<EntityId>,
+    features: BTreeSet<EntityId>,
+    grid: bool,
     /// The ports, and the elements and shapes, that have changed since links were inferred.
     unpaired: BTreeSet<EntityId>,
     unjoined: BTreeSet<EntityId>,
@@ -76,7 +85,7 @@ struct Stale {
 }
 
 impl Derived {
-    pub fn new(models: &[Model], usage: Use) -> Derived {
+    pub fn new(models: &[Model], settings: &Settings, usage: Use) -> Derived {
         let suspects = models.iter().flat_map(|model| model.all_suspects().into_iter().map(|id| model.own(id)));
         let mut derived = Derived {
             usage,
@@ -94,6 +103,10 @@ impl Derived {
             port_reads: Dependencies::default(),
             element_reads: Dependencies::default(),
             shape_reads: Dependencies::default(),
+            grid: Arc::default(),
+            features: BTreeMap::new(),
+            feature_reads: Dependencies::default(),
+            subjects: ids::Subjects::new(models, &settings.ids),
             inference: Inference::default(),
             census: Census::new(models.len()),
             systems: systems::SystemPieces::default(),
@@ -121,6 +134,9 @@ impl Derived {
         self.stale.instances.extend(model.suspects_after(changes).into_iter().map(|id| model.own(id)));
         self.systems.outdate(changed.iter().map(|&id| model.own(id)));
         let (projects, units) = (&mut self.projects[model.file.rank()], &mut self.units[model.file.rank()]);
+        if projects != model.projects() {
+            self.subjects.outdate_all(model);
+        }
         if projects != model.projects() || projects.iter().any(|project| changed.contains(project)) {
             *projects = model.projects().to_vec();
             if std::mem::replace(units, Units::read(model)) != *units {
@@ -134,10 +150,13 @@ impl Derived {
             self.stale.ports.extend(self.port_reads.readers(read));
             self.stale.elements.extend(self.element_reads.readers(read));
             self.stale.shapes.extend(self.shape_reads.readers(read));
+            self.stale.features.extend(self.feature_reads.readers(read));
+            self.subjects.outdate(model, read);
         }
         for (id, class) in changes.redefined.iter().filter_map(|&id| Some((model.own(id), model.class_of(id)?))) {
             self.stale.ports.extend(class.is("IfcPort").then_some(id));
             self.stale.elements.extend(Element::is_tracked(class).then_some(id));
+            self.stale.features.extend(Feature::is_tracked(class).then_some(id));
         }
         if self
             .spaces
@@ -154,6 +173,8 @@ impl Derived {
             + self.stale.ports.len()
             + self.stale.elements.len()
             + self.stale.shapes.len()
+            + self.stale.features.len()
+            + self.subjects.stale.len()
             + self.stale.nodes.len()
     }
 
@@ -175,6 +196,10 @@ impl Derived {
                 readers.resize_with(rayon::current_num_threads(), || Readers::new(models));
             } else if !self.stale.shapes.is_empty() {
                 self.derive_shapes(&mut readers);
+            } else if !self.stale.features.is_empty() {
+                self.derive_features(&mut readers);
+            } else if !self.subjects.stale.is_empty() {
+                self.check_subjects(&mut readers, models, settings);
             } else {
                 break;
             }
@@ -192,8 +217,10 @@ impl Derived {
         self.analyse_networks(models, settings);
         self.check_systems(models, settings);
         self.check_parts(models, settings);
+        self.recover_grid(models, settings);
         for (rank, model) in models.iter().enumerate() {
-            let findings = FileCase::run(model, self.census.portless(rank), &self.joining.notices(models, rank));
+            let (notices, tally) = (self.joining.notices(models, rank), self.subjects.tally(rank, settings));
+            let findings = FileCase::run(model, self.census.portless(rank), &notices, &tally);
             self.findings.set(Owner::File(model.file), findings, models, settings);
         }
         true
@@ -216,11 +243,14 @@ impl Derived {
     fn outdate_every_part(&mut self, model: &Model) {
         let (schema, ports) = (model.schema(), model.schema().family("IfcPort"));
         let tracked: Vec<bool> = schema.classes().iter().map(Element::is_tracked).collect();
+        let features: Vec<bool> = schema.classes().iter().map(Feature::is_tracked).collect();
         model.definitions().for_each(|definition| {
             if ports.contains(definition.class) {
                 self.stale.ports.insert(model.own(definition.id));
             } else if tracked.get(definition.class.index()) == Some(&true) {
                 self.stale.elements.insert(model.own(definition.id));
+            } else if features.get(definition.class.index()) == Some(&true) {
+                self.stale.features.insert(model.own(definition.id));
             }
         });
         self.stale.elements.extend(self.every_element());

@@ -115,7 +115,7 @@ impl Derived {
 /// What was derived for an id, and what that read.
 type Fact<T> = (Option<Arc<T>>, Box<[Read]>);
 
-fn read_all<T: Send + Sync>(
+pub(super) fn read_all<T: Send + Sync>(
     readers: &mut [Readers],
     ids: &[EntityId],
     derive: impl Fn(&Reader, EntityId) -> Option<T> + Sync,
