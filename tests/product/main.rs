@@ -5,6 +5,7 @@ mod command_line;
 mod connection_rules;
 mod corpus;
 mod damage;
+mod docs;
 mod editor;
 mod federation;
 mod fixes;

@@ -77,7 +77,10 @@ function groups(summary: Summary): Item[] {
 
 function group<Row extends Named>(title: string, description: string, isOpen: boolean, list: List<Row>, look: (row: Row) => Partial<vscode.TreeItem>): Item {
   const { Expanded, Collapsed } = vscode.TreeItemCollapsibleState;
-  const children = items(list, (row) => Object.assign(entityItem(`${title} ${row.entity}`, row), { contextValue: 'entity', tooltip: row.name ?? row.label }, look(row)));
+  // A terminal of two services has two rows, and VS Code refuses an id that is used twice.
+  const uses = new Map<number, number>();
+  const idOf = ({ entity }: Row): string => `${title} ${entity} ${uses.set(entity, (uses.get(entity) ?? 0) + 1).get(entity) ?? 0}`;
+  const children = items(list, (row) => Object.assign(entityItem(idOf(row), row), { contextValue: 'entity', tooltip: row.name ?? row.label }, look(row)));
   return Object.assign(new Item(title, isOpen ? Expanded : Collapsed), { id: title, description, children });
 }
 

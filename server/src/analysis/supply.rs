@@ -123,10 +123,9 @@ impl<'a> SupplyTree<'a> {
                 }
             }
         }
-        let unordered = |hop: &Hop| [hop.ids[0].min(hop.ids[1]), hop.ids[0].max(hop.ids[1])];
         chords.retain(|(from, hop)| tree.reached[hop.to] && *from != visit_of[hop.to]);
-        chords.sort_by_key(|(_, hop)| unordered(hop));
-        chords.dedup_by_key(|(_, hop)| unordered(hop));
+        chords.sort_by_key(|(_, hop)| hop.link());
+        chords.dedup_by_key(|(_, hop)| hop.link());
         tree.chords = chords
             .into_iter()
             .map(|(from, hop)| Chord { visits: [from, visit_of[hop.to]], ports: [hop.own, hop.other] })

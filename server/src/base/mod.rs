@@ -11,3 +11,13 @@ pub mod words;
 
 pub use narrow::Narrow;
 pub use sorted::{Keyed, SharedMap, Sorted, sort};
+
+/// A TOML file of tables/, built into the program and parsed where it is used.
+macro_rules! table {
+    ($name:literal) => {
+        toml::from_str(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/tables/", $name)))
+            .expect("the built-in table is valid")
+    };
+}
+
+pub(crate) use table;

@@ -28,8 +28,8 @@ pub fn render(path: &str, model: &Model, findings: &[Located], options: Options)
     let mut places = FxHashMap::default();
     for located in findings.iter().filter(|located| options.hints || located.severity() != Severity::Hint) {
         let finding = &located.shown.finding;
-        let place =
-            *places.entry((finding.rule.code, finding.severity.name(), gist(&finding.message))).or_insert(groups.len());
+        let gist = finding.gist.as_deref().map_or_else(|| gist(&finding.message), String::from);
+        let place = *places.entry((finding.rule.code, finding.severity.name(), gist)).or_insert(groups.len());
         groups.resize_with(groups.len().max(place + 1), Vec::new);
         groups[place].push(located);
     }
@@ -72,10 +72,6 @@ pub fn summary(counts: [usize; 4], files: usize, options: Options) -> String {
 
 /// A message without its numbers, names and quotations: what repeats of one fault share.
 fn gist(message: &str) -> String {
-    // Specifications may differ by a number alone, and what was found differs from element to element.
-    if let Some((_, demand)) = message.split_once(" fails specification ") {
-        return demand.split("; found ").next().unwrap_or_default().into();
-    }
     let mut closer = None;
     let mut is_kept = |c: char| match (closer, c) {
         (Some(end), _) => {

@@ -20,8 +20,7 @@ pub struct Thresholds {
 impl Thresholds {
     /// `given` is the `[grids]` table of the settings.
     pub fn read(given: &BTreeMap<Spanned<String>, Spanned<f64>>) -> Result<Thresholds, Invalid> {
-        let mut values: BTreeMap<String, f64> =
-            toml::from_str(include_str!("../../../tables/grids.toml")).expect("the built-in table is valid");
+        let mut values: BTreeMap<String, f64> = crate::base::table!("grids.toml");
         for (key, value) in given {
             one_of(key, values.keys().map(String::as_str))?;
             let (number, is_count) =

@@ -198,6 +198,10 @@ impl Element {
             && self.class.is_some_and(|class| class.is("IfcDistributionFlowElement"))
     }
 
+    pub fn is_distribution_element(&self) -> bool {
+        self.class.is_some_and(|class| class.is("IfcDistributionElement"))
+    }
+
     /// A segment or a fitting.
     pub fn is_ductwork(&self) -> bool {
         matches!(self.role, Role::Segment | Role::Fitting)

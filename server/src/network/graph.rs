@@ -77,6 +77,14 @@ pub struct Hop<'a> {
     pub to: usize,
 }
 
+impl Hop<'_> {
+    /// The same from either end.
+    pub fn link(&self) -> [PortKey; 2] {
+        let [a, b] = self.ids;
+        [a.min(b), a.max(b)]
+    }
+}
+
 impl PortGraph {
     /// Brings the `changed` elements up to date with `parts`, and notes there which network each element is in.
     /// Returns the names of the networks that this outdates, and the networks that take their place.

@@ -101,8 +101,7 @@ pub(super) enum Bound {
 }
 
 static TABLE: LazyLock<BTreeMap<Service, BTreeMap<Input, Row>>> = LazyLock::new(|| {
-    let mut table: BTreeMap<Service, BTreeMap<Input, Row>> =
-        toml::from_str(include_str!("../../../tables/inputs.toml")).expect("the built-in table is valid");
+    let mut table: BTreeMap<Service, BTreeMap<Input, Row>> = crate::base::table!("inputs.toml");
     for (service, rows) in &mut table {
         rows.iter_mut().for_each(|(input, row)| row.setting = format!("{}.{}", service.name(), input.key()));
     }

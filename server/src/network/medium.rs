@@ -53,8 +53,7 @@ struct Entry {
     words: Vec<String>,
 }
 
-static TABLE: LazyLock<Table> =
-    LazyLock::new(|| toml::from_str(include_str!("../../../tables/media.toml")).expect("the built-in table is valid"));
+static TABLE: LazyLock<Table> = LazyLock::new(|| crate::base::table!("media.toml"));
 
 impl Conduit {
     const NAMES: [(Conduit, &str, &str); 4] = [

@@ -34,6 +34,9 @@ impl ServiceCase<'_> {
                 let more = words::count(others.len(), &format!("more {}", worst.element.noun()));
                 finding.note(format!("the same holds for {more} of this network"));
             }
+            finding
+                .notes
+                .extend(self.study.assumptions_at(worst).iter().map(|guess| format!("assumed: {guess}").into()));
             breach.other.map(|other| finding.relate(other, "the wider pipe"));
             for (step, breach) in others.iter().take(MOST_RELATED) {
                 finding.relate(step.element.id, word(step, *breach));

@@ -30,6 +30,8 @@ pub struct Finding {
     pub fix: Option<Box<Fix>>,
     /// Names something that an exporter does throughout a file. Of the findings that share it, only the first is shown.
     pub habit: Option<Cow<'static, str>>,
+    /// What its repeats share, if their messages differ by more than ids, numbers and names.
+    pub gist: Option<Cow<'static, str>>,
     /// The element of the port that it is on, whose GlobalId outlasts the port's.
     pub element: Option<EntityId>,
     deferred: Option<Deferred>,
@@ -117,6 +119,7 @@ impl Finding {
             related: Vec::new(),
             fix: None,
             habit: None,
+            gist: None,
             element: None,
             deferred: None,
         }

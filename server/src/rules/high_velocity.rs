@@ -58,5 +58,5 @@ fn check_ducts(case: &ServiceCase, report: &mut Report) {
             )
         },
     );
-    findings.iter_mut().for_each(|finding| _ = finding.note("enlarge the duct"));
+    findings.iter_mut().for_each(|finding| _ = finding.note("enlarge the duct; `ifc-plumb size air` finds the size"));
 }

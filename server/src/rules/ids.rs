@@ -35,6 +35,7 @@ fn check(&SubjectCase { subject, specification }: &SubjectCase, report: &mut Rep
     let Some(first) = sentences.next() else { return };
     let finding =
         report.add(Severity::Error, Place::Head(instance.id), format!("{} fails {title}, which {first}", label()));
+    finding.gist = Some(format!("{title} {}", unmet[0].0).into());
     sentences.for_each(|sentence| _ = finding.note(format!("it also {sentence}")));
     for (requirement, found) in &unmet {
         finding.notes.extend(requirement.instructions.as_ref().map(|text| words::excerpt(text, 300).into()));
@@ -57,7 +58,9 @@ fn check_header(case: &FileCase, report: &mut Report) {
             }
             _ => continue,
         };
-        cite(report.add(Severity::Error, header, format!("{} {fault}", title(specification))), specification);
+        let finding = report.add(Severity::Error, header, format!("{} {fault}", title(specification)));
+        finding.gist = Some(finding.message.clone());
+        cite(finding, specification);
     }
 }
 

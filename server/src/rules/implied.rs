@@ -18,8 +18,7 @@ struct Kind {
     words: Vec<String>,
 }
 
-static NAMES: LazyLock<Names> =
-    LazyLock::new(|| toml::from_str(include_str!("../../../tables/names.toml")).expect("the built-in table is valid"));
+static NAMES: LazyLock<Names> = LazyLock::new(|| crate::base::table!("names.toml"));
 
 pub fn predefined_type(reader: &Reader, parts: &Parts, element: &Element) -> Option<&'static str> {
     match element.role {

@@ -86,6 +86,6 @@ fn word(finding: &mut Finding, water: &Water, terminal: &Terminal, unit: Pressur
     };
     finding.note(match supply.standing_head().is_ok_and(|standing| standing < required.value) {
         true => format!("no pipe size is enough: lower the terminal, or {more}"),
-        false => format!("enlarge the pipes with the largest losses, or {more}"),
+        false => format!("enlarge the pipes with the largest losses, which `ifc-plumb size water` does, or {more}"),
     });
 }

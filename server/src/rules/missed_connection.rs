@@ -44,6 +44,7 @@ fn check(case: &PortCase, report: &mut Report) {
         let finding = report.add(Severity::Error, Place::Head(case.port.id), message);
         finding.note(format!("other tools stop here; ifc-plumb infers the link, with {evidence}"));
         finding.relate(partner.id, format!("the port that it meets, of {}", other.short_label()));
+        finding.gist = Some(format!("{:?}", evidence.confidence).into());
         finding.fix = Some(Box::new(Fix { is_safe: evidence.confidence > Confidence::Low, ..fix }));
     }
 }

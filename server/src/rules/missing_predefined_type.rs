@@ -25,8 +25,7 @@ const MOST_LISTED: usize = 8;
 
 fn check(&ElementCase { element, .. }: &ElementCase, report: &mut Report) {
     let Ok(typing) = &element.typing else { return };
-    let Some(class) = typing.specific.filter(|_| element.class.is_some_and(|class| class.is("IfcDistributionElement")))
-    else {
+    let Some(class) = typing.specific.filter(|_| element.is_distribution_element()) else {
         return;
     };
     let fault = match typing.predefined {

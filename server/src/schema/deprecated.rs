@@ -23,8 +23,7 @@ struct Listed {
 }
 
 pub fn mark(schema: &mut Schema, section: &str) {
-    let mut sections: HashMap<String, Listed> =
-        toml::from_str(include_str!("../../../tables/deprecated.toml")).expect("the built-in table is valid");
+    let mut sections: HashMap<String, Listed> = crate::base::table!("deprecated.toml");
     let Some(listed) = sections.remove(section) else { return };
     for class in &mut schema.classes {
         let is_named = |names: &[String]| names.iter().any(|name| name == class.name);

@@ -137,8 +137,7 @@ fn ifc2x3_knows_an_element_by_its_type_object() {
 
 #[test]
 fn damage_is_not_also_a_failure() {
-    for (old, new) in
-        [("IFCLENGTHMEASURE(32.),$)", "IFCLENGTHMEASURE(32.))"), ("(#18));", "(#99));"), ("'Ball',", "'Ball,")]
+    for (old, new) in [("IFCLENGTHMEASURE(32.),$)", "IFCLENGTHMEASURE(32.))"), ("(#18));", "(#99));"), ("'Ball',", "")]
     {
         assert_eq!(found(&ifc4(&VALVES.replacen(old, new, 1)), &property("", "Bore", "[0.025]")), [""; 0], "{new}");
     }

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::support::{codes, editing, element, run};
+use testkit::DVec3;
 
 const AIR: &str = include_str!("../../../examples/ventilation.ifc");
 const POWER: &str = include_str!("../../../examples/power.ifc");
@@ -30,4 +31,15 @@ fn findings_and_hover_follow_an_edit() {
     client.splice(&mut buffer, flow, 6, "(0.03)");
     assert_eq!(codes(&client.diagnostics(&buffer)), [""; 0]);
     assert!(client.request("textDocument/hover", place).to_string().contains("Passes: pressure drop"));
+}
+
+#[test]
+fn a_report_names_the_room_of_each_terminal() {
+    let room =
+        |model| testkit::rooms::with_rooms(model, [DVec3::splat(-50.0)].into_iter(), DVec3::new(100.0, 200.0, 100.0));
+    for (service, model) in [("air", room(AIR)), ("water", room(crate::support::HOUSE))] {
+        let out = |format: &str| run(&format!("analyze {service} - --format {format}"), &model);
+        assert_eq!(out("json").list("terminals")[0]["spaces"][0]["entity"], 100_000_000);
+        assert!(["text", "html"].iter().all(|format| out(format).out.contains("0 Room")), "{}", out("text").out);
+    }
 }

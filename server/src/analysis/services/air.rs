@@ -1,9 +1,9 @@
 //! The pressure that each air terminal's run loses, against what its fan gives.
 
+use super::Inputs;
 use super::figure::{self as column, Layout};
 use super::study::{Breach, Fault, Step, Study, Tally, Terminal, gap};
 use super::walk::{Load, Method, Terminals, Way};
-use super::{Inputs, built_in};
 use crate::analysis::crossing::INFERRED_FITTING;
 use crate::analysis::darcy;
 use crate::analysis::supply::SupplyTree;
@@ -33,7 +33,7 @@ pub enum Duct {
     Rectangular([f64; 2]),
 }
 
-pub static TABLE: LazyLock<Table> = LazyLock::new(|| built_in(include_str!("../../../../tables/air.toml")));
+pub static TABLE: LazyLock<Table> = LazyLock::new(|| crate::base::table!("air.toml"));
 
 pub static LAYOUT: Layout = Layout {
     title: "Air",

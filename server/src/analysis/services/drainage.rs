@@ -1,10 +1,10 @@
 //! Discharge units summed towards the outfall, and each pipe against its capacity and its fall.
 
+use super::Inputs;
 use super::figure::{self as column, Layout};
 use super::pieces::{linked_ports, open_ports, ports};
 use super::study::{Breach, Fault, Step, Study, Terminal};
 use super::walk::{Load, Method, Way};
-use super::{Inputs, built_in};
 use crate::analysis::supply::SupplyTree;
 use crate::analysis::{Circumstances, water};
 use crate::model::{Cause, Known, Origin, Predefined, Sourced};
@@ -39,7 +39,7 @@ struct Size {
     fall_percent: Option<f64>,
 }
 
-pub static TABLE: LazyLock<Table> = LazyLock::new(|| built_in(include_str!("../../../../tables/drainage.toml")));
+pub static TABLE: LazyLock<Table> = LazyLock::new(|| crate::base::table!("drainage.toml"));
 
 pub static LAYOUT: Layout = Layout {
     title: "Drainage",

@@ -1,10 +1,10 @@
 //! Each consumer's circuit: that it is closed, and what it loses against its pumps.
 
+use super::Inputs;
 use super::figure::{self as column, Layout};
 use super::pieces::{linked_ports, open_ports};
 use super::study::{Breach, Fault, Step, Study, Terminal, gap};
 use super::walk::{Load, Method, Way};
-use super::{Inputs, built_in};
 use crate::analysis::crossing::INFERRED_FITTING;
 use crate::analysis::supply::SupplyTree;
 use crate::analysis::water::{self, Effect};
@@ -30,7 +30,7 @@ struct Table {
     consumers: Vec<String>,
 }
 
-static TABLE: LazyLock<Table> = LazyLock::new(|| built_in(include_str!("../../../../tables/heating.toml")));
+static TABLE: LazyLock<Table> = LazyLock::new(|| crate::base::table!("heating.toml"));
 
 pub static LAYOUT: Layout = Layout {
     title: "Heating and cooling",

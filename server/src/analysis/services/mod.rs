@@ -61,7 +61,3 @@ fn study(network: &Network, inputs: &Inputs, tables: &Tables, circumstances: Cir
         Service::Power => walk::study(network, &power::Power(inputs), circumstances),
     }
 }
-
-fn built_in<T: serde::de::DeserializeOwned>(text: &str) -> T {
-    toml::from_str(text).expect("the built-in table is valid")
-}

@@ -1,10 +1,10 @@
 //! The voltage that each load loses from the origin of its installation.
 
+use super::Inputs;
 use super::figure::{self as column, Layout};
 use super::pieces::linked_ports;
 use super::study::{Breach, Fault, Step, Study, Terminal};
 use super::walk::{Load, Method, Way};
-use super::{Inputs, built_in};
 use crate::analysis::supply::SupplyTree;
 use crate::model::{Cause, Origin};
 use crate::network::{Conduit, Direction, Element, Input, Medium, Port, Role, Service};
@@ -23,7 +23,7 @@ pub struct Table {
     unpowered_systems: Vec<String>,
 }
 
-pub static TABLE: LazyLock<Table> = LazyLock::new(|| built_in(include_str!("../../../../tables/power.toml")));
+pub static TABLE: LazyLock<Table> = LazyLock::new(|| crate::base::table!("power.toml"));
 
 pub static LAYOUT: Layout = Layout {
     title: "Power",

@@ -254,6 +254,11 @@ impl Study {
         self.assumptions_of(steps.map(|step| &step.figures).chain([&terminal.figures]))
     }
 
+    /// Those of one element's own figures.
+    pub fn assumptions_at(&self, step: &Step) -> BTreeSet<&'static str> {
+        self.assumptions_of(std::iter::once(&step.figures))
+    }
+
     pub fn all_assumptions(&self) -> BTreeSet<&'static str> {
         let of_terminals = self.terminals.iter().map(|terminal| &terminal.figures);
         self.assumptions_of(self.steps.iter().map(|step| &step.figures).chain(of_terminals))

@@ -73,9 +73,7 @@ struct Entry<T> {
     names: Vec<Pattern>,
 }
 
-static TABLE: LazyLock<Table> = LazyLock::new(|| {
-    toml::from_str(include_str!("../../../../tables/systems.toml")).expect("the built-in table is valid")
-});
+static TABLE: LazyLock<Table> = LazyLock::new(|| crate::base::table!("systems.toml"));
 
 impl Sorting {
     pub fn least_size(&self) -> usize {

@@ -43,7 +43,7 @@ impl Discipline for DrinkingWater<'_> {
     }
 
     fn follows(&self, hop: &Hop) -> bool {
-        self.cut.is_empty() || !self.cut.contains(&[hop.ids[0].min(hop.ids[1]), hop.ids[0].max(hop.ids[1])])
+        self.cut.is_empty() || !self.cut.contains(&hop.link())
     }
 
     fn admits(&self, element: &Element, port: &Port) -> bool {

@@ -120,9 +120,7 @@ struct BuiltInMaterial {
 
 type Numbers = BTreeMap<String, f64>;
 
-pub(super) static BUILT_IN: LazyLock<BuiltIn> = LazyLock::new(|| {
-    toml::from_str(include_str!("../../../../tables/water.toml")).expect("the built-in table is valid")
-});
+pub(super) static BUILT_IN: LazyLock<BuiltIn> = LazyLock::new(|| crate::base::table!("water.toml"));
 
 static ASSUMED_LEVEL: LazyLock<String> =
     LazyLock::new(|| format!("the water is {} deep in the tank (water.level_m)", Metres(BUILT_IN.level_m)));

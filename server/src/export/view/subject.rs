@@ -9,10 +9,7 @@ const MOST_CLIMBED: usize = 64;
 
 /// A proxy with neither ports nor a system is no part of the services.
 pub fn is_drawn(element: &Element) -> bool {
-    !element.ports.is_empty()
-        || element.role.is_structural()
-        || element.in_system
-        || element.class.is_some_and(|class| class.is("IfcDistributionElement"))
+    !element.ports.is_empty() || element.role.is_structural() || element.in_system || element.is_distribution_element()
 }
 
 /// The element itself, a port's owner, or the owner of the port that a connection or a nesting names first.

@@ -30,7 +30,7 @@ impl Scope {
     }
 
     pub fn includes(self, element: &Element) -> bool {
-        let is_service = element.class.is_some_and(|class| class.is("IfcDistributionElement"))
+        let is_service = element.is_distribution_element()
             || element.role == Role::Proxy && (element.in_system || !element.own_ports().is_empty());
         let lacks_ports = match element.role {
             Role::Segment => {
