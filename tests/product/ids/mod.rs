@@ -137,10 +137,15 @@ fn ifc2x3_knows_an_element_by_its_type_object() {
 
 #[test]
 fn damage_is_not_also_a_failure() {
-    for (old, new) in [("IFCLENGTHMEASURE(32.),$)", "IFCLENGTHMEASURE(32.))"), ("(#18));", "(#99));"), ("'Ball',", "")]
+    for (old, new) in
+        [("IFCLENGTHMEASURE(32.),$)", "IFCLENGTHMEASURE(32.))"), ("(#18));", "(#99));"), ("$,(#18));", "(#18));")]
     {
         assert_eq!(found(&ifc4(&VALVES.replacen(old, new, 1)), &property("", "Bore", "[0.025]")), [""; 0], "{new}");
     }
+    // A valve that lacks an attribute has no known Tag, but its bore is still known.
+    let short = ifc4(&VALVES.replace("'Ball',", ""));
+    assert_eq!(found(&short, "<attribute><name>[Tag]</name></attribute>"), [""; 0]);
+    assert_eq!(found(&short, &property("", "Bore", "[0.025]")), ["11: 0.032"]);
 }
 
 #[test]
