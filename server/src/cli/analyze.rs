@@ -3,77 +3,60 @@
 use super::arguments::{Analyze, ReportFormat};
 use super::output::{self, Part, write_parts};
 use super::{Failure, Outcome, batch};
-use crate::analysis::Status;
-use crate::analysis::services::figure::Layout;
+use crate::export::calculation::Calculation;
 use crate::export::cells::{self, Table};
-use crate::export::services::{self, Results};
 use crate::export::{report::page, water};
-use crate::network::Service;
 use crate::workspace::Snapshot;
 use std::io::IsTerminal;
 
-/// With no `service`, it is drinking water.
-pub fn run(arguments: &Analyze, service: Option<Service>) -> Result<Outcome, Failure> {
+pub fn run(arguments: &Analyze, discipline: &dyn Calculation) -> Result<Outcome, Failure> {
     let output = arguments.models.output.as_deref();
     let bytes = |content: &[u8]| output::write(output, |out| out.write_all(content));
-    let tables = |name: &str, snapshot: &Snapshot| match service {
-        Some(service) => services::tables(name, &Results::of(snapshot, service)),
-        None => water::sheet::tables(name, snapshot),
-    };
+    let tables = |name: &str, snapshot: &Snapshot| discipline.tables(name, snapshot);
     match arguments.format {
         ReportFormat::Text => {
-            let render = |name: &str, snapshot: &Snapshot| match service {
-                Some(service) => services::text(name, &Results::of(snapshot, service), arguments.sheet).map(Part::Text),
-                None => water::text(name, snapshot, arguments.sheet).map(Part::Text),
-            };
-            report(arguments, service, render, |parts| write_parts(output, &parts, None, "\n", ""))
+            let render =
+                |name: &str, snapshot: &Snapshot| discipline.text(name, snapshot, arguments.sheet).map(Part::Text);
+            report(arguments, discipline, render, |parts| write_parts(output, &parts, None, "\n", ""))
         }
         ReportFormat::Json => {
-            let render = |name: &str, snapshot: &Snapshot| match service {
-                Some(service) => Ok(Part::Json(services::json(name, &Results::of(snapshot, service)))),
-                None => Ok(Part::Json(water::json(name, snapshot))),
-            };
-            report(arguments, service, render, |parts| write_parts(output, &parts, Some(water::LISTS), "", ""))
+            let render = |name: &str, snapshot: &Snapshot| Ok(Part::Json(discipline.json(name, snapshot)));
+            report(arguments, discipline, render, |parts| write_parts(output, &parts, Some(water::LISTS), "", ""))
         }
-        ReportFormat::Csv => report(arguments, service, tables, |parts| {
+        ReportFormat::Csv => report(arguments, discipline, tables, |parts| {
             bytes(&joined(parts)?[1].csv().map_err(|error| error.to_string())?)
         }),
         ReportFormat::Xlsx if output.is_none() && std::io::stdout().is_terminal() => {
             Err("a workbook is not text, so give it a file with --output".into())
         }
-        ReportFormat::Xlsx => report(arguments, service, tables, |parts| {
+        ReportFormat::Xlsx => report(arguments, discipline, tables, |parts| {
             bytes(&cells::xlsx(&joined(parts)?).map_err(|error| error.to_string())?)
         }),
         ReportFormat::Html => {
-            let render = |name: &str, snapshot: &Snapshot| match service {
-                Some(service) => Ok(services::html(name, &Results::of(snapshot, service))),
-                None => Ok(water::html::part(name, snapshot)),
-            };
-            let title = format!("{} calculation", service.map_or("Water supply", |service| Layout::of(service).title));
-            report(arguments, service, render, |parts| bytes(page(&title, &parts).as_bytes()))
+            let render = |name: &str, snapshot: &Snapshot| Ok(discipline.html(name, snapshot));
+            let title = format!("{} calculation", discipline.title());
+            report(arguments, discipline, render, |parts| bytes(page(&title, &parts).as_bytes()))
         }
-        ReportFormat::Epanet if service.is_some() => Err("--format epanet is only for `analyze water`".into()),
-        ReportFormat::Epanet if batch::jobs(&arguments.models)?.len() > 1 => {
-            Err("--format epanet takes one model at a time".into())
+        ReportFormat::Epanet => {
+            let render = discipline.epanet().ok_or("--format epanet is only for `analyze water`")?;
+            if batch::jobs(&arguments.models)?.len() > 1 {
+                return Err("--format epanet takes one model at a time".into());
+            }
+            report(arguments, discipline, render, |parts| bytes(parts.concat().as_bytes()))
         }
-        ReportFormat::Epanet => report(arguments, None, water::epanet::inp, |parts| bytes(parts.concat().as_bytes())),
     }
 }
 
 fn report<T: Send>(
     arguments: &Analyze,
-    service: Option<Service>,
+    discipline: &dyn Calculation,
     render: impl Fn(&str, &Snapshot) -> Result<T, Failure> + Sync,
     write: impl FnOnce(Vec<T>) -> Result<(), Failure>,
 ) -> Result<Outcome, Failure> {
     let (results, outcome) = batch::run(&arguments.models, |name, document| {
         batch::require_whole(document)?;
         let snapshot = document.snapshot(true);
-        let fails = match service {
-            Some(service) => Results::of(&snapshot, service).has_failure(),
-            None => water::terminals(&snapshot).iter().any(|(_, terminal)| terminal.status == Status::Fail),
-        };
-        Ok((render(name, &snapshot)?, fails))
+        Ok((render(name, &snapshot)?, discipline.has_failure(&snapshot)))
     })?;
     let (parts, fails): (Vec<T>, Vec<bool>) = results.into_iter().unzip();
     if !parts.is_empty() {

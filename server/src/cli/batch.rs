@@ -2,6 +2,7 @@
 
 use super::arguments::Models;
 pub use super::job::Job;
+use super::job::is_stdin;
 use super::{Failure, Outcome, complain};
 use crate::workspace::{Document, Settings};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -149,10 +150,6 @@ fn expand(path: &Path) -> Result<Vec<PathBuf>, Failure> {
         return Err(format!("{}: there is no .ifc or .ifczip file in this folder", path.display()));
     }
     Ok(models)
-}
-
-pub fn is_stdin(path: &Path) -> bool {
-    path == Path::new("-")
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {

@@ -1,7 +1,6 @@
 //! One building to work on: a model, or the files of a federation.
 
 use super::Failure;
-use super::batch::is_stdin;
 use crate::step::input::Input;
 use crate::step::{File, limits};
 use crate::workspace::{Document, Settings, Use, federation};
@@ -117,4 +116,8 @@ impl Job {
     fn labels(&self) -> Vec<String> {
         federation::labels(&self.members.iter().map(|member| member.path.clone()).collect::<Vec<_>>())
     }
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
 }

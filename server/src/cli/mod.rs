@@ -15,6 +15,7 @@ mod saved;
 mod size;
 mod trace;
 
+use crate::export::calculation::DrinkingWater;
 use crate::network::Service;
 use arguments::{Arguments, Command, Discipline, Sizable};
 use clap::Parser;
@@ -38,16 +39,16 @@ pub fn main() -> ExitCode {
         Command::Server { .. } => return crate::lsp::serve(),
         Command::Check(arguments) => check::run(&arguments),
         Command::Analyze { discipline } => match discipline {
-            Discipline::Water(arguments) => analyze::run(&arguments, None),
-            Discipline::Air(arguments) => analyze::run(&arguments, Some(Service::Air)),
-            Discipline::Heating(arguments) => analyze::run(&arguments, Some(Service::Heating)),
-            Discipline::Drainage(arguments) => analyze::run(&arguments, Some(Service::Drainage)),
-            Discipline::Power(arguments) => analyze::run(&arguments, Some(Service::Power)),
+            Discipline::Water(arguments) => analyze::run(&arguments, &DrinkingWater),
+            Discipline::Air(arguments) => analyze::run(&arguments, &Service::Air),
+            Discipline::Heating(arguments) => analyze::run(&arguments, &Service::Heating),
+            Discipline::Drainage(arguments) => analyze::run(&arguments, &Service::Drainage),
+            Discipline::Power(arguments) => analyze::run(&arguments, &Service::Power),
         },
         Command::Size { discipline } => match discipline {
-            Sizable::Water(arguments) => size::run(&arguments, None),
-            Sizable::Air(arguments) => size::run(&arguments, Some(Service::Air)),
-            Sizable::Power(arguments) => size::run(&arguments, Some(Service::Power)),
+            Sizable::Water(arguments) => size::run(&arguments, &DrinkingWater),
+            Sizable::Air(arguments) => size::run(&arguments, &Service::Air),
+            Sizable::Power(arguments) => size::run(&arguments, &Service::Power),
         },
         Command::Graph(arguments) => graph::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),

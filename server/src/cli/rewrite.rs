@@ -2,7 +2,7 @@
 
 use super::arguments::Models;
 use super::batch::{self, Job};
-use super::job::Member;
+use super::job::{Member, is_stdin};
 use super::saved::Saved;
 use super::{Failure, output};
 use crate::base::{files, words};
@@ -34,7 +34,7 @@ impl Original {
     /// `edits` are by the rank of the file. Returns the new building, checked.
     pub fn save(self, job: &Job, output: Option<&Path>, edits: &[Vec<TextEdit>]) -> Result<Document, Failure> {
         let target = |member: &Member| {
-            output.or(Some(member.path.as_path()).filter(|path| !batch::is_stdin(path))).map(Path::to_path_buf)
+            output.or(Some(member.path.as_path()).filter(|path| !is_stdin(path))).map(Path::to_path_buf)
         };
         let is_written = |(member, edits): (&Member, &Vec<TextEdit>)| {
             !edits.is_empty() || member.is_asked && target(member).as_ref() != Some(&member.path)
@@ -76,7 +76,7 @@ impl Original {
 /// The models to change, of which `--output` can name only one.
 pub fn jobs(models: &Models) -> Result<Vec<Job>, Failure> {
     let jobs = batch::jobs(models)?;
-    if batch::asked(&jobs).count() > 1 && (models.output.is_some() || batch::asked(&jobs).any(batch::is_stdin)) {
+    if batch::asked(&jobs).count() > 1 && (models.output.is_some() || batch::asked(&jobs).any(is_stdin)) {
         return Err(
             "--output and standard input take one model at a time; without them, each is changed in place".into()
         );
@@ -86,7 +86,7 @@ pub fn jobs(models: &Models) -> Result<Vec<Job>, Failure> {
 
 /// Whether the changed model goes to standard output, which then has no room for a report.
 pub fn takes_stdout(models: &Models, jobs: &[Job]) -> bool {
-    models.output.is_none() && batch::asked(jobs).any(batch::is_stdin)
+    models.output.is_none() && batch::asked(jobs).any(is_stdin)
 }
 
 /// A unified diff. It is made from the edits, since comparing two whole models would take far longer.

@@ -17,7 +17,7 @@ pub struct Saved {
 impl Saved {
     pub fn read(path: &Path) -> Result<(Saved, Input), InputError> {
         let source: Box<dyn Read> =
-            if super::batch::is_stdin(path) { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
+            if super::job::is_stdin(path) { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
         if path.metadata().is_ok_and(|metadata| metadata.len() > limits::TEXT_BYTES) {
             return Err(InputError::TooLarge);
         }

@@ -2,6 +2,7 @@
 //!
 //! Each format renders one file's part on its own, so that the model can be freed before the next is read.
 
+pub mod calculation;
 pub mod cells;
 mod escape;
 pub mod findings_json;

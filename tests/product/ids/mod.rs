@@ -142,10 +142,10 @@ fn damage_is_not_also_a_failure() {
     {
         assert_eq!(found(&ifc4(&VALVES.replacen(old, new, 1)), &property("", "Bore", "[0.025]")), [""; 0], "{new}");
     }
-    // A valve that lacks an attribute has no known Tag, but its bore is still known.
-    let short = ifc4(&VALVES.replace("'Ball',", ""));
-    assert_eq!(found(&short, "<attribute><name>[Tag]</name></attribute>"), [""; 0]);
-    assert_eq!(found(&short, &property("", "Bore", "[0.025]")), ["11: 0.032"]);
+    // A valve that lacks an argument is still read, unless the others are out of place.
+    let without = |old, new| found(&ifc4(&VALVES.replace(old, new)), &property("", "Bore", "[0.025]"));
+    assert_eq!(without("'Ball',", ""), ["11: 0.032"]);
+    assert_eq!(without("G,$,'',", "G,'',"), [""; 0]);
 }
 
 #[test]

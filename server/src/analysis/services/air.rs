@@ -2,8 +2,9 @@
 
 use super::Inputs;
 use super::figure::{self as column, Layout};
+use super::load::Load;
 use super::study::{Breach, Fault, Step, Study, Tally, Terminal, gap};
-use super::walk::{Load, Method, Terminals, Way};
+use super::walk::{Method, Terminals, Way};
 use crate::analysis::crossing::INFERRED_FITTING;
 use crate::analysis::darcy;
 use crate::analysis::supply::SupplyTree;

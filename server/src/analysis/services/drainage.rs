@@ -2,9 +2,10 @@
 
 use super::Inputs;
 use super::figure::{self as column, Layout};
+use super::load::Load;
 use super::pieces::{linked_ports, open_ports, ports};
 use super::study::{Breach, Fault, Step, Study, Terminal};
-use super::walk::{Load, Method, Way};
+use super::walk::{Method, Way};
 use crate::analysis::supply::SupplyTree;
 use crate::analysis::{Circumstances, water};
 use crate::model::{Cause, Known, Origin, Predefined, Sourced};

@@ -1,7 +1,7 @@
 //! The numbers of a result, with what it takes to print them anywhere.
 
 use crate::model::{Origin, Sourced};
-use crate::network::{Input, Service};
+use crate::network::Input;
 
 #[derive(Debug, PartialEq)]
 pub struct Column {
@@ -94,13 +94,6 @@ pub fn of_size(input: Input) -> &'static Column {
         Input::Height => &HEIGHT,
         Input::Section => &SECTION,
         _ => &DIAMETER,
-    }
-}
-
-impl Layout {
-    pub fn of(service: Service) -> &'static Layout {
-        [&super::air::LAYOUT, &super::heating::LAYOUT, &super::drainage::LAYOUT, &super::power::LAYOUT]
-            [service as usize]
     }
 }
 

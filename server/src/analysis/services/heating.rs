@@ -2,9 +2,10 @@
 
 use super::Inputs;
 use super::figure::{self as column, Layout};
+use super::load::Load;
 use super::pieces::{linked_ports, open_ports};
 use super::study::{Breach, Fault, Step, Study, Terminal, gap};
-use super::walk::{Load, Method, Way};
+use super::walk::{Method, Way};
 use crate::analysis::crossing::INFERRED_FITTING;
 use crate::analysis::supply::SupplyTree;
 use crate::analysis::water::{self, Effect};

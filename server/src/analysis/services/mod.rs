@@ -7,6 +7,7 @@ mod drainage;
 pub mod figure;
 mod heating;
 mod inputs;
+mod load;
 mod pieces;
 mod power;
 pub mod sizing;
@@ -44,6 +45,10 @@ impl Tables {
     pub fn inputs(&self, service: Service) -> &Inputs {
         &self.inputs[service as usize]
     }
+}
+
+pub fn layout(service: Service) -> &'static figure::Layout {
+    [&air::LAYOUT, &heating::LAYOUT, &drainage::LAYOUT, &power::LAYOUT][service as usize]
 }
 
 /// One for each service that the network has.

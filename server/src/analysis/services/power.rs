@@ -2,9 +2,10 @@
 
 use super::Inputs;
 use super::figure::{self as column, Layout};
+use super::load::Load;
 use super::pieces::linked_ports;
 use super::study::{Breach, Fault, Step, Study, Terminal};
-use super::walk::{Load, Method, Way};
+use super::walk::{Method, Way};
 use crate::analysis::supply::SupplyTree;
 use crate::model::{Cause, Origin};
 use crate::network::{Conduit, Direction, Element, Input, Medium, Port, Role, Service};

@@ -177,7 +177,7 @@ pub(super) fn gap(element: &Element, predicate: &'static str) -> Gap {
 
 impl Study {
     pub fn layout(&self) -> &'static Layout {
-        Layout::of(self.service)
+        super::layout(self.service)
     }
 
     pub fn terminal(&self, id: EntityId) -> Option<&Terminal> {

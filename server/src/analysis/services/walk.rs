@@ -2,12 +2,12 @@
 
 use super::Inputs;
 use super::figure::Figures;
+use super::load::{DOUBTFUL_UNIT, Load, add_up};
 use super::pieces::{Pieces, open_ports};
 use super::study::{Source, Step, Study, Tally, Terminal, gap};
 use crate::analysis::crossing::{ASSUMED_METRES, Crossing, INFERRED_LINKS};
 use crate::analysis::supply::SupplyTree;
 use crate::analysis::{Circumstances, Gap, Status};
-use crate::model::{Cause, Origin};
 use crate::network::{Conduit, Direction, Element, LOOKS_LIKE_FEET, Network, Port, Role, Service, Side};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -55,17 +55,6 @@ pub trait Method {
     fn judge(&self, study: &mut Study, tree: &SupplyTree);
 }
 
-/// What all the terminals beyond a point ask for. Each method gives the sums their meaning.
-#[derive(Clone, Copy, Default)]
-pub struct Load {
-    pub sums: [f64; 6],
-    /// The largest first sum of any one of them.
-    pub largest: f64,
-    /// What one of them lacks, and what is assumed of one.
-    pub gap: Option<Gap>,
-    pub assumption: Option<Origin>,
-}
-
 /// What a step is costed from.
 pub struct Way<'a> {
     pub crossing: Crossing<'a>,
@@ -84,8 +73,6 @@ pub struct Way<'a> {
 pub struct Terminals(Vec<Terminal>);
 
 pub const IN_A_RING: &str = "is in a ring, whose flows are not calculated";
-const DOUBTFUL_UNIT: &str = "has a flow or pressure in a doubtful unit: it has no measure type and looks like Revit's internal \
-ft³/s or kg/(ft·s²), but is read in the file's units; set bare_numbers to \"revit\" or \"file\"";
 /// Visits that are searched for the segment beyond a fitting.
 const FURTHEST: usize = 16;
 
@@ -137,43 +124,6 @@ impl Terminals {
     }
 }
 
-impl Load {
-    /// The sums that are left out are zero.
-    pub fn new(first: &[f64]) -> Load {
-        let sums = std::array::from_fn(|place| first.get(place).copied().unwrap_or(0.0));
-        Load { sums, largest: sums[0], gap: None, assumption: None }
-    }
-
-    /// With what the terminal lacks and assumes.
-    pub fn of(terminal: &mut Terminal, sums: &[f64]) -> Load {
-        let assumption = terminal.figures.origins().find(|origin| origin.assumption().is_some());
-        if terminal.figures.origins().any(|origin| origin == LOOKS_LIKE_FEET) {
-            terminal.lacks(DOUBTFUL_UNIT);
-        }
-        Load { gap: terminal.gaps.first().copied(), assumption, ..Load::new(sums) }
-    }
-
-    pub fn is_idle(&self) -> bool {
-        self.sums[0] <= 0.0 && self.gap.is_none()
-    }
-
-    /// Its figures are no lower bound.
-    pub fn is_doubtful(&self) -> bool {
-        self.gap.is_some_and(is_doubtful)
-    }
-
-    fn add(&mut self, other: Load, times: f64) {
-        self.sums.iter_mut().zip(other.sums).for_each(|(sum, more)| *sum += times * more);
-        self.largest = self.largest.max(other.largest);
-        self.gap = other.gap.filter(|_| !self.is_doubtful()).or(self.gap);
-        self.assumption = other.assumption.or(self.assumption);
-    }
-}
-
-fn is_doubtful(gap: Gap) -> bool {
-    gap.reason.cause == Cause::Other(DOUBTFUL_UNIT)
-}
-
 /// The terminals, and each visit's own load.
 fn demands<M: Method>(network: &Network, method: &M, pieces: &Pieces<M>, tree: &SupplyTree) -> (Terminals, Vec<Load>) {
     let feeds = tree.visits.iter().rev().filter(|visit| !visit.element.is_ductwork());
@@ -197,27 +147,6 @@ fn demands<M: Method>(network: &Network, method: &M, pieces: &Pieces<M>, tree: &
     let mut loads: Vec<Load> = tree.visits.iter().map(|visit| own(visit.element)).collect();
     method.balance(tree, &mut loads, &mut terminals);
     (terminals, loads)
-}
-
-/// A terminal that is reached twice counts once from where its two ways part.
-fn add_up(tree: &SupplyTree, mut loads: Vec<Load>) -> Vec<Load> {
-    let (mut last_visits, own) = (FxHashMap::default(), loads.clone());
-    for (index, visit) in tree.visits.iter().enumerate().filter(|(_, visit)| !visit.element.is_ductwork()) {
-        if let Some(earlier) = last_visits.insert(visit.element.id, index) {
-            let mut above = std::iter::successors(Some(index), |&visit| Some(tree.visits[visit].feed?.parent));
-            above
-                .find(|&visit| tree.feeds(visit, earlier))
-                .into_iter()
-                .for_each(|fork| loads[fork].add(own[index], -1.0));
-        }
-    }
-    for (index, visit) in tree.visits.iter().enumerate().rev() {
-        if let Some(feed) = visit.feed {
-            let below = loads[index];
-            loads[feed.parent].add(below, 1.0);
-        }
-    }
-    loads
 }
 
 /// By visit: whether the flow through it depends on how a ring shares it.
@@ -339,18 +268,6 @@ fn tally(step: &mut Step, place: usize) {
     so_far.gap = so_far.gap.or(step.gaps.first().map(|_| place));
     so_far.failure = step.breach.filter(|breach| breach.fault.fails_terminals()).map(|_| place).or(so_far.failure);
     step.so_far.is_unbounded |= step.gain == Some(None) || step.has_doubtful_flow();
-}
-
-impl Terminal {
-    pub(super) fn is_doubtful(&self) -> bool {
-        self.gaps.iter().copied().any(is_doubtful)
-    }
-}
-
-impl Step {
-    pub(super) fn has_doubtful_flow(&self) -> bool {
-        self.gaps.iter().copied().any(is_doubtful)
-    }
 }
 
 impl Study {

@@ -5,7 +5,7 @@ use crate::analysis::Status;
 use crate::analysis::services::figure::{Column, Figures};
 use crate::analysis::services::{Step, Study, Terminal};
 use crate::export::Lists;
-use crate::export::json::{Named, rounded};
+use crate::export::json::{Named, Unknown, rounded};
 use crate::export::spaces::InSpaceRow;
 use crate::export::water::LISTS;
 use crate::model::Origin;
@@ -33,13 +33,6 @@ struct Row<'a> {
     unknown: Option<Unknown<'a>>,
     assumptions: BTreeSet<&'static str>,
     path: Vec<PathRow>,
-}
-
-#[derive(Serialize)]
-struct Unknown<'a> {
-    file: &'a str,
-    entity: EntityId,
-    reason: String,
 }
 
 #[derive(Serialize)]
@@ -84,11 +77,7 @@ pub(super) fn add_terminals(lists: &mut Lists, file: &str, results: &Results) {
             served_by_file: terminal.served_by.as_ref().map(|own| own.id.path_or(file)),
             served_by: terminal.served_by.as_ref().map(|own| own.id),
             fault: study.fault(terminal),
-            unknown: study.gap(terminal).map(|gap| Unknown {
-                file: gap.element.path_or(file),
-                entity: gap.element,
-                reason: gap.reason.to_string(),
-            }),
+            unknown: study.gap(terminal).map(|gap| Unknown::new(file, gap)),
             assumptions: study.assumptions(terminal),
             path: path(study, terminal),
         };

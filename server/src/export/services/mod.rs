@@ -11,7 +11,7 @@ pub use text::text;
 
 use super::spaces::Rooms;
 use crate::analysis::services::figure::Layout;
-use crate::analysis::services::{Study, Terminal};
+use crate::analysis::services::{Study, Terminal, layout};
 use crate::analysis::{Gap, Status};
 use crate::base::words;
 use crate::network::Service;
@@ -45,7 +45,7 @@ impl<'a> Results<'a> {
     }
 
     fn layout(&self) -> &'static Layout {
-        Layout::of(self.service)
+        layout(self.service)
     }
 
     fn rooms(&self) -> Rooms {

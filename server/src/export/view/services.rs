@@ -1,7 +1,6 @@
 //! Air, heating, drainage and power, as the view draws them.
 
 use crate::analysis::Status;
-use crate::analysis::services::figure::Layout;
 use crate::analysis::services::{self, Study};
 use crate::network::Service;
 use crate::step::EntityId;
@@ -43,7 +42,7 @@ struct Step {
 /// Of the services that the model has.
 pub fn results(snapshot: &Snapshot) -> Vec<Results> {
     let of = |name| {
-        let column = Layout::of(name).running;
+        let column = services::layout(name).running;
         let (label, unit, places) = (column.label, column.unit, column.places);
         let mut results = Results {
             name,

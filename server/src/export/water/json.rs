@@ -4,7 +4,7 @@ use super::{rooms, terminals};
 use crate::analysis::Status;
 use crate::analysis::water::{Effect, Passage, SourceKind, Terminal, Water};
 use crate::export::Lists;
-use crate::export::json::{Named, rounded};
+use crate::export::json::{Named, Unknown, rounded};
 use crate::export::spaces::InSpaceRow;
 use crate::model::{Metres, Origin};
 use crate::step::EntityId;
@@ -44,13 +44,6 @@ struct Row<'a> {
     /// Each as the elements before and after it.
     inferred_links: Vec<[EntityId; 2]>,
     path: Vec<Step<'a>>,
-}
-
-#[derive(Serialize)]
-struct Unknown<'a> {
-    file: &'a str,
-    entity: EntityId,
-    reason: String,
 }
 
 #[derive(Serialize)]
@@ -131,11 +124,7 @@ pub(super) fn add_terminals(lists: &mut Lists, file: &str, snapshot: &Snapshot, 
             pump_head_m: terminal.supply.as_ref().map(|supply| metres(supply.gained)),
             at_rest_m: supply.and_then(|supply| supply.standing_head().ok()).map(metres),
             supply_needed_m: water.supply_needed(terminal).map(metres),
-            unknown: water.why_unknown(terminal).map(|gap| Unknown {
-                file: gap.element.path_or(file),
-                entity: gap.element,
-                reason: gap.reason.to_string(),
-            }),
+            unknown: water.why_unknown(terminal).map(|gap| Unknown::new(file, gap)),
             assumptions: water.assumptions(terminal),
             inferred_links: water.inferred_links(terminal).map(|passage| [passage.element.id, passage.to]).collect(),
             path: path.collect(),
