@@ -33,8 +33,7 @@ test('the failing shower is in Problems, and its head is in the hover', async ()
   await editor.open('house.ifc');
   await editor.command('Focus on Problems View');
   await editor.problem(/shower #\d+ \(Tag 1021\) has 0\.66 m of head/).dblclick();
-  await editor.command('Show or Focus Hover');
-  await editor.hover('Fails: 0.66 m of head').waitFor();
+  await editor.showHover('Fails: 0.66 m of head');
   await editor.page.keyboard.press('Escape');
 });
 
@@ -171,8 +170,7 @@ test('a 60 MB file is read from disk for Problems, the tree and the view, and ag
 test('a Revit export shows its failing showers', async () => {
   await editor.open('residence.ifc');
   await editor.problem('shower #18213 (Tag 436408) has 0.21 m of head').dblclick();
-  await editor.command('Show or Focus Hover');
-  await editor.hover('Fails: 0.21 m of head').waitFor();
+  await editor.showHover('Fails: 0.21 m of head');
   await editor.command('Show Network View');
   await editor.view.panel.getByText('Fails: 0.21 m of head').waitFor();
 }, needsCorpus);

@@ -107,6 +107,12 @@ function actions(page) {
       await pick(typed, label, tries - 1);
     }
   };
+  // A hover closes if a code lens arrives and shifts its line.
+  const hover = (text) => page.locator('.monaco-hover').getByText(text).first();
+  const showHover = async (text, tries = 5) => {
+    await pick('>Show or Focus Hover', 'Show or Focus Hover');
+    await hover(text).waitFor({ timeout: 6000 }).catch((error) => (tries === 1 ? Promise.reject(error) : showHover(text, tries - 1)));
+  };
   const drag = async (from, to) => {
     await page.mouse.move(...from);
     await page.mouse.down();
@@ -141,7 +147,7 @@ function actions(page) {
       await page.locator(`.editor-instance .monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
     },
     problem: (text) => page.locator('.markers-panel').getByText(text).first(),
-    hover: (text) => page.locator('.monaco-hover').getByText(text).first(),
+    showHover,
     screenshot: (name) => page.screenshot({ path: path.join(ROOT, 'target', `${name}.png`) }),
   };
 }
