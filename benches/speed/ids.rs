@@ -13,13 +13,13 @@ pub fn shipped() -> [PathBuf; 5] {
         .map(|name| Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tables/ids/{name}.ids")))
 }
 
-pub fn against_ifctester(model: &Path, python: &Path) {
+pub fn against_ifctester(models: [(&str, &Path); 2], python: &Path) {
     let (files, word) = (shipped(), OsStr::new);
     heading(
-        &format!("Checking against IDS, whole process, median of {RUNS}"),
-        &["IDS", "`ifc-plumb check`", "IfcTester", "Ratio", "Peak memory"],
+        &format!("Checking against all five IDS files, whole process, median of {RUNS}"),
+        &["Model", "`ifc-plumb check`", "IfcTester", "Ratio", "Peak memory"],
     );
-    for (name, files) in [("water.ids", &files[..1]), ("all five", &files[..])] {
+    for (name, model) in models {
         let mut ours = vec![word(PROGRAM), word("check"), word("--exit-zero"), model.as_os_str()];
         ours.extend(files.iter().flat_map(|file| [word("--ids"), file.as_os_str()]));
         let mut theirs = vec![python.as_os_str(), word("scripts/ifctester_verdicts.py"), model.as_os_str()];

@@ -13,11 +13,12 @@ use std::path::{Path, PathBuf};
 use testkit::{tile::tile, tower::tower};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_ifc-plumb");
+const EXAMPLE: &str = "examples/house.ifc";
 
 #[derive(Parser)]
 struct Arguments {
     /// The model to tile. It needs ports, connections and typed pipes
-    #[arg(default_value = "examples/house.ifc")]
+    #[arg(default_value = EXAMPLE)]
     model: PathBuf,
     /// The size to tile it to
     #[arg(long, default_value_t = 106)]
@@ -46,7 +47,11 @@ fn main() -> std::io::Result<()> {
         processes::against_peers(&file, arguments.peers.as_deref(), arguments.python.as_deref());
     }
     if let Some(python) = arguments.python.as_deref().filter(|_| runs("ids")) {
-        ids::against_ifctester(&file, python);
+        let house = tiled(&std::fs::read_to_string(EXAMPLE)?, arguments.megabytes);
+        ids::against_ifctester(
+            [("the model, tiled", &file), ("the example, tiled", &write("dense.ifc", &house)?)],
+            python,
+        );
     }
     if runs("edits") {
         server::edits_and_requests(&small, &large);

@@ -1,5 +1,6 @@
 //! The traversal that every discipline shares: from the sources, through the conduits, to the consumers.
 
+use crate::base::allocator;
 use crate::network::{Element, Hop, Medium, Network, Port, Role};
 use std::sync::Arc;
 
@@ -71,7 +72,7 @@ impl<'a> SupplyTree<'a> {
     /// `sources` are places in the network. Where two can feed the same conduit, the earlier one does.
     pub fn grow(network: &Network<'a>, discipline: &impl Discipline, sources: &[usize]) -> SupplyTree<'a> {
         let mut tree = SupplyTree {
-            visits: Vec::with_capacity(network.size()),
+            visits: allocator::vec_to_fill(network.size()),
             reached: vec![false; network.size()],
             chords: Vec::new(),
         };

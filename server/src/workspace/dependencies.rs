@@ -6,28 +6,59 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 /// For one kind of fact. A fact is named by the id of the instance that it is about.
+///
+/// The two kinds of [`Read`] are kept apart, since a tag on each would double the size of its id.
 #[derive(Default)]
 pub struct Dependencies {
-    reads: FxHashMap<EntityId, Box<[Read]>>,
-    readers: BTreeSet<(Read, EntityId)>,
+    reads: FxHashMap<EntityId, Reads>,
+    /// By kind: what is read, and the fact that reads it.
+    readers: [BTreeSet<(EntityId, EntityId)>; 2],
+}
+
+#[derive(PartialEq)]
+struct Reads {
+    ids: Box<[EntityId]>,
+    /// How many of them, from the start, are of the first kind.
+    instances: usize,
 }
 
 impl Dependencies {
-    /// With no reads, forgets the fact.
-    pub fn set(&mut self, fact: EntityId, reads: Box<[Read]>) {
+    /// `reads` are sorted. With none, forgets the fact.
+    pub fn set(&mut self, fact: EntityId, reads: &[Read]) {
+        let reads = Reads {
+            ids: reads.iter().map(|&read| kind_and_id(read).1).collect(),
+            instances: reads.partition_point(|read| matches!(read, Read::Instance(_))),
+        };
         if self.reads.get(&fact) == Some(&reads) {
             return;
         }
-        for &read in self.reads.remove(&fact).iter().flatten() {
-            self.readers.remove(&(read, fact));
+        for (kind, id) in self.reads.remove(&fact).iter().flat_map(Reads::each) {
+            self.readers[kind].remove(&(id, fact));
         }
-        if !reads.is_empty() {
-            self.readers.extend(reads.iter().map(|&read| (read, fact)));
+        if !reads.ids.is_empty() {
+            reads.each().for_each(|(kind, id)| _ = self.readers[kind].insert((id, fact)));
             self.reads.insert(fact, reads);
         }
     }
 
     pub fn readers(&self, read: Read) -> impl Iterator<Item = EntityId> {
-        self.readers.range((read, EntityId::MIN)..).take_while(move |(found, _)| *found == read).map(|(_, fact)| *fact)
+        let (kind, id) = kind_and_id(read);
+        self.readers[kind]
+            .range((id, EntityId::MIN)..)
+            .take_while(move |(found, _)| *found == id)
+            .map(|(_, fact)| *fact)
+    }
+}
+
+impl Reads {
+    fn each(&self) -> impl Iterator<Item = (usize, EntityId)> {
+        self.ids.iter().enumerate().map(|(place, &id)| (usize::from(place >= self.instances), id))
+    }
+}
+
+fn kind_and_id(read: Read) -> (usize, EntityId) {
+    match read {
+        Read::Instance(id) => (0, id),
+        Read::Referrers(id) => (1, id),
     }
 }

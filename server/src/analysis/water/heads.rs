@@ -8,7 +8,7 @@ use super::stages::Stages;
 use crate::analysis::Gap;
 use crate::analysis::Status;
 use crate::analysis::supply::{Feed, Part, SupplyTree};
-use crate::base::parallel;
+use crate::base::{allocator, parallel};
 use crate::model::{Known, Metres, Origin, Sourced};
 use crate::network::Port;
 use std::sync::Arc;
@@ -122,7 +122,7 @@ pub fn terminals(
 
 /// A passage comes after the one before it, so one sweep adds them all up.
 fn arrivals(passages: &mut [Passage], sources: &[Arc<Source>]) -> Vec<Arrival> {
-    let (mut arrivals, mut firsts): (Vec<Arrival>, _) = (Vec::with_capacity(passages.len()), 0..);
+    let (mut arrivals, mut firsts): (Vec<Arrival>, _) = (allocator::vec_to_fill(passages.len()), 0..);
     for index in 0..passages.len() {
         let passage = &mut passages[index];
         let mut arrival = passage.previous.map_or_else(

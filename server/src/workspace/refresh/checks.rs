@@ -1,14 +1,18 @@
 //! Runs the rules and the analyses on what has changed.
 
 use super::{Derived, PARALLEL_FROM, take_batch};
+use crate::analysis::services;
 use crate::analysis::systems::Roll;
-use crate::analysis::{services, water};
+use crate::analysis::water::{self, Water};
 use crate::base::parallel;
 use crate::model::Model;
 use crate::rules::{Context, ElementCase, InstanceCase, NetworkCase, PortCase, ServiceCase, WaterCase};
 use crate::workspace::Settings;
 use crate::workspace::findings::Owner;
 use std::sync::Arc;
+
+/// Elements. A smaller network is analysed sooner than another thread wakes.
+const LARGE_NETWORK: usize = 2000;
 
 impl Derived {
     pub(super) fn check_instances(&mut self, models: &[Model], settings: &Settings) {
@@ -81,14 +85,24 @@ impl Derived {
         }
         self.work.elements_analysed += networks.iter().map(|network| network.size()).sum::<usize>();
         let results = map_all(&networks, |network| {
-            let is_system = self.context.has_systems && network.size() >= settings.systems.least_size().max(2);
-            let roll = if is_system { Roll::call(network) } else { Roll::default() };
-            let mut findings = NetworkCase { network, roll: &roll, context: self.context }.run();
-            let water = water::analyse(network, &settings.water, circumstances).map(Arc::new);
-            findings.extend(water.iter().flat_map(|water| {
-                WaterCase { water, tables: &settings.water, parts: &self.parts, context: self.context }.run()
-            }));
-            let studies = services::analyse(network, &settings.services, circumstances);
+            let of_water = || {
+                let water = water::analyse(network, &settings.water, circumstances).map(Arc::new);
+                let check = |water: &Arc<Water>| {
+                    WaterCase { water, tables: &settings.water, parts: &self.parts, context: self.context }.run()
+                };
+                (water.as_ref().map_or(Vec::new(), check), water)
+            };
+            let of_the_rest = || {
+                let is_system = self.context.has_systems && network.size() >= settings.systems.least_size().max(2);
+                let roll = if is_system { Roll::call(network) } else { Roll::default() };
+                let findings = NetworkCase { network, roll: &roll, context: self.context }.run();
+                (findings, roll, services::analyse(network, &settings.services, circumstances))
+            };
+            let ((of_water, water), (mut findings, roll, studies)) = match network.size() {
+                ..LARGE_NETWORK => (of_water(), of_the_rest()),
+                _ => rayon::join(of_water, of_the_rest),
+            };
+            findings.extend(of_water);
             findings.extend(studies.iter().flat_map(|study| ServiceCase { study, parts: &self.parts }.run()));
             (network.id, findings, water, studies, roll.pieces)
         });

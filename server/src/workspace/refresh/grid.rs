@@ -14,7 +14,7 @@ impl Derived {
         let ids = take_batch(&mut self.stale.features);
         for (&id, (feature, reads)) in ids.iter().zip(read_all(readers, &ids, Feature::read)) {
             if self.usage == Use::Editing {
-                self.feature_reads.set(id, if feature.is_some() { reads } else { Box::default() });
+                self.feature_reads.set(id, if feature.is_some() { &reads } else { &[] });
             }
             self.stale.grid |= self.features.get(&id) != feature.as_ref();
             match feature {

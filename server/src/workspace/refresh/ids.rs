@@ -101,7 +101,7 @@ impl Derived {
             subjects.applied.remove(&id).into_iter().flatten().for_each(|place| counts[place] -= 1);
             applied.iter().for_each(|&place| counts[place] += 1);
             if self.usage == Use::Editing {
-                subjects.reads.set(id, reads);
+                subjects.reads.set(id, &reads);
                 subjects.applied.extend((!applied.is_empty()).then_some((id, applied)));
             }
             self.findings.set(Owner::Subject(id), findings, models, settings);

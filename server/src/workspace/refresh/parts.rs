@@ -22,7 +22,7 @@ impl Derived {
             if self.usage == Use::Editing {
                 // A type object's port is no fact, but becomes one if its owner changes.
                 let is_port = readers[0].of(id).model.class_of(id).is_some_and(|class| class.is("IfcPort"));
-                self.port_reads.set(id, if is_port { reads } else { Box::default() });
+                self.port_reads.set(id, if is_port { &reads } else { &[] });
             }
             if let Some(versions) = self.parts.set_port(id, port) {
                 self.stale.elements.extend(versions.iter().flatten().filter_map(|port| port.owner));
@@ -44,7 +44,7 @@ impl Derived {
         });
         for (&id, (element, reads)) in ids.iter().zip(elements) {
             if self.usage == Use::Editing {
-                self.element_reads.set(id, if element.is_some() { reads } else { Box::default() });
+                self.element_reads.set(id, if element.is_some() { &reads } else { &[] });
             }
             let wants_shape = element.as_ref().is_some_and(|element| self.wants_shape(element));
             let old = self.parts.elements.get(id).cloned();
@@ -86,7 +86,7 @@ impl Derived {
         let shapes = read_all(readers, &ids, |reader, id| Shape::read(reader, wanted(id)?));
         for (&id, (shape, reads)) in ids.iter().zip(shapes) {
             if self.usage == Use::Editing {
-                self.shape_reads.set(id, reads);
+                self.shape_reads.set(id, &reads);
             }
             if self.parts.shapes.get(id) != shape.as_ref() {
                 self.stale.unjoined.insert(id);
