@@ -108,10 +108,10 @@ function actions(page) {
     }
   };
   // A hover closes if a code lens arrives and shifts its line.
-  const hover = (text) => page.locator('.monaco-hover').getByText(text).first();
   const showHover = async (text, tries = 5) => {
     await pick('>Show or Focus Hover', 'Show or Focus Hover');
-    await hover(text).waitFor({ timeout: 6000 }).catch((error) => (tries === 1 ? Promise.reject(error) : showHover(text, tries - 1)));
+    const hover = page.locator('.monaco-hover').getByText(text).first();
+    await hover.waitFor({ timeout: 6000 }).catch((error) => (tries === 1 ? Promise.reject(error) : showHover(text, tries - 1)));
   };
   const drag = async (from, to) => {
     await page.mouse.move(...from);

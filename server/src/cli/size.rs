@@ -5,28 +5,40 @@ use super::batch::{self, Job};
 use super::output::{Part, write_parts};
 use super::rewrite::{self, Original};
 use super::{Failure, Outcome};
-use crate::analysis::{self, Status};
+use crate::analysis;
+use crate::analysis::services::Study;
+use crate::analysis::water::Water;
 use crate::export::calculation::DrinkingWater;
 use crate::export::{services, water};
 use crate::network::Service;
 use crate::workspace::{Edits, Snapshot};
+use std::sync::Arc;
 
 pub trait Sizer: Sync {
+    /// The analysis of one network.
+    type Analysis;
     type Sizing;
 
-    /// With each of the discipline's networks in turn, `None` where nothing needs to change.
-    fn size(&self, snapshot: &Snapshot) -> Vec<Option<Self::Sizing>>;
+    fn analyses<'a>(&self, snapshot: &'a Snapshot) -> Vec<&'a Self::Analysis>;
 
-    fn edits(&self, snapshot: &Snapshot, sizings: &[Option<Self::Sizing>]) -> Result<Edits, Failure>;
+    /// `None` where nothing needs to change.
+    fn size(snapshot: &Snapshot, analysis: &Self::Analysis) -> Option<Self::Sizing>;
 
-    /// With whether a terminal still fails. Under `--apply` the snapshot has the changes, and otherwise only the sizings do.
-    fn render(
-        &self,
-        arguments: &Size,
-        name: &str,
-        snapshot: &Snapshot,
-        sizings: Vec<Option<Self::Sizing>>,
-    ) -> (Part, bool);
+    fn after(sizing: &Self::Sizing) -> &Self::Analysis;
+
+    fn edits(&self, snapshot: &Snapshot, sizings: &[Self::Sizing]) -> Result<Edits, Failure>;
+
+    /// With whether a terminal still fails.
+    fn render(&self, arguments: &Size, sized: Resized<Self::Analysis, Self::Sizing>) -> (Part, bool);
+}
+
+/// One model's result.
+pub struct Resized<'a, A, S> {
+    name: &'a str,
+    snapshot: &'a Snapshot,
+    sizings: &'a [S],
+    /// Every network, with the changes.
+    after: Vec<&'a A>,
 }
 
 pub fn run(arguments: &Size, discipline: &impl Sizer) -> Result<Outcome, Failure> {
@@ -41,82 +53,94 @@ pub fn run(arguments: &Size, discipline: &impl Sizer) -> Result<Outcome, Failure
     Ok(outcome.max(if fails.contains(&true) && !arguments.exit_zero { Outcome::Faulty } else { Outcome::Clean }))
 }
 
-fn size(arguments: &Size, discipline: &impl Sizer, name: &str, job: &Job) -> Result<(Part, bool), Failure> {
-    if !arguments.apply {
-        let document = job.open()?;
-        batch::require_whole(&document)?;
-        let snapshot = document.snapshot(true);
-        return Ok(discipline.render(arguments, name, &snapshot, discipline.size(&snapshot)));
+fn size<D: Sizer>(arguments: &Size, discipline: &D, name: &str, job: &Job) -> Result<(Part, bool), Failure> {
+    if arguments.apply {
+        let original = Original::read(job)?;
+        let before = original.document.snapshot(true);
+        let (sizings, _) = propose(discipline, &before);
+        let edits = discipline.edits(&before, &sizings)?;
+        // The terminals are reported from the model as it was written, not as it was meant to be.
+        let snapshot = &original.save(job, arguments.models.output.as_deref(), &edits)?.snapshot(true);
+        let after = discipline.analyses(snapshot);
+        return Ok(discipline.render(arguments, Resized { name, snapshot, sizings: &sizings, after }));
     }
-    let original = Original::read(job)?;
-    let before = original.document.snapshot(true);
-    let sizings = discipline.size(&before);
-    let edits = discipline.edits(&before, &sizings)?;
-    // The terminals are reported from the model as it was written, not as it was meant to be.
-    let after = original.save(job, arguments.models.output.as_deref(), &edits)?.snapshot(true);
-    Ok(discipline.render(arguments, name, &after, sizings))
+    let document = job.open()?;
+    batch::require_whole(&document)?;
+    let snapshot = &document.snapshot(true);
+    let (sizings, unchanged) = propose(discipline, snapshot);
+    let after = unchanged.into_iter().chain(sizings.iter().map(D::after)).collect();
+    Ok(discipline.render(arguments, Resized { name, snapshot, sizings: &sizings, after }))
 }
 
-/// The networks that the sizings do not replace, and the sizings.
-fn split<N, S>(networks: impl Iterator<Item = N>, sizings: Vec<Option<S>>, is_applied: bool) -> (Vec<N>, Vec<S>) {
-    let stands = |(place, _): &(usize, N)| is_applied || sizings[*place].is_none();
-    let standing = networks.enumerate().filter(stands).map(|(_, network)| network).collect();
-    (standing, sizings.into_iter().flatten().collect())
+/// With the networks that need no change.
+fn propose<'a, D: Sizer>(discipline: &D, snapshot: &'a Snapshot) -> (Vec<D::Sizing>, Vec<&'a D::Analysis>) {
+    let (mut sizings, mut unchanged) = (Vec::new(), Vec::new());
+    for analysis in discipline.analyses(snapshot) {
+        match D::size(snapshot, analysis) {
+            Some(sizing) => sizings.push(sizing),
+            None => unchanged.push(analysis),
+        }
+    }
+    (sizings, unchanged)
 }
 
 impl Sizer for DrinkingWater {
+    type Analysis = Arc<Water>;
     type Sizing = analysis::water::sizing::Sizing;
 
-    fn size(&self, snapshot: &Snapshot) -> Vec<Option<Self::Sizing>> {
-        snapshot.water.values().map(|water| snapshot.size(water)).collect()
+    fn analyses<'a>(&self, snapshot: &'a Snapshot) -> Vec<&'a Arc<Water>> {
+        snapshot.water.values().collect()
     }
 
-    fn edits(&self, snapshot: &Snapshot, sizings: &[Option<Self::Sizing>]) -> Result<Edits, Failure> {
-        snapshot.resize(sizings.iter().flatten().flat_map(|sizing| &sizing.changes))
+    fn size(snapshot: &Snapshot, water: &Arc<Water>) -> Option<Self::Sizing> {
+        snapshot.size(water)
     }
 
-    fn render(
-        &self,
-        arguments: &Size,
-        name: &str,
-        snapshot: &Snapshot,
-        sizings: Vec<Option<Self::Sizing>>,
-    ) -> (Part, bool) {
-        let (mut after, sizings) = split(snapshot.water.values().map(|water| &**water), sizings, arguments.apply);
-        after.extend(sizings.iter().filter(|_| !arguments.apply).map(|sizing| &*sizing.after));
-        let fails = after.iter().flat_map(|water| &water.terminals).any(|terminal| terminal.status == Status::Fail);
+    fn after(sizing: &Self::Sizing) -> &Arc<Water> {
+        &sizing.after
+    }
+
+    fn edits(&self, snapshot: &Snapshot, sizings: &[Self::Sizing]) -> Result<Edits, Failure> {
+        snapshot.resize(sizings.iter().flat_map(|sizing| &sizing.changes))
+    }
+
+    fn render(&self, arguments: &Size, sized: Resized<Arc<Water>, Self::Sizing>) -> (Part, bool) {
+        let Resized { name, snapshot, sizings, after } = sized;
+        let after: Vec<&Water> = after.into_iter().map(Arc::as_ref).collect();
+        let fails = after.iter().any(|water| water.has_failure());
         let part = match arguments.format {
-            Format::Text => Part::Text(water::sizing::text(name, snapshot, &sizings, after, arguments.apply)),
-            Format::Json => Part::Json(water::sizing::json(name, snapshot, &sizings, after)),
+            Format::Text => Part::Text(water::sizing::text(name, snapshot, sizings, after, arguments.apply)),
+            Format::Json => Part::Json(water::sizing::json(name, snapshot, sizings, after)),
         };
         (part, fails)
     }
 }
 
 impl Sizer for Service {
+    type Analysis = Study;
     type Sizing = analysis::services::sizing::Sizing;
 
-    fn size(&self, snapshot: &Snapshot) -> Vec<Option<Self::Sizing>> {
-        snapshot.studies_of(*self).map(|study| snapshot.size_service(study)).collect()
+    fn analyses<'a>(&self, snapshot: &'a Snapshot) -> Vec<&'a Study> {
+        snapshot.studies_of(*self).collect()
     }
 
-    fn edits(&self, snapshot: &Snapshot, sizings: &[Option<Self::Sizing>]) -> Result<Edits, Failure> {
-        snapshot.resize_service(*self, sizings.iter().flatten().flat_map(|sizing| &sizing.changes))
+    fn size(snapshot: &Snapshot, study: &Study) -> Option<Self::Sizing> {
+        snapshot.size_service(study)
     }
 
-    fn render(
-        &self,
-        arguments: &Size,
-        name: &str,
-        snapshot: &Snapshot,
-        sizings: Vec<Option<Self::Sizing>>,
-    ) -> (Part, bool) {
-        let (mut studies, sizings) = split(snapshot.studies_of(*self), sizings, arguments.apply);
-        studies.extend(sizings.iter().filter(|_| !arguments.apply).map(|sizing| &sizing.after));
-        let after = services::Results::with(snapshot, *self, studies);
+    fn after(sizing: &Self::Sizing) -> &Study {
+        &sizing.after
+    }
+
+    fn edits(&self, snapshot: &Snapshot, sizings: &[Self::Sizing]) -> Result<Edits, Failure> {
+        snapshot.resize_service(*self, sizings.iter().flat_map(|sizing| &sizing.changes))
+    }
+
+    fn render(&self, arguments: &Size, sized: Resized<Study, Self::Sizing>) -> (Part, bool) {
+        let after = services::Results::with(sized.snapshot, *self, sized.after);
         let part = match arguments.format {
-            Format::Text => Part::Text(services::sizing::text(name, &sizings, &after, arguments.apply)),
-            Format::Json => Part::Json(services::sizing::json(name, &sizings, &after)),
+            Format::Text => Part::Text(services::sizing::text(sized.name, sized.sizings, &after, arguments.apply)),
+            Format::Json => Part::Json(services::sizing::json(sized.name, sized.sizings, &after)),
         };
         (part, after.has_failure())
     }

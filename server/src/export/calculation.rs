@@ -3,7 +3,6 @@
 use super::cells::Table;
 use super::services::{self, Results};
 use super::{Lists, water};
-use crate::analysis::Status;
 use crate::analysis::services::layout;
 use crate::network::Service;
 use crate::workspace::Snapshot;
@@ -33,7 +32,7 @@ impl Calculation for DrinkingWater {
     }
 
     fn has_failure(&self, snapshot: &Snapshot) -> bool {
-        water::terminals(snapshot).iter().any(|(_, terminal)| terminal.status == Status::Fail)
+        snapshot.water.values().any(|water| water.has_failure())
     }
 
     fn text(&self, file: &str, snapshot: &Snapshot, with_sheet: bool) -> Result<String, String> {

@@ -33,8 +33,8 @@ use rings::Rings;
 use sources::{DrinkingWater, Main};
 use stages::Stages;
 
-/// Elements of one network.
-const PARALLEL_FROM: usize = 2000;
+/// Elements of one network. A smaller one is analysed sooner than another thread wakes.
+pub const PARALLEL_FROM: usize = 2000;
 
 /// `None` if the network has no drinking-water terminal.
 pub fn analyse(network: &Network, tables: &Tables, circumstances: Circumstances) -> Option<Water> {

@@ -198,6 +198,10 @@ impl Supply {
 }
 
 impl Water {
+    pub fn has_failure(&self) -> bool {
+        self.terminals.iter().any(|terminal| terminal.status == Status::Fail)
+    }
+
     pub fn terminal(&self, id: EntityId) -> Option<&Terminal> {
         self.terminals.binary_search_by_key(&id, |terminal| terminal.element.id).ok().map(|at| &self.terminals[at])
     }

@@ -11,9 +11,6 @@ use crate::workspace::Settings;
 use crate::workspace::findings::Owner;
 use std::sync::Arc;
 
-/// Elements. A smaller network is analysed sooner than another thread wakes.
-const LARGE_NETWORK: usize = 2000;
-
 impl Derived {
     pub(super) fn check_instances(&mut self, models: &[Model], settings: &Settings) {
         let ids = take_batch(&mut self.stale.instances);
@@ -99,7 +96,7 @@ impl Derived {
                 (findings, roll, services::analyse(network, &settings.services, circumstances))
             };
             let ((of_water, water), (mut findings, roll, studies)) = match network.size() {
-                ..LARGE_NETWORK => (of_water(), of_the_rest()),
+                ..water::PARALLEL_FROM => (of_water(), of_the_rest()),
                 _ => rayon::join(of_water, of_the_rest),
             };
             findings.extend(of_water);
