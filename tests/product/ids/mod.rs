@@ -142,9 +142,10 @@ fn damage_is_not_also_a_failure() {
     {
         assert_eq!(found(&ifc4(&VALVES.replacen(old, new, 1)), &property("", "Bore", "[0.025]")), [""; 0], "{new}");
     }
-    // A valve that lacks an argument is still read, unless the others are out of place.
+    // A valve that lacks an argument or a quote is still read, unless the other arguments are out of place.
     let without = |old, new| found(&ifc4(&VALVES.replace(old, new)), &property("", "Bore", "[0.025]"));
     assert_eq!(without("'Ball',", ""), ["11: 0.032"]);
+    assert_eq!(without("'Ball',", "'Ball,"), ["11: 0.032"]);
     assert_eq!(without("G,$,'',", "G,'',"), [""; 0]);
 }
 
