@@ -108,12 +108,9 @@ impl Session {
     /// The findings as `check` prints them.
     pub fn report(&self) -> String {
         let (model, options) = (self.0.model(), crate::export::findings_text::Options { hints: true, all: false });
-        crate::export::findings_text::render(
-            "model.ifc",
-            model,
-            &crate::export::locate(model, self.0.findings(usize::MAX)),
-            options,
-        )
+        let findings = crate::export::locate(model, self.0.findings(usize::MAX));
+        let causes = self.0.causes(findings.iter().map(|located| &located.shown));
+        crate::export::findings_text::render("model.ifc", model, &findings, &causes, options)
     }
 
     /// The first line on which the index, graph and findings differ from those of a fresh load of the same text.

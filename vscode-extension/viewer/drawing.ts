@@ -1,5 +1,5 @@
 // What a layout makes of a model: points, and the lines and symbols that stand on them.
-import type { Link, Model, Node } from './model';
+import type { Finding, Link, Model, Node } from './model';
 import type { Point } from './scene';
 
 export interface Stroke {
@@ -32,6 +32,8 @@ export class Drawing {
   readonly anchors: Int32Array;
   readonly ports: Int32Array;
   readonly inferred: { link: Link; point: number }[] = [];
+  /** Where the network breaks: the two sides, and the point between them. */
+  readonly breaks: { finding: Finding; from: number; to: number; point: number }[] = [];
   /** Eight corners, whose bits say which end of x, y and z they are at. */
   readonly boxes: { node: Node; corners: number[] }[] = [];
   readonly plates: Plate[] = [];

@@ -34,7 +34,7 @@ const MOST_TRIED = 220;
 const LINE_HEIGHT = 15;
 const DIRECTIONS = [[1, 0], [1, -1], [1, 1], [-1, 0], [-1, -1], [-1, 1], [0, -1], [0, 1]] as const;
 /** In place of a rule's code, where the rest of the label or the symbol already tells. */
-const WORDS: Record<string, string | undefined> = { 'low-pressure': '', 'dangling-port': 'open' };
+const WORDS: Record<string, string | undefined> = { 'low-pressure': '', 'dangling-port': 'open', 'unsupplied-terminal': 'cut off' };
 const widths = new Map<string, number>();
 
 export function paintLabels(frame: Frame, strokes: Stroke[], spots: Spots): PlacedLabel[] {
@@ -90,13 +90,14 @@ function choose(frame: Frame, spots: Spots): Label[] {
   const labelOf = (node: Node): Label => {
     const [mark, { shape }] = [marks[node.index], node.element];
     const isAlone = node.network?.nodes.length === 1;
-    const point = mark?.port && !(isAlone && drawing.isFlat) && isOnScreen(frame, portPoint(frame, mark.port)) ? portPoint(frame, mark.port) : drawing.anchor(node);
+    const atBreak = mark?.code === 'unsupplied-terminal' ? drawing.breaks.find(({ finding, point }) => finding === mark && isOnScreen(frame, point))?.point : undefined;
+    const own = mark?.port && !(isAlone && drawing.isFlat) && isOnScreen(frame, portPoint(frame, mark.port)) ? portPoint(frame, mark.port) : drawing.anchor(node);
     const ordinary = shape === 'source' ? 4 : node.terminal || node.judged ? 5 : shape === 'equipment' ? 6 : shape === 'terminal' ? 7 : isPlain(node) ? 9 : 8;
     const rank = node === selected ? 0 : called.has(node) ? 1 : mark ? (mark.severity === 'error' ? 2 : 3) : ordinary + (isAlone ? 4 : 0);
     const alert = called.has(node) ? theme.accent : mark ? theme[mark.severity] : node === selected ? theme.ink : undefined;
     // The end of a row has one good place for its label, and the rest can go round it.
     const isEnd = drawing.isFlat && node.children.length === 0 && frame.camera.scaleY >= 20 && rank > 1;
-    return { node, point, rank: (isEnd ? 1 + rank / 20 : rank) + (lit && !lit.has(node) ? 0.01 : 0), alert, isWanted: rank <= 1 };
+    return { node, point: atBreak ?? own, rank: (isEnd ? 1 + rank / 20 : rank) + (lit && !lit.has(node) ? 0.01 : 0), alert, isWanted: rank <= 1 };
   };
   const extra = selected && !spots.nodes.includes(selected) && isOnScreen(frame, drawing.anchor(selected)) ? [selected] : [];
   const margin = ({ node: { terminal } }: Label): number => (terminal?.head ?? 0) - (terminal?.required ?? 0);

@@ -28,6 +28,7 @@ export function legend(model: Model, drawing: Drawing, key: KeyEntry[], theme: T
       swatch.style.background = colours.length > 1 ? `linear-gradient(to right, ${colours.join()})` : colours.join();
       return html('span', colours.length > 0 && swatch, cut(text, colours.length > 1 ? 60 : 32));
     }),
+    drawing.breaks.length > 0 && entry('break', theme.error, 'break', 4),
     open.some((port) => !isExpected(port)) && entry('open', theme.warning, 'open port'),
     open.some(isExpected) && entry('open', theme.muted, 'open, as expected', 2.6),
     drawing.inferred.length > 0 && entry('inferred', theme.inferred, 'inferred link', 4),

@@ -63,15 +63,20 @@ export interface Finding extends scene.Finding {
   port: Port | undefined;
 }
 
-/** The findings that share a code and a severity. */
+/** The findings that one edit mends, its worst first. */
+export interface Cause {
+  data: scene.Cause;
+  findings: Finding[];
+}
+
+/** The causes that share a code and a severity, and all their findings. */
 export interface Rule {
   key: string;
   code: string;
   severity: scene.Severity;
+  causes: Cause[];
   findings: Finding[];
 }
-
-export const SEVERITIES: readonly scene.Severity[] = ['error', 'warning', 'info', 'hint'];
 
 export function resolve(data: scene.Scene): Model {
   const ports: Port[] = [];
@@ -104,18 +109,20 @@ export function resolve(data: scene.Scene): Model {
     if (node) node.terminal = terminal;
   }
   attachServices(data.services, byId);
-  return { scene: data, nodes, byId, ports, links, networks: growForest(nodes), rules: attachFindings(data.findings, byId, portById) };
+  return { scene: data, nodes, byId, ports, links, networks: growForest(nodes), rules: attachFindings(data, byId, portById) };
 }
 
-function attachFindings(findings: scene.Finding[], nodes: Map<number, Node>, ports: Map<number | null, Port>): Rule[] {
-  const rules = [...group(findings, ({ code, severity }) => `${severity} ${code}`)].flatMap(([key, same]) => {
+/** In the order of their most important causes. */
+function attachFindings({ causes, findings }: scene.Scene, nodes: Map<number, Node>, ports: Map<number | null, Port>): Rule[] {
+  const byCause = group(findings, ({ cause }) => cause);
+  const rules = [...group(causes.entries(), ([, { code, severity }]) => `${severity} ${code}`)].flatMap(([key, same]) => {
     if (!same[0]) return [];
-    const rule: Rule = { key, code: same[0].code, severity: same[0].severity, findings: [] };
-    rule.findings = same.map((finding) => ({ ...finding, rule, node: nodes.get(finding.element ?? -1), port: ports.get(finding.entity ?? -1) }));
+    const rule: Rule = { key, code: same[0][1].code, severity: same[0][1].severity, causes: [], findings: [] };
+    const attach = (finding: scene.Finding): Finding => ({ ...finding, rule, node: nodes.get(finding.element ?? -1), port: ports.get(finding.entity ?? -1) });
+    rule.causes = same.map(([index, data]) => ({ data, findings: (byCause.get(index) ?? []).map(attach) }));
+    rule.findings = rule.causes.flatMap((cause) => cause.findings);
     return [rule];
   });
-  // Of two rules that are as severe, the rarer says more.
-  rules.sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || a.findings.length - b.findings.length);
   for (const finding of rules.flatMap((rule) => rule.findings)) {
     finding.node?.findings.push(finding);
     finding.port?.findings.push(finding);

@@ -3,7 +3,7 @@ import { greatest, sum } from 'd3-array';
 import { headChart } from './chart';
 import { button, html, type Child } from './dom';
 import type { Trace, TraceMode } from './messages';
-import { across, isExpected, label, sense, type Finding, type Model, type Node, type Port, type Rule } from './model';
+import { across, isExpected, label, sense, type Cause, type Finding, type Model, type Node, type Port, type Rule } from './model';
 import type { Terminal } from './scene';
 import { stagesTo } from './water';
 import { count, figure, headText, idText, metres } from './words';
@@ -65,10 +65,17 @@ function ruleList(rule: Rule, isMarked: boolean, unfolded: Map<string, boolean>,
     const words = node ? [label(node), head, html('span.muted', ` ${node.element.name ?? ''}`)] : [entity !== null && html('span.muted', `${idText(entity)} `), message];
     return Object.assign(button(node ? 'row.brief' : 'row', () => { actions.choose(node, entity); }, ...words), { title: message });
   };
-  const summary = html('summary', html(`span.dot.${rule.severity}`), html('span.code', rule.code), html('span.muted', ` ${figure(rule.findings.length)}`), rule.findings.some(({ node }) => node) && toggle);
+  const causeRow = ({ data, findings }: Cause): HTMLElement => {
+    const [first] = findings;
+    if (first && findings.length === 1 && first.entity === data.entity && !data.spots) return row(first);
+    const more = findings.length > 1 && html('span.muted', ` · ${count(findings.length, 'finding')}`);
+    const entry = button('row', () => { actions.choose(first?.node, data.entity); }, data.message, more);
+    return findings.length > 1 ? html('div.cause', entry, html('details.muted', html('summary', 'each of them'), ...bounded(findings, row))) : entry;
+  };
+  const summary = html('summary', html(`span.dot.${rule.severity}`), html('span.code', rule.code), html('span.muted', ` ${figure(rule.causes.length)}`), rule.findings.some(({ node }) => node) && toggle);
   summary.title = rule.severity;
-  const details = html('details.rule', summary, ...bounded(rule.findings, row));
-  details.toggleAttribute('open', unfolded.get(rule.key) ?? (isMarked && rule.findings.length <= 10));
+  const details = html('details.rule', summary, ...bounded(rule.causes, causeRow));
+  details.toggleAttribute('open', unfolded.get(rule.key) ?? (isMarked && rule.causes.length <= 10));
   summary.addEventListener('click', ({ target }) => target !== toggle && unfolded.set(rule.key, !details.hasAttribute('open')));
   return details;
 }

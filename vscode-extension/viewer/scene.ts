@@ -13,6 +13,8 @@ export interface Scene {
   runs: number[][];
   storeys: Record<number, Storey>;
   systems: Record<number, string>;
+  /** The most important first. */
+  causes: Cause[];
   findings: Finding[];
   /** How many findings of each rule are left out. */
   omitted: Record<string, number>;
@@ -93,6 +95,17 @@ export interface Finding {
   element: number | null;
   message: string;
   notes: string[];
+  /** An index into the causes. */
+  cause: number;
+}
+
+export interface Cause {
+  code: string;
+  severity: Severity;
+  entity: number | null;
+  message: string;
+  /** The two sides of each break. */
+  spots?: [Point, Point][];
 }
 
 export interface Terminal {

@@ -25,6 +25,10 @@ export function spatial(model: Model, isShown: (node: Node) => boolean, isReduce
     if (distance(a, b) > TOUCHING) drawing.strokes.push({ from, to, node: first.owner, other: second.owner, kind: 'gap' });
     if (link.inferred) drawing.inferred.push({ link, point: drawing.add(middle([a, b])) });
   }
+  for (const { data, findings: [finding] } of model.rules.flatMap((rule) => rule.causes)) {
+    if (!finding) continue;
+    for (const ends of data.spots ?? []) drawing.breaks.push({ finding, from: drawing.add(ends[0]), to: drawing.add(ends[1]), point: drawing.add(middle(ends)) });
+  }
   drawing.grain = grain(drawing);
   if (isReduced) straighten(drawing, model);
   const framed = withoutStrays(drawing, model.nodes.filter((node) => isShown(node) && drawing.anchor(node) !== NOWHERE));

@@ -6,7 +6,7 @@ import type { Shape } from './scene';
 import { outcome } from './services';
 import type { Theme } from './theme';
 
-export type Symbol = Shape | 'open' | 'inferred';
+export type Symbol = Shape | 'open' | 'inferred' | 'break';
 
 /** Past this many, a symbol is a dot. */
 const MOST_SHAPED = 900;
@@ -62,6 +62,7 @@ export function paintSymbols(frame: Frame): Spots {
     if (mark && unexpected.length <= MOST_SHAPED) halo(frame, point, radius, colour);
     put('open', point, radius * 0.9, colour, port.owner, unexpected.length > MOST_SHAPED);
   }
+  paintBreaks(frame, radius);
   paintSelection(frame, radius);
   return { nodes, ports: unexpected, radius };
 }
@@ -94,6 +95,26 @@ function paintJoints(frame: Frame): void {
       pen.fillStyle = theme.paper;
       pen.fillRect(screen.x(from) - 0.5, screen.y(from) - 2, 1, 4);
     }
+  }
+}
+
+/** A cross between the two sides of each break, on top of the lines that may seem whole there. */
+function paintBreaks(frame: Frame, radius: number): void {
+  const { pen, drawing, screen, theme } = frame;
+  for (const { finding, from, to, point } of drawing.breaks.slice(0, MOST_SHAPED)) {
+    if (!frame.isMarked(finding.rule) || !isOnScreen(frame, point) || (finding.node && !frame.isShown(finding.node))) continue;
+    const colour = theme[finding.rule.severity];
+    halo(frame, point, 1.3 * radius, colour);
+    pen.globalAlpha = 1;
+    pen.strokeStyle = colour;
+    pen.lineWidth = 2;
+    pen.setLineDash([3, 3]);
+    pen.beginPath();
+    pen.moveTo(screen.x(from), screen.y(from));
+    pen.lineTo(screen.x(to), screen.y(to));
+    pen.stroke();
+    pen.setLineDash([]);
+    paintSymbol(pen, 'break', screen.x(point), screen.y(point), Math.max(4, radius), colour, theme);
   }
 }
 
@@ -151,6 +172,10 @@ export function paintSymbol(pen: CanvasRenderingContext2D, symbol: Symbol, x: nu
       break;
     case 'support':
       polygon([0, -0.9], [1.2, 1.1], [-1.2, 1.1]);
+      isHollow = false;
+      break;
+    case 'break':
+      polygon([0, -0.5], [0.9, -1.4], [1.4, -0.9], [0.5, 0], [1.4, 0.9], [0.9, 1.4], [0, 0.5], [-0.9, 1.4], [-1.4, 0.9], [-0.5, 0], [-1.4, -0.9], [-0.9, -1.4]);
       isHollow = false;
       break;
     case 'inferred':

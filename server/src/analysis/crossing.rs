@@ -104,7 +104,7 @@ impl Crossing<'_> {
         Ok(match &self.element.typing.as_ref().map_err(|unknown| *unknown)?.predefined {
             Predefined::Given("BEND") => (bend(self.turn()?), false),
             Predefined::Given("JUNCTION") => (junction(self.turn()?), false),
-            Predefined::Given(given) => (given, false),
+            Predefined::Given(given) if self.element.predefined() == Some(given) => (given, false),
             _ if self.element.ports.len() > 2 => (junction(self.turn()?), true),
             _ if self.turn()? >= BEND_FROM => (bend(self.turn()?), true),
             _ => (if steps() { "TRANSITION" } else { "CONNECTOR" }, true),
@@ -126,5 +126,7 @@ pub fn label(element: &Element, row: Option<&str>) -> String {
 }
 
 pub const INFERRED_FITTING: &str = "a fitting with no type is what its ports make it look like";
+pub const RECOGNISED: &str =
+    "an element whose class or type says too little is what its name and its ports show it to be";
 pub const INFERRED_LINKS: &str = "elements that meet are joined, by inferred links that the file does not declare";
 pub const ASSUMED_METRES: &str = "lengths are in metres, since the file gives no length unit";

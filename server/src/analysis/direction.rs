@@ -5,7 +5,7 @@
 //! the half that cannot. A link in a ring, or between two feeds, stays undecided.
 
 use super::survey::{End, Survey};
-use crate::network::{Direction, Element, Medium, Parts, Port, PortKey, Role};
+use crate::network::{Direction, Element, Medium, Parts, Port, PortKey, Role, Side};
 use crate::step::EntityId;
 use std::sync::Arc;
 
@@ -208,6 +208,11 @@ impl<'a> Directions<'a> {
             (Some(Medium::Water | Medium::Electricity) | None, _) if is_source => FEED,
             (Some(Medium::Drainage), _) if element.is_fixture() || element.kind == "IfcWasteTerminal" => FEED,
             (Some(Medium::Water) | None, _) if element.is_fixture() || element.is_tap() => DRAW,
+            // The supply side leaves a boiler and enters a radiator.
+            (Some(Medium::Heating), _) if let Some(side) = self.side_beyond(end) => {
+                let consumes = element.role == Role::Terminal || element.consumes_heat();
+                if consumes == (side == Side::Supply) { DRAW } else { FEED }
+            }
             // What enters a radiator or a boiler by one link leaves it by the other.
             _ if let [other] = others[..]
                 && let Some(kind) = kind(other) =>
@@ -219,6 +224,13 @@ impl<'a> Directions<'a> {
         };
         tally.0[kind] += 1;
         tally
+    }
+
+    /// Of the run at the far end of a link. `None` at a vessel, which hangs on one pipe and moves nothing.
+    fn side_beyond(&self, end: End) -> Option<Side> {
+        let own = self.survey.beyond(end.reversed());
+        let is_passed = self.survey.ends(own).len() > 1 && self.survey.elements[own].kind != "IfcTank";
+        self.survey.elements[self.survey.beyond(end)].side_at(None).filter(|_| is_passed)
     }
 }
 

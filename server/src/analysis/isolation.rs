@@ -3,7 +3,6 @@
 use super::direction::{Directions, Sense};
 use super::survey::{End, Survey};
 use super::trace::Trace;
-use super::water::is_tank;
 use crate::base::words;
 use crate::network::{Element, Medium, Role};
 
@@ -30,7 +29,7 @@ pub fn isolate(directions: &Directions) -> Trace {
     let passes = |place: usize| !survey.elements[place].is_fixture() && !is_barrier(place);
     let (section, back) = survey.search(&[0], |place, came_by, end| match came_by {
         // Nothing comes back from a tank that is being filled.
-        _ if is_tank(survey.elements[survey.beyond(end)]) && directions.sense(end) == Sense::Out => false,
+        _ if survey.elements[survey.beyond(end)].is_open_tank() && directions.sense(end) == Sense::Out => false,
         None => !(survey.elements[0].is_fixture() && survey.links[end.link].medium == Some(Medium::Drainage)),
         Some(came_by) => passes(place) && survey.same_medium(came_by, end),
     });
@@ -46,7 +45,9 @@ pub fn isolate(directions: &Directions) -> Trace {
     let (before, after) =
         (fed(directions, &sources, &vec![false; is_within.len()], false), fed(directions, &outside, &is_within, false));
     let goes_dry = |&place: &usize| {
-        let is_terminal = survey.elements[place].role == Role::Terminal || survey.elements[place].is_tap();
+        let is_terminal = survey.elements[place].role == Role::Terminal
+            || survey.elements[place].is_tap()
+            || survey.elements[place].consumes_heat();
         is_terminal
             && survey
                 .ends(place)
@@ -64,11 +65,16 @@ pub fn isolate(directions: &Directions) -> Trace {
         inferred_links: Trace::of(survey, &section, &back).inferred_links,
         ..Trace::of(survey, &within, &back)
     };
-    word(&mut trace, survey, sources.iter().copied().find(|&source| source > 0 && is_within[source]));
+    word(
+        &mut trace,
+        survey,
+        sources.iter().copied().find(|&source| source > 0 && is_within[source]),
+        sources.contains(&0),
+    );
     trace
 }
 
-fn word(trace: &mut Trace, survey: &Survey, unvalved: Option<usize>) {
+fn word(trace: &mut Trace, survey: &Survey, unvalved: Option<usize>, is_source: bool) {
     let (start, valves) = (survey.elements[0].label(), words::count(trace.valves.len(), "valve"));
     let dry = format!(
         "{} then {} dry",
@@ -80,12 +86,13 @@ fn word(trace: &mut Trace, survey: &Survey, unvalved: Option<usize>) {
             "{start} cannot be isolated: no valve stands between it and {}. Shut that off; {dry}",
             source.label()
         ),
+        None if trace.valves.is_empty() && is_source => format!("{start} is itself a source, so shut it off; {dry}"),
         None if trace.valves.is_empty() => {
             format!("no valve needs closing for {start}, since nothing in the model feeds it")
         }
         None => format!("to work on {start}, close {valves}; {dry}"),
     };
-    for valve in trace.valves.iter().filter(|valve| valve.predefined().is_none()) {
+    for valve in trace.valves.iter().filter(|valve| valve.declared_predefined().is_none()) {
         trace.notes.push(format!("Assumed: {} can be closed, though it has no PredefinedType.", valve.label()));
     }
 }
@@ -104,10 +111,11 @@ fn sources(directions: &Directions) -> Vec<usize> {
         |place: usize| survey.ends(place).iter().map(|&end| (directions.sense(end), survey.links[end.link].medium));
     let feeds = |&place: &usize| {
         // A water heater passes on what it is given.
-        let is_heater = !is_tank(survey.elements[place]) && survey.ends(place).len() > 1;
+        let is_heater = !survey.elements[place].is_open_tank() && survey.ends(place).len() > 1;
         let only_heats_water = is_heater && senses(place).all(|(_, medium)| medium == Some(Medium::Water));
         survey.elements[place].role == Role::Equipment
             && !only_heats_water
+            && !(survey.elements[place].consumes_heat() && senses(place).all(|(_, medium)| medium != Some(Medium::Air)))
             && senses(place).any(|(sense, _)| sense != Sense::In)
     };
     let equipment: Vec<usize> = (0..survey.elements.len()).filter(feeds).collect();

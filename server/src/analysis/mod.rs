@@ -2,6 +2,7 @@
 //!
 //! A discipline is a demand model, a loss model and an acceptance rule on the one traversal in [`supply`].
 
+pub mod breaks;
 mod by_size;
 mod crossing;
 mod darcy;
@@ -11,6 +12,7 @@ mod isolation;
 mod pressure;
 pub mod reduction;
 pub mod services;
+pub mod subnetwork;
 mod supply;
 mod survey;
 pub mod systems;
@@ -61,7 +63,7 @@ impl Gap {
     pub fn sentence(&self, label: &str) -> String {
         match self.reason.to_string().strip_prefix(&format!("{} ", self.element)) {
             Some(predicate) => format!("{label} {predicate}"),
-            None => format!("in {label}, {}", self.reason),
+            None => format!("in {}, {}", label.trim_end_matches(','), self.reason),
         }
     }
 }

@@ -88,8 +88,9 @@ fn follow(directions: &Directions, sense: Sense) -> (Vec<usize>, Vec<Option<End>
     survey.search(&[0], |place, came_by, end| {
         let (element, found) = (survey.elements[place], directions.sense(end));
         let goes_on = came_by.is_none_or(|came_by| {
-            let closes_circuit =
-                element.role == Role::Equipment && survey.links[end.link].medium == Some(Medium::Heating);
+            let closes_circuit = element.role == Role::Equipment
+                && !element.consumes_heat()
+                && survey.links[end.link].medium == Some(Medium::Heating);
             let is_guess = !survey.conducts(place) && found == Sense::Undecided;
             survey.same_medium(came_by, end)
                 && !element.is_fixture()
@@ -115,8 +116,10 @@ fn to_source(directions: &Directions) -> Trace {
     let (survey, start) = (&directions.survey, directions.survey.elements[0]);
     let is_structural = start.role.is_structural();
     let (places, back) = follow(directions, if is_structural { Sense::Out } else { Sense::In });
+    let is_circuit = |end: End| survey.links[end.link].medium == Some(Medium::Heating);
     let is_source = |place: &&usize| match survey.elements[**place].role {
         Role::Support => true,
+        _ if survey.elements[**place].consumes_heat() && back[**place].is_none_or(is_circuit) => false,
         role => role == Role::Equipment && (**place > 0 || places.len() == 1),
     };
     // A pressure vessel hangs on a circuit without feeding it, and a fan stands in for an air handler.

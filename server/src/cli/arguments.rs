@@ -114,7 +114,7 @@ pub struct Check {
     /// List hints in text output, which otherwise only counts them
     #[arg(long)]
     pub hints: bool,
-    /// List every repeat of a fault in text output
+    /// List every finding in text and BCF output, which otherwise give each cause once
     #[arg(long)]
     pub all: bool,
     /// Apply the safe fixes, in place or to --output, and report what is left

@@ -6,6 +6,7 @@ use super::output::{self, Part, write_parts};
 use super::rewrite::{self, Original};
 use super::{Failure, Outcome};
 use crate::base::words;
+use crate::export::findings_json::CauseRow;
 use crate::export::notices::{self, Notice, bcf, github, sarif};
 use crate::export::{findings_json, findings_text, locate};
 use crate::model::rewrite::TextEdit;
@@ -20,8 +21,11 @@ struct Checked {
     /// Text and JSON are rendered file by file, and the other formats from all the notices at once.
     part: Option<Part>,
     notices: Vec<Notice>,
+    cause_rows: Vec<CauseRow>,
     /// By severity.
     counts: [usize; 4],
+    /// Without those that are hints.
+    causes: usize,
     gone: usize,
     fixable: usize,
 }
@@ -64,7 +68,8 @@ pub fn run(arguments: &Check) -> Result<Outcome, Failure> {
     let results: Vec<Checked> = results.into_iter().flatten().collect();
     let totals: [usize; 4] =
         std::array::from_fn(|severity| results.iter().map(|checked| checked.counts[severity]).sum());
-    let mut summary = findings_text::summary(totals, results.len(), options(arguments));
+    let causes = results.iter().map(|checked| checked.causes).sum();
+    let mut summary = findings_text::summary(totals, causes, results.len(), options(arguments));
     if let fixable @ 1.. = results.iter().map(|checked| checked.fixable).sum() {
         summary
             .insert_str(0, &format!("`--fix` mends {}, and `--diff` shows how.\n", words::count(fixable, "finding")));
@@ -105,12 +110,20 @@ fn write(
     if results.is_empty() {
         return Ok(());
     }
-    let (parts, notices): (Vec<_>, Vec<_>) = results.into_iter().map(|checked| (checked.part, checked.notices)).unzip();
-    let (parts, notices): (Vec<Part>, _) = (parts.into_iter().flatten().collect(), notices::joined(notices));
+    let (mut parts, mut notices, mut causes) = (Vec::new(), Vec::new(), Vec::new());
+    for checked in results {
+        parts.extend(checked.part);
+        notices.push(checked.notices);
+        causes.extend(checked.cause_rows);
+    }
+    let notices = notices::joined(notices);
     let version = arguments.bcf_version.unwrap_or(bcf::Version::Two);
     match arguments.format {
         CheckFormat::Text => write_parts(path, &parts, None, "", summary),
-        CheckFormat::Json => write_parts(path, &parts, Some(findings_json::LISTS), "", ""),
+        CheckFormat::Json => {
+            parts.push(Part::Json(findings_json::ranked(causes)));
+            write_parts(path, &parts, Some(findings_json::LISTS), "", "")
+        }
         CheckFormat::Sarif => output::write(path, |out| sarif::write(&notices, is_complete, out)),
         CheckFormat::Github => output::write(path, |out| github::write(&notices, out)),
         CheckFormat::Bcf => output::write(path, |out| out.write_all(&bcf::archive(&notices, version)?)),
@@ -149,14 +162,21 @@ fn report(arguments: &Check, name: &str, document: &Document, baseline: Option<&
     findings.iter().for_each(|shown| counts[shown.finding.severity as usize] += 1);
     let has_fix = |shown: &&Shown| document.has_safe_fix(&shown.finding);
     let fixable = if arguments.format == CheckFormat::Text { findings.iter().filter(has_fix).count() } else { 0 };
-    let mut checked = Checked { part: None, notices: Vec::new(), counts, gone: gone.unwrap_or_default(), fixable };
+    let (part, notices, cause_rows, causes) = Default::default();
+    let mut checked = Checked { part, notices, cause_rows, counts, causes, gone: gone.unwrap_or_default(), fixable };
     let (model, findings) = (document.model(), locate(document.model(), findings));
+    let causes = document.causes(findings.iter().map(|located| &located.shown));
+    checked.causes = causes.iter().filter(|cause| cause.entry.severity() != Severity::Hint).count();
     match arguments.format {
         CheckFormat::Text => {
-            checked.part = Some(Part::Text(findings_text::render(name, model, &findings, options(arguments))))
+            checked.part = Some(Part::Text(findings_text::render(name, model, &findings, &causes, options(arguments))))
         }
-        CheckFormat::Json => checked.part = Some(Part::Json(findings_json::render(name, model, &findings, gone))),
-        other => checked.notices = notices::notices(name, document, &findings, other == CheckFormat::Bcf),
+        CheckFormat::Json => {
+            let (lists, rows) = findings_json::render(name, model, &findings, &causes, gone);
+            (checked.part, checked.cause_rows) = (Some(Part::Json(lists)), rows);
+        }
+        CheckFormat::Bcf if !arguments.all => checked.notices = notices::of_causes(name, document, &findings, &causes),
+        other => checked.notices = notices::of_findings(name, document, &findings, other == CheckFormat::Bcf),
     }
     checked
 }

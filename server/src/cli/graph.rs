@@ -43,7 +43,8 @@ fn write_page(models: &Models, is_reduced: bool) -> Result<Outcome, Failure> {
         batch::require_whole(document)?;
         // The page is for sending on, and the folders above the model are nobody else's business.
         let name = Path::new(name).file_name().map_or(name.into(), |name| name.to_string_lossy());
-        Ok((name.into_owned(), view::scene(&document.snapshot(true), &document.all_findings(usize::MAX))))
+        let findings = document.all_findings(usize::MAX);
+        Ok((name.into_owned(), view::scene(&document.snapshot(true), &findings, &document.causes(&findings))))
     })?;
     if !scenes.is_empty() {
         write_text(models.output.as_deref(), &view::page(&scenes, is_reduced))?;

@@ -6,10 +6,11 @@ use crate::model::Model;
 use crate::rules::{Place, Severity};
 use crate::schema::ClassId;
 use crate::step::{ColumnUnit, EntityId};
+use crate::workspace::{Cause, Importance};
 use serde::Serialize;
 use std::borrow::Cow;
 
-pub const LISTS: &[&str] = &["files", "findings"];
+pub const LISTS: &[&str] = &["files", "causes", "findings"];
 
 #[derive(Serialize)]
 struct File<'a> {
@@ -39,6 +40,24 @@ struct Finding<'a> {
     notes: Vec<Cow<'a, str>>,
     location: Option<&'a Location>,
     related: Vec<Related<'a>>,
+    cause: &'a str,
+}
+
+/// The rows of all files are ranked together, so each outlives its model.
+#[derive(Serialize)]
+pub struct CauseRow {
+    id: String,
+    code: &'static str,
+    severity: Severity,
+    file: String,
+    entity: Option<EntityId>,
+    line: u32,
+    /// Of the findings that name it.
+    count: usize,
+    message: String,
+    notes: Vec<String>,
+    #[serde(skip)]
+    importance: Importance,
 }
 
 #[derive(Serialize)]
@@ -48,7 +67,39 @@ struct Related<'a> {
     message: &'a str,
 }
 
-pub fn render(path: &str, model: &Model, findings: &[Located], gone: Option<usize>) -> Lists {
+/// The list of causes, the most important first.
+pub fn ranked(mut causes: Vec<CauseRow>) -> Lists {
+    let mut lists = Lists::new(LISTS);
+    causes.sort_by_key(|cause| cause.importance);
+    causes.into_iter().for_each(|cause| lists.push("causes", cause));
+    lists
+}
+
+pub fn render(
+    path: &str,
+    model: &Model,
+    findings: &[Located],
+    causes: &[Cause],
+    gone: Option<usize>,
+) -> (Lists, Vec<CauseRow>) {
+    let (mut rows, mut cause_of) = (Vec::new(), vec![0; findings.len()]);
+    for (rank, cause) in causes.iter().enumerate() {
+        cause.members.iter().for_each(|&place| cause_of[place] = rank);
+        let (entry, first) = (&cause.entry, findings[cause.members[0]].start);
+        let of_type = cause.type_object.and_then(|id| Place::Head(id).statement(model));
+        rows.push(CauseRow {
+            id: format!("{path}:{}", rank + 1),
+            code: entry.finding.rule.code,
+            severity: entry.severity(),
+            file: path.into(),
+            entity: cause.type_object.or(entry.finding.place.entity()),
+            line: 1 + of_type.map_or(first, |range| model.text.position(range.start, ColumnUnit::Character)).line,
+            count: cause.members.len(),
+            message: entry.finding.message.to_string(),
+            notes: entry.notes().map(Cow::into_owned).collect(),
+            importance: cause.importance(),
+        });
+    }
     let (mut lists, header) = (Lists::new(LISTS), &model.header);
     let unknown_instances = model.definitions().filter(|definition| definition.class == ClassId::UNKNOWN).count();
     let read_as = header.foreign.is_none().then_some(header.schema.name);
@@ -63,7 +114,7 @@ pub fn render(path: &str, model: &Model, findings: &[Located], gone: Option<usiz
             gone,
         },
     );
-    for Located { shown, range, start } in findings {
+    for (Located { shown, range, start }, cause) in findings.iter().zip(cause_of) {
         let (finding, end) = (&shown.finding, model.text.position(range.end, ColumnUnit::Character));
         let entity = finding.place.entity();
         // A second definition of an id is another instance than the one that the id names.
@@ -94,8 +145,9 @@ pub fn render(path: &str, model: &Model, findings: &[Located], gone: Option<usiz
                         Related { file: entity.map_or(path, |id| id.path_or(path)), entity, message: &related.message }
                     })
                     .collect(),
+                cause: &rows[cause].id,
             },
         );
     }
-    lists
+    (lists, rows)
 }

@@ -1,90 +1,122 @@
-//! `check --format text`: each finding with its line of source.
+//! `check --format text`: each cause with its line of source, the most important first.
 
-use super::Located;
+use super::{Located, locate_one};
 use crate::base::words;
 use crate::model::Model;
 use crate::rules::Severity;
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use rustc_hash::FxHashMap;
+use crate::workspace::Cause;
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 #[derive(Clone, Copy)]
 pub struct Options {
     pub hints: bool,
-    /// Lists every repeat of a fault.
+    /// Lists every finding in full.
     pub all: bool,
 }
 
-/// How many findings of one fault are shown in full.
-const IN_FULL: usize = 3;
-const LINES_LISTED: usize = 8;
+/// Of the causes of one rule and severity, so many are shown in full and so many more on one line each. Of those that
+/// are only for information, it is one and one.
+const OF_A_KIND: [usize; 2] = [3, 3];
+/// Once a file's report has so many lines, its other causes get one line each, and at the next they are only counted.
+const FULL_UP_TO: usize = 56;
+const BRIEF_UP_TO: usize = 88;
 /// Bytes of a long line shown on either side of a finding.
 const MARGIN: usize = 60;
 
-/// With colour codes, which the output stream strips if it is no terminal. The most severe findings come last,
-/// next to the prompt.
-pub fn render(path: &str, model: &Model, findings: &[Located], options: Options) -> String {
-    let mut groups: Vec<Vec<&Located>> = Vec::new();
-    let mut places = FxHashMap::default();
-    for located in findings.iter().filter(|located| options.hints || located.severity() != Severity::Hint) {
-        let finding = &located.shown.finding;
-        let gist = finding.gist.as_deref().map_or_else(|| gist(&finding.message), String::from);
-        let place = *places.entry((finding.rule.code, finding.severity.name(), gist)).or_insert(groups.len());
-        groups.resize_with(groups.len().max(place + 1), Vec::new);
-        groups[place].push(located);
+/// With colour codes, which the output stream strips if it is no terminal.
+pub fn render(path: &str, model: &Model, findings: &[Located], causes: &[Cause], options: Options) -> String {
+    let path = words::printable(path);
+    let causes = causes.iter().filter(|cause| options.hints || cause.entry.severity() != Severity::Hint);
+    if !options.all {
+        return abridged(&path, model, causes.collect(), options);
     }
-    groups.sort_by_key(|group| std::cmp::Reverse(group[0].severity()));
-    let (mut text, path) = (String::new(), words::printable(path));
-    for group in groups {
-        let (full, rest) =
-            group.split_at(if options.all || group.len() <= IN_FULL + 1 { group.len() } else { IN_FULL });
-        full.iter().for_each(|located| _ = writeln!(text, "{}\n", excerpt(&path, model, located)));
-        if let Some(first) = rest.first() {
-            let mut lines: Vec<String> =
-                rest.iter().take(LINES_LISTED).map(|located| (located.start.line + 1).to_string()).collect();
-            lines.dedup();
-            let more = if rest.len() > LINES_LISTED { ", …" } else { "" };
-            let title =
-                format!("{} more like the last, on lines {}{more} (--all lists them)", rest.len(), lines.join(", "));
-            let report = [annotate_snippets::Group::with_title(
-                level(first.severity()).primary_title(title).id(first.shown.finding.rule.code),
-            )];
-            _ = writeln!(text, "{}\n", Renderer::styled().render(&report));
+    let mut text = String::new();
+    for cause in causes {
+        let members = cause.members.iter().map(|&place| &findings[place]);
+        let own = cause.has_own_entry.then(|| locate_one(model, cause.entry.clone()));
+        for located in own.iter().chain(members.filter(|located| options.hints || located.severity() != Severity::Hint))
+        {
+            _ = writeln!(text, "{}\n", excerpt(&path, model, located, &mut |_| true));
         }
     }
     text
 }
 
-/// `2 errors, 1 warning and 23 hints (--hints lists them) in 1 file`.
-pub fn summary(counts: [usize; 4], files: usize, options: Options) -> String {
+fn abridged(path: &str, model: &Model, causes: Vec<&Cause>, options: Options) -> String {
+    let kind = |cause: &Cause| (cause.entry.severity(), cause.entry.finding.rule.code);
+    let mut totals = BTreeMap::<_, usize>::new();
+    causes.iter().for_each(|cause| *totals.entry(kind(cause)).or_default() += 1);
+    let (mut text, mut lines, mut unlisted) = (String::new(), 0, 0);
+    let (mut seen, mut assumed) = (BTreeMap::<_, usize>::new(), BTreeSet::new());
+    for cause in causes {
+        let (severity, code) = kind(cause);
+        let (total, number) = (totals[&kind(cause)], *seen.entry(kind(cause)).and_modify(|n| *n += 1).or_insert(1));
+        let [in_full, in_brief] = if severity <= Severity::Warning { OF_A_KIND } else { [1, 1] };
+        // A line that counts one more cause could as well give it.
+        let listed = if total <= in_full + in_brief + 1 { total } else { in_full + in_brief };
+        // Hints and selected rules are asked for, so their number is not limited.
+        let is_within = |limit| options.hints || lines < limit;
+        let entry = || locate_one(model, cause.entry.clone());
+        let part = if number > listed + 1 {
+            continue;
+        } else if !is_within(BRIEF_UP_TO) {
+            unlisted += if number > listed { total - listed } else { 1 };
+            continue;
+        } else if number > listed {
+            title(severity, code, format!("{} more causes of this kind (--all lists them)", total - listed))
+        } else if number <= in_full && is_within(FULL_UP_TO) {
+            let gap = if text.is_empty() || text.ends_with("\n\n") { "" } else { "\n" };
+            let mut is_news = |note: &str| !note.starts_with("assumed: ") || assumed.insert(note.to_string());
+            format!("{gap}{}\n\n", excerpt(path, model, &entry(), &mut is_news))
+        } else {
+            brief(path, &entry())
+        };
+        lines += part.lines().count();
+        text += &part;
+    }
+    if unlisted > 0 {
+        _ = writeln!(text, "{path}: {} not listed (--all lists them)", words::count(unlisted, "more cause"));
+    }
+    if !text.is_empty() && !text.ends_with("\n\n") {
+        text.push('\n');
+    }
+    text
+}
+
+fn brief(path: &str, Located { shown, start, .. }: &Located) -> String {
+    let more = match (shown.occurrences, shown.alike + shown.repeats) {
+        (0, 0) => String::new(),
+        (0, more) => format!(", and {more} more"),
+        (elements, _) => format!(", for {}", words::count(elements, "element")),
+    };
+    let (message, line) = (words::printable(&shown.finding.message), start.line + 1);
+    title(shown.severity(), shown.finding.rule.code, format!("{message} ({path}:{line}:{}{more})", start.column + 1))
+}
+
+fn title(severity: Severity, code: &'static str, words: String) -> String {
+    let report = [Group::with_title(level(severity).primary_title(words).id(code))];
+    format!("{}\n", Renderer::styled().term_width(usize::from(u16::MAX)).render(&report))
+}
+
+/// `2 errors, 1 warning and 23 hints in 1 file`. `counts` are of the findings, and `causes` of all but the hints.
+pub fn summary(counts: [usize; 4], causes: usize, files: usize, options: Options) -> String {
     let names = ["error", "warning", "info", "hint"];
     let count = |(n, name): (usize, &str)| if name == "info" { format!("{n} info") } else { words::count(n, name) };
     let parts: Vec<String> = counts.into_iter().zip(names).filter(|(n, _)| *n > 0).map(count).collect();
     let found = if parts.is_empty() { "No findings".into() } else { words::list(&parts, "and") };
+    let listed: usize = counts[..Severity::Hint as usize].iter().sum();
+    let all = match causes < listed && !options.all {
+        true => format!(" They have {}, and --all lists every finding.", words::count(causes, "cause")),
+        false => String::new(),
+    };
     let hints = if counts[Severity::Hint as usize] > 0 && !options.hints { " --hints lists the hints." } else { "" };
-    let explain = if counts[..Severity::Hint as usize].iter().any(|&n| n > 0) {
-        " `ifc-plumb explain CODE` explains a rule."
-    } else {
-        ""
-    };
-    format!("{found} in {}.{hints}{explain}\n", words::count(files, "file"))
+    let explain = if listed > 0 { " `ifc-plumb explain CODE` explains a rule." } else { "" };
+    format!("{found} in {}.{all}{hints}{explain}\n", words::count(files, "file"))
 }
 
-/// A message without its numbers, names and quotations: what repeats of one fault share.
-fn gist(message: &str) -> String {
-    let mut closer = None;
-    let mut is_kept = |c: char| match (closer, c) {
-        (Some(end), _) => {
-            closer = Some(end).filter(|&end| end != c);
-            false
-        }
-        (None, '`' | '(') => closer.replace(if c == '(' { ')' } else { c }).is_some(),
-        (None, _) => c.is_alphabetic(),
-    };
-    message.chars().filter(|&c| is_kept(c)).collect()
-}
-
-fn excerpt(path: &str, model: &Model, located: &Located) -> String {
+fn excerpt(path: &str, model: &Model, located: &Located, is_news: &mut dyn FnMut(&str) -> bool) -> String {
     let (finding, range) = (&located.shown.finding, &located.range);
     let line = model.text.line_range(located.start.line);
     let marked = range.start..range.end.min(line.end).min(range.start + MARGIN).max(range.start);
@@ -99,7 +131,11 @@ fn excerpt(path: &str, model: &Model, located: &Located) -> String {
         .path(path)
         .line_start(line)
         .annotation(AnnotationKind::Primary.span(before.len()..before.len() + inside.len()));
-    let notes = located.shown.notes().map(|note| Level::NOTE.no_name().message(words::printable(&note).into_owned()));
+    let notes = located
+        .shown
+        .notes()
+        .filter(|note| is_news(note))
+        .map(|note| Level::NOTE.no_name().message(words::printable(&note).into_owned()));
     let title = level(finding.severity).primary_title(words::printable(&finding.message)).id(finding.rule.code);
     let rendered =
         Renderer::styled().term_width(usize::from(u16::MAX)).render(&[title.element(snippet).elements(notes)]);

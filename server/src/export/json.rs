@@ -18,6 +18,16 @@ pub struct Named<'a> {
     class: Option<&'a str>,
     name: Option<&'a str>,
     tag: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    inferred: Option<Inferred>,
+}
+
+/// What an element is taken for without the file's word.
+#[derive(Serialize)]
+struct Inferred {
+    class: &'static str,
+    predefined_type: Option<&'static str>,
+    evidence: String,
 }
 
 impl<'a> Named<'a> {
@@ -31,6 +41,11 @@ impl<'a> Named<'a> {
             class: element.class.map(|class| class.name),
             name,
             tag,
+            inferred: element.inferred_role().map(|evidence| Inferred {
+                class: element.kind,
+                predefined_type: element.predefined(),
+                evidence,
+            }),
         }
     }
 }

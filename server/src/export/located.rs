@@ -16,13 +16,14 @@ pub struct Located {
 
 /// In text order.
 pub fn locate(model: &Model, findings: Vec<Shown>) -> Vec<Located> {
-    let locate = |shown: Shown| {
-        let range = shown.finding.place.range(model).unwrap_or_default();
-        Located { start: model.text.position(range.start, ColumnUnit::Character), range, shown }
-    };
-    let mut located: Vec<Located> = findings.into_par_iter().map(locate).collect();
+    let mut located: Vec<Located> = findings.into_par_iter().map(|shown| locate_one(model, shown)).collect();
     located.sort_by_key(|located| (located.range.start, located.severity()));
     located
+}
+
+pub fn locate_one(model: &Model, shown: Shown) -> Located {
+    let range = shown.finding.place.range(model).unwrap_or_default();
+    Located { start: model.text.position(range.start, ColumnUnit::Character), range, shown }
 }
 
 impl Located {

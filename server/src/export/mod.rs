@@ -21,4 +21,4 @@ pub mod view;
 pub mod water;
 
 pub use json::Lists;
-pub use located::{Located, locate};
+pub use located::{Located, locate, locate_one};

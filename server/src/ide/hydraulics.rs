@@ -2,7 +2,7 @@
 
 use super::markdown::Page;
 use crate::analysis::Status;
-use crate::analysis::water::{Effect, Passage, Pipe, Tables, Terminal, Water};
+use crate::analysis::water::{Effect, MaterialGuess, Passage, Pipe, Tables, Terminal, Water};
 use crate::base::words;
 use crate::model::{Known, Metres, Origin};
 use crate::network::{Element, Medium};
@@ -202,7 +202,12 @@ fn size(tables: &Tables, pipe: Known<Pipe>) -> Vec<String> {
         Ok(pipe) => pipe,
         Err(unknown) => return vec![format!("Bore: unknown, since {unknown}")],
     };
-    let assumed = if pipe.material_is_assumed { " (assumption: it names no known one)" } else { "" };
+    let assumed = match pipe.material_guess {
+        Some(MaterialGuess::FromName) => " (assumption: by its name)",
+        Some(MaterialGuess::FromInchSize) => " (assumption: it has an inch size, and names no known one)",
+        Some(MaterialGuess::Usual) => " (assumption: it names no known one)",
+        None => "",
+    };
     let material = format!("Material: {}{assumed}", tables.materials[usize::from(pipe.material)].name);
     let outer = pipe.outer.map(|outer| format!("Outer diameter: {} mm ({})", pipe.size_mm(), outer.origin));
     [Some(format!("Bore: {:.1} mm ({})", pipe.bore.value.mm(), pipe.bore.origin)), outer, Some(material)]

@@ -11,6 +11,7 @@ mod hierarchy;
 mod hints;
 mod hover;
 mod hydraulics;
+mod identity;
 mod lenses;
 mod markdown;
 mod outline;

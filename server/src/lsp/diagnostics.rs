@@ -3,8 +3,7 @@
 use super::convert;
 use super::transport::Outbox;
 use crate::base::words;
-use crate::grids::Location;
-use crate::rules::{Finding, Place};
+use crate::rules::Place;
 use crate::step::{ColumnUnit, File};
 use crate::workspace::{Checked, Document, Listener, Movement, Shown};
 use rustc_hash::FxHashMap;
@@ -16,7 +15,7 @@ use tower_lsp_server::ls_types::{
     RelatedFullDocumentDiagnosticReport, RelatedUnchangedDocumentDiagnosticReport, UnchangedDocumentDiagnosticReport,
 };
 
-/// Findings of each rule that an editor gets, so that a flood of one never hides another.
+/// Causes of each rule that an editor gets, so that a flood of one never hides another.
 pub const MOST_PER_RULE: usize = 50;
 const MOST_RELATED: usize = 20;
 pub const SOURCE: &str = "ifc-plumb";
@@ -47,9 +46,7 @@ pub enum Delivery {
 
 /// A diagnostic as pieces of JSON, with the range of a place after each but the last.
 struct Written {
-    finding: Arc<Finding>,
-    repeats: usize,
-    location: Option<Location>,
+    shown: Shown,
     pieces: Vec<(String, Place, Range)>,
     end: &'static str,
     /// The pieces put together; empty if a range has changed since.
@@ -106,14 +103,14 @@ impl Publisher {
 
     /// Each diagnostic, with a comma after it. `movements` are what has happened to the texts since the last call.
     fn write_all(&mut self, document: &Document, movements: Option<&[Movement]>, body: &mut Vec<u8>) {
-        let findings = document.findings(MOST_PER_RULE);
+        let findings = document.problems(MOST_PER_RULE);
         let mut before = std::mem::take(&mut self.written);
         self.written.reserve(findings.len());
         for shown in &findings {
             let address = Arc::as_ptr(&shown.finding).addr();
             let kept = before
                 .remove(&address)
-                .filter(|kept| kept.repeats == shown.repeats && kept.location == shown.location)
+                .filter(|kept| kept.shown.reads_as(shown))
                 .and_then(|kept| Publisher::moved(kept, shown.file, movements?));
             let mut written = kept.unwrap_or_else(|| self.write(document, shown));
             body.extend(written.json());
@@ -127,7 +124,7 @@ impl Publisher {
     fn write(&self, document: &Document, shown: &Shown) -> Written {
         let finding = &shown.finding;
         let message = shown.notes().fold(finding.message.to_string(), |message, note| message + "\n" + &note);
-        let (severity, code) = (json!(convert::severity(finding.severity)), finding.rule.code);
+        let (severity, code) = (json!(convert::severity(shown.severity())), finding.rule.code);
         let start = format!(
             r#"{{"severity":{severity},"code":"{code}","source":"{SOURCE}","message":{},"range":"#,
             json!(message)
@@ -144,14 +141,7 @@ impl Publisher {
             );
             pieces.push((piece, related.place, self.locate(document, related.place).unwrap_or(pieces[0].2)));
         }
-        Written {
-            finding: finding.clone(),
-            repeats: shown.repeats,
-            location: shown.location.clone(),
-            end: if pieces.len() == 1 { "}," } else { "}}]}," },
-            pieces,
-            json: Vec::new(),
-        }
+        Written { shown: shown.clone(), end: if pieces.len() == 1 { "}," } else { "}}]}," }, pieces, json: Vec::new() }
     }
 
     fn locate(&self, document: &Document, place: Place) -> Option<Range> {
@@ -200,7 +190,7 @@ impl Written {
 
     /// Says, at this diagnostic's place, how many of its rule were left out.
     fn count_of_the_rest(&self, omitted: usize) -> String {
-        let code = self.finding.rule.code;
+        let code = self.shown.finding.rule.code;
         let message = format!(
             "{} not shown; `ifc-plumb check --all` lists every one",
             words::count(omitted, &format!("more {code} finding"))

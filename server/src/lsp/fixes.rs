@@ -67,7 +67,7 @@ impl Request<'_> {
         let asked =
             convert::offset(&model.text, asked.start, self.unit)..convert::offset(&model.text, asked.end, self.unit);
         let (mut own, mut of_kinds, mut acceptances, mut codes) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let shown = self.document.findings(MOST_PER_RULE);
+        let shown = self.document.problems(MOST_PER_RULE);
         let located = shown.iter().filter_map(|shown| Some((shown, shown.finding.place.range(model)?)));
         for (shown, range) in
             located.filter(|(_, range)| range.start <= asked.end && asked.start <= range.end).take(MOST_AT_CURSOR)
@@ -79,6 +79,10 @@ impl Request<'_> {
                 .cloned()
                 .collect();
             let for_diagnostic = |action: CodeAction| CodeAction { diagnostics: Some(diagnostics.clone()), ..action };
+            if shown.occurrences > 0 {
+                own.extend(self.fix_of_type(shown).map(for_diagnostic));
+                continue;
+            }
             acceptances.extend(self.acceptance(shown).map(for_diagnostic));
             if !codes.contains(&code)
                 && let Some(remedy) = self.water_remedy(&shown.finding).or_else(|| self.service_remedy(&shown.finding))
@@ -115,6 +119,17 @@ impl Request<'_> {
         let fix = self.document.fix_for(&shown.finding)?;
         let title = format!("{}{}", fix.title, if shown.repeats > 0 { " throughout the file" } else { "" });
         Some(CodeAction { is_preferred: Some(true), ..self.action(title, self.document.fix(&shown.finding))? })
+    }
+
+    /// For the entry on a type object: the fixes of all its elements.
+    fn fix_of_type(&self, entry: &Shown) -> Option<CodeAction> {
+        let findings = self.document.findings_behind(entry, MOST_FIXED_AT_ONCE);
+        let first = findings.iter().find_map(|finding| self.document.fix_for(finding))?;
+        let (edits, count) = self.document.fix_all(&findings, true);
+        self.action(
+            if count > 1 { format!("Fix {count} elements of this type") } else { first.title.to_string() },
+            edits,
+        )
     }
 
     /// A design decision, and so no fix that `--fix` would apply.

@@ -5,14 +5,14 @@ use super::{convert, uris};
 use crate::export::view;
 use crate::rules::Place;
 use crate::step::{EntityId, Key};
-use crate::workspace::{Shown, Snapshot};
+use crate::workspace::{Cause, Shown, Snapshot};
 use serde::{Deserialize, Serialize};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use tower_lsp_server::LspServiceBuilder;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{Position, Range, Uri};
 
-/// Findings of each rule that the view gets. Wording them holds up the document's thread.
+/// Causes of each rule that the view gets. Wording them holds up the document's thread.
 const MOST_DRAWN: usize = 2000;
 
 pub fn routes(service: LspServiceBuilder<Backend>) -> LspServiceBuilder<Backend> {
@@ -65,8 +65,8 @@ struct ElementAtParams {
 
 impl Backend {
     async fn scene(&self, SceneParams { uri, digest: known }: SceneParams) -> Result<Option<Scene>> {
-        self.with_findings(&uri, MOST_DRAWN, move |snapshot, findings| {
-            let json = view::scene(snapshot, findings);
+        self.with_findings(&uri, MOST_DRAWN, move |snapshot, findings, causes| {
+            let json = view::scene(snapshot, findings, causes);
             let digest = format!("{:016x}", BuildHasherDefault::<DefaultHasher>::new().hash_one(&json));
             Scene { json: (known.as_ref() != Some(&digest)).then_some(json), digest }
         })
@@ -74,7 +74,7 @@ impl Backend {
     }
 
     async fn summary(&self, params: SummaryParams) -> Result<Option<serde_json::Value>> {
-        self.with_findings(&params.uri, view::LISTED, |snapshot, findings| {
+        self.with_findings(&params.uri, view::LISTED, |snapshot, findings, _| {
             let summary = view::summary(snapshot, findings);
             Key::for_every_id(|| serde_json::json!(summary))
         })
@@ -108,11 +108,14 @@ impl Backend {
         &self,
         uri: &Uri,
         limit: usize,
-        answer: impl FnOnce(&Snapshot, &[Shown]) -> T + Send + 'static,
+        answer: impl FnOnce(&Snapshot, &[Shown], &[Cause]) -> T + Send + 'static,
     ) -> Result<Option<T>> {
-        let taken = self.when_checked(uri, move |document, _| (document.snapshot(true), document.all_findings(limit)));
-        let Some((snapshot, findings)) = taken.await? else { return Ok(None) };
-        let task = tokio::task::spawn_blocking(move || answer(&snapshot, &findings));
+        let taken = self.when_checked(uri, move |document, _| {
+            let findings = document.all_findings(limit);
+            (document.snapshot(true), document.causes(&findings), findings)
+        });
+        let Some((snapshot, causes, findings)) = taken.await? else { return Ok(None) };
+        let task = tokio::task::spawn_blocking(move || answer(&snapshot, &findings, &causes));
         task.await.map(Some).map_err(|_| Error::internal_error())
     }
 }

@@ -25,6 +25,10 @@ impl Extent {
         self.min.midpoint(self.max)
     }
 
+    pub fn holds(self, point: DVec3) -> bool {
+        self.min.cmple(point).all() && point.cmple(self.max).all()
+    }
+
     pub fn grown(self, margin: f64) -> Extent {
         Extent { min: self.min - margin, max: self.max + margin }
     }

@@ -10,6 +10,7 @@ use crate::schema::{Class, ClassId};
 use crate::step::EntityId;
 use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::any::{Any, TypeId};
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
@@ -36,6 +37,7 @@ pub struct Reader<'a> {
     pub(super) assigned_units: RefCell<FxHashMap<String, Known<Option<Arc<Instance>>>>>,
     /// By property set and the address of the names that were looked for in it, since thousands of elements can share a set.
     pub(super) named_properties: RefCell<NamedProperties>,
+    remembered: RefCell<FxHashMap<(EntityId, TypeId), Box<dyn Any + Send>>>,
 }
 
 type NamedProperties = FxHashMap<(EntityId, usize), Vec<(usize, EntityId)>>;
@@ -55,7 +57,20 @@ impl<'a> Reader<'a> {
             pieces: RefCell::default(),
             assigned_units: RefCell::default(),
             named_properties: RefCell::default(),
+            remembered: RefCell::default(),
         }
+    }
+
+    /// Works something out once for an instance that thousands share. It must rest on that instance alone, which the
+    /// caller has read.
+    pub fn remember<T: Copy + Send + 'static>(&self, id: EntityId, work_out: impl FnOnce() -> T) -> T {
+        let key = (id, TypeId::of::<T>());
+        let known = self.remembered.borrow().get(&key).and_then(|known| known.downcast_ref().copied());
+        known.unwrap_or_else(|| {
+            let value = work_out();
+            self.remembered.borrow_mut().insert(key, Box::new(value));
+            value
+        })
     }
 
     /// What was read since the last call, sorted.

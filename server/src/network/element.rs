@@ -1,9 +1,11 @@
 //! An element of a network, with the attributes that rules and analyses need.
 
-use super::medium::{self, Medium, Side};
+use super::joined::Joined;
+use super::recognition::{Evidence, Recognised};
 use super::stated::Stated;
-use super::{Direction, Family, PipeSize, Port, Rating, Section, Vocabulary, structure, system};
-use crate::base::words;
+use super::system::{self, Systems};
+use super::{Clue, Conduit, Contents, Direction, Family, Medium, PipeSize, Port, Rating, Role, Section, Side};
+use super::{Temperature, Vocabulary, role, structure};
 use crate::model::{Cause, CentreLine, Instance, Known, Metres, Predefined, Reader, Typing, Unknown};
 use crate::schema::Class;
 use crate::step::EntityId;
@@ -16,7 +18,11 @@ use std::sync::Arc;
 pub struct Element {
     pub id: EntityId,
     pub role: Role,
+    /// By all the evidence: its class, its systems, and what it is joined to.
     pub medium: Option<Medium>,
+    /// By its class and its systems alone.
+    pub contents: Contents,
+    pub joined: Joined,
     pub in_system: bool,
     /// Whether it has a Representation.
     pub is_drawn: bool,
@@ -30,8 +36,10 @@ pub struct Element {
     /// The elevation of the lowest point of its body; only for a tank.
     pub bottom: Option<Box<Known<Metres>>>,
     pub family: Option<Arc<Family>>,
-    /// The most specific class name: `IfcValve` for an IFC2X3 IfcFlowController typed as one.
+    /// The most specific class name: `IfcValve` for an IFC2X3 IfcFlowController that is typed or recognised as one.
     pub kind: &'static str,
+    /// What it evidently is, where its class and its type object do not say.
+    pub recognised: Option<Recognised>,
     /// By ascending id, then its stand-ins by the element that they lead to.
     pub ports: Ports,
     pub typing: Known<Typing>,
@@ -44,48 +52,22 @@ pub struct Element {
     /// The id in the authoring tool.
     pub tag: Option<String>,
     /// Ascending. With none of its own, those of its ports and of its assembly.
-    pub systems: medium::Systems,
+    pub systems: Systems,
     /// Damage may hide that it is in a system.
     pub has_hidden_system: bool,
     /// Damage that may hide one of its ports or structural connections.
     pub hidden_ports: Option<Unknown>,
     /// Only for a segment.
     pub section: Option<Section>,
-    /// By the names of its systems; only in a heating or cooling circuit.
-    pub side: Option<Side>,
     pub stated: Stated,
 }
 
 pub type Ports = smallvec::SmallVec<[Arc<Port>; 3]>;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
-    Segment,
-    Fitting,
-    /// A valve, pump, filter or the like.
-    InLine,
-    Terminal,
-    Equipment,
-    Proxy,
-    Other,
-    /// A beam, wall or slab of a structural analysis model.
-    Member,
-    /// Where such members meet.
-    Connection,
-    /// A connection that a boundary condition holds.
-    Support,
-}
-
-impl Role {
-    pub fn is_structural(self) -> bool {
-        matches!(self, Role::Member | Role::Connection | Role::Support)
-    }
-}
-
 impl Element {
     /// Whether an instance of this class is an element even if it has no ports.
     pub fn is_tracked(class: &Class) -> bool {
-        class.is("IfcDistributionElement") || is_proxy(class) || class.is("IfcStructuralItem")
+        class.is("IfcDistributionElement") || role::is_proxy(class) || class.is("IfcStructuralItem")
     }
 
     /// `ports` are its own, and the stand-ins that have been inferred for it.
@@ -97,7 +79,8 @@ impl Element {
         let instance = reader.get(id).filter(|_| class.is_some());
         let instance = instance.as_deref();
         let typing = instance.map_or(Err(Cause::Damaged.of(id)), |instance| reader.typing(instance));
-        let specific = typing.as_ref().ok().and_then(|typing| typing.specific).filter(|_| !class.is_some_and(is_proxy));
+        let specific =
+            typing.as_ref().ok().and_then(|typing| typing.specific).filter(|_| !class.is_some_and(role::is_proxy));
         let kind = specific
             .and(typing.as_ref().ok())
             .and_then(Typing::kind)
@@ -105,24 +88,33 @@ impl Element {
             .unwrap_or("element");
         let role = match instance.filter(|instance| instance.is("IfcStructuralItem")) {
             Some(item) => structure::role(reader, item),
-            None => specific.or(class).map_or(Role::Other, role),
+            None => specific.or(class).map_or(Role::Other, Role::of_class),
         };
         let hidden_ports = match instance {
             Some(item) if role.is_structural() => structure::add_connections(reader, item, &mut ports),
             _ if ports.iter().filter(|port| port.towards.is_none()).count() < 2 => damaged_ownership(reader, id),
             _ => None,
         };
-        let systems = medium::systems(reader, id);
+        let systems = system::assigned(reader, id);
         let membership = system::membership(reader, id, &systems, &ports);
         let text = |attribute| instance?.get(attribute).text();
-        let medium = Medium::of_class(kind).or_else(|| Medium::of_systems(&systems));
-        let may_hold_water =
-            medium.is_none_or(|medium| matches!(medium, Medium::Water | Medium::Heating | Medium::Drainage));
+        let of_systems = vocabulary.classifier.of_systems(reader, &systems);
+        let recognised = instance.zip(typing.as_ref().ok()).and_then(|(instance, typing)| {
+            let (ports, in_system) = (own_ports(&ports), !systems.is_empty());
+            Evidence { reader, instance, typing, kind, role, ports, of_systems, in_system }.recognise()
+        });
+        let (kind, role) = recognised.map_or((kind, role), |found| (found.class(), found.role()));
+        let predefined = predefined(&typing, recognised);
+        let role = if role::passes_water_on(kind, predefined, &ports) { Role::Equipment } else { role };
+        let contents = contents(kind, role, of_systems);
+        let medium = contents.medium;
+        let may_hold_water = medium.is_none()
+            || [Medium::Water, Medium::Heating, Medium::Drainage].iter().any(|&own| contents.may_be(own));
         let segment = instance.filter(|_| role == Role::Segment);
         let wet = instance.filter(|_| may_hold_water && !role.is_structural());
         let family = wet.and_then(|instance| vocabulary.family(reader, instance));
         let size = segment.and(wet).map(|pipe| Box::new(PipeSize::read(reader, vocabulary, pipe, family.as_deref())));
-        let is_typed = |value| typing.as_ref().is_ok_and(|typing| typing.predefined == Predefined::Given(value));
+        let is_typed = |value| predefined == Some(value);
         // A straight pipe with both its ports is as long as they are apart.
         let is_plain = |pipe: &Instance| {
             ports.iter().filter(|port| port.towards.is_none()).count() >= 2
@@ -133,7 +125,7 @@ impl Element {
             role != Role::Segment && kind != "IfcSanitaryTerminal" && (role != Role::Proxy || !ports.is_empty())
         });
         let rating = device.and_then(|device| {
-            Rating::read(reader, vocabulary, device, is_pump(kind), is_typed("PRESSUREREDUCING")).transpose()
+            Rating::read(reader, vocabulary, device, role::is_pump(kind), is_typed("PRESSUREREDUCING")).transpose()
         });
         let mut element = Element {
             section: segment.and_then(|segment| Section::read(reader, segment, size.as_deref(), &ports)),
@@ -161,11 +153,13 @@ impl Element {
             global_id: text("GlobalId"),
             name: text("Name"),
             tag: text("Tag"),
+            recognised,
             medium,
+            contents,
+            joined: Joined::default(),
             in_system: !systems.is_empty(),
             connected_ports: ports.iter().filter(|port| !port.is_open()).count(),
             ports,
-            side: (medium == Some(Medium::Heating)).then(|| Side::of_systems(&systems)).flatten(),
             stated: Stated::default(),
         };
         if let Some(instance) = instance.filter(|_| !role.is_structural()) {
@@ -178,6 +172,10 @@ impl Element {
         Element { connected_ports: ports.iter().filter(|port| !port.is_open()).count(), ports, ..self.clone() }
     }
 
+    pub fn with_joined(self, joined: Joined) -> Element {
+        Element { medium: joined.medium.or(self.contents.medium), joined, ..self }
+    }
+
     /// Between its ports, or else where it is placed.
     pub fn middle(&self) -> Option<DVec3> {
         let positions = self.ports.iter().filter_map(|port| port.position.ok());
@@ -187,7 +185,7 @@ impl Element {
 
     /// The ports that the file gives it.
     pub fn own_ports(&self) -> &[Arc<Port>] {
-        &self.ports[..self.ports.partition_point(|port| port.towards.is_none())]
+        own_ports(&self.ports)
     }
 
     /// A drawn part of the services that the file gives no port.
@@ -207,12 +205,14 @@ impl Element {
         matches!(self.role, Role::Segment | Role::Fitting)
     }
 
-    /// Its PredefinedType, if that is one of the schema's own.
+    /// The PredefinedType that it is given, if that is one of the schema's own, or else the one that it evidently has.
     pub fn predefined(&self) -> Option<&'static str> {
-        match self.typing {
-            Ok(Typing { predefined: Predefined::Given(given), .. }) => Some(given),
-            _ => None,
-        }
+        predefined(&self.typing, self.recognised)
+    }
+
+    /// The same, by the file's word alone.
+    pub fn declared_predefined(&self) -> Option<&'static str> {
+        predefined(&self.typing, None)
     }
 
     pub fn is_connected(&self) -> bool {
@@ -227,103 +227,89 @@ impl Element {
             .or(self.hidden_ports.filter(|_| self.role.is_structural()))
     }
 
-    /// A sanitary terminal or a plumbed-in appliance.
-    pub fn is_fixture(&self) -> bool {
-        self.kind == "IfcSanitaryTerminal"
-            || self.family.as_ref().is_some_and(|family| family.fixture.is_some())
-            || self.kind == "IfcElectricAppliance" && matches!(self.predefined(), Some("WASHINGMACHINE" | "DISHWASHER"))
-    }
-
-    pub fn is_pump(&self) -> bool {
-        is_pump(self.kind)
-    }
-
-    pub fn is_tap(&self) -> bool {
-        self.kind == "IfcValve" && matches!(self.predefined(), Some("FAUCET" | "DRAWOFFCOCK"))
-    }
-
     /// What flows through one of its ports. What leaves a fixture is waste, whatever system the fixture is in.
     pub fn medium_at(&self, port: &Port) -> Option<Medium> {
-        if port.medium.is_some() || !self.is_fixture() {
-            return port.medium.or(self.medium);
+        self.medium_with(self.medium, port)
+    }
+
+    /// The same without what it is joined to, for deciding what it is joined to.
+    pub(super) fn stated_medium_at(&self, port: &Port) -> Option<Medium> {
+        self.medium_with(self.contents.medium, port)
+    }
+
+    fn medium_with(&self, own: Option<Medium>, port: &Port) -> Option<Medium> {
+        let stated = port.contents;
+        if stated.certain_medium().is_some() {
+            return stated.medium;
         }
+        if !self.is_fixture() {
+            return match own {
+                Some(own) if stated.medium.is_none() || stated.may_be(own) => Some(own),
+                // Where a name leaves a device's port in doubt, the run that leads to it decides.
+                _ => stated.medium.filter(|_| self.role.conducts()),
+            };
+        }
+        let said = if stated.medium.is_some() { stated } else { self.contents };
         match port.direction {
             // A fixture in a water system must take water somewhere, even if its only port points the wrong way.
-            Direction::Source if self.ports.len() == 1 && self.medium == Some(Medium::Water) => self.medium,
-            Direction::Source => Some(Medium::Drainage),
-            Direction::Sink => self.medium.filter(|&medium| medium == Medium::Water),
-            Direction::Both | Direction::Undefined => self.medium,
+            Direction::Source if self.ports.len() == 1 && said.medium == Some(Medium::Water) => said.medium,
+            Direction::Source => stated.medium.filter(|_| !stated.may_be(Medium::Drainage)).or(Some(Medium::Drainage)),
+            Direction::Sink => said.may_be(Medium::Water).then_some(Medium::Water),
+            Direction::Both | Direction::Undefined => said.medium,
         }
     }
 
-    /// What a person would call it: `shower`, `pipe`, `space heater`.
-    pub fn noun(&self) -> String {
-        let common = match (self.kind, self.predefined()) {
-            ("IfcSanitaryTerminal", Some("WASHHANDBASIN")) => "basin",
-            ("IfcSanitaryTerminal", Some("TOILETPAN" | "WCSEAT")) => "WC",
-            ("IfcSanitaryTerminal", Some("SANITARYFOUNTAIN")) => "fountain",
-            ("IfcElectricAppliance", Some("WASHINGMACHINE")) => "washing machine",
-            ("IfcSanitaryTerminal", Some(given)) | (_, Some(given @ ("BEND" | "DISHWASHER"))) => {
-                return given.to_ascii_lowercase();
-            }
-            ("IfcPipeFitting" | "IfcDuctFitting", Some("JUNCTION")) => "tee",
-            ("IfcPipeSegment", _) => "pipe",
-            ("IfcDuctSegment", _) => "duct",
-            ("IfcCableSegment", _) => "cable",
-            ("IfcElectricDistributionBoard" | "IfcDistributionBoard" | "IfcElectricDistributionPoint", _) => "board",
-            ("IfcDistributionChamberElement", _) => "chamber",
-            _ if self.role == Role::Support => "support",
-            _ if self.is_tap() => "tap",
-            _ if self.role == Role::Proxy => "proxy",
-            _ => {
-                let spaced =
-                    self.kind.trim_start_matches("Ifc").trim_start_matches("Structural").chars().flat_map(|c| {
-                        c.is_ascii_uppercase().then_some(' ').into_iter().chain([c.to_ascii_lowercase()])
-                    });
-                return spaced.skip_while(|&c| c == ' ').collect();
-            }
-        };
-        common.into()
+    /// By the names of its systems; only in a heating or cooling circuit.
+    pub fn circuit_side(&self) -> Option<Side> {
+        self.contents.side.filter(|_| self.medium == Some(Medium::Heating))
     }
 
-    /// `shower #18213`.
-    pub fn short_label(&self) -> String {
-        format!("{} {}", self.noun(), self.id)
+    /// `None` for a port of an element that is on both sides, unless the port has a system of its own.
+    pub fn side_at(&self, port: Option<&Port>) -> Option<Side> {
+        port.and_then(|port| port.contents.side).or(self.contents.side).filter(|&side| side != Side::Both)
     }
 
-    /// `shower #18213 (Tag 436408)`: with what to search for in the authoring tool.
-    pub fn label(&self) -> String {
-        match (&self.tag, &self.name) {
-            (Some(tag), _) => format!("{} (Tag {})", self.short_label(), words::excerpt(tag, 40)),
-            (None, Some(name)) => format!("{} (\"{}\")", self.short_label(), words::excerpt(name, 40)),
-            (None, None) => self.short_label(),
+    pub fn temperature_at(&self, port: Option<&Port>) -> Option<Temperature> {
+        port.and_then(|port| port.contents.temperature).or(self.contents.temperature.filter(|_| self.role.conducts()))
+    }
+}
+
+fn own_ports(ports: &[Arc<Port>]) -> &[Arc<Port>] {
+    &ports[..ports.partition_point(|port| port.towards.is_none())]
+}
+
+fn predefined(typing: &Known<Typing>, recognised: Option<Recognised>) -> Option<&'static str> {
+    match typing {
+        Ok(Typing { predefined: Predefined::Given(given), .. }) if recognised.is_none_or(|own| !own.changes_class) => {
+            Some(given)
         }
+        _ => recognised?.predefined(),
     }
 }
 
-fn is_pump(kind: &str) -> bool {
-    matches!(kind, "IfcPump" | "IfcFlowMovingDevice")
-}
-
-fn is_proxy(class: &Class) -> bool {
-    matches!(class.name, "IfcBuildingElementProxy" | "IfcProxy")
-}
-
-/// Of an occurrence's class or a type object's.
-fn role(class: &'static Class) -> Role {
-    let by_name = |name: &&str| match name.strip_suffix("Type").unwrap_or(name) {
-        "IfcFlowSegment" => Some(Role::Segment),
-        "IfcFlowFitting" => Some(Role::Fitting),
-        "IfcFlowController" | "IfcFlowMovingDevice" | "IfcFlowTreatmentDevice" => Some(Role::InLine),
-        "IfcFlowTerminal" => Some(Role::Terminal),
-        "IfcEnergyConversionDevice"
-        | "IfcFlowStorageDevice"
-        | "IfcElectricDistributionBoard"
-        | "IfcDistributionBoard"
-        | "IfcElectricDistributionPoint" => Some(Role::Equipment),
-        _ => None,
+/// Its class comes before its systems.
+fn contents(kind: &str, role: Role, of_systems: Contents) -> Contents {
+    let nothing = Contents { side: of_systems.side, ..Contents::default() };
+    let certainly = |medium: Medium, clue| match of_systems.medium == Some(medium) {
+        true => Contents { alternative: None, clue, ..of_systems },
+        false => Contents { medium: Some(medium), clue, ..nothing },
     };
-    if is_proxy(class) { Role::Proxy } else { class.lineage.iter().rev().find_map(by_name).unwrap_or(Role::Other) }
+    if let Some(medium) = Medium::of_class(kind) {
+        return certainly(medium, Some(Clue::Type));
+    }
+    let is_pipe = Conduit::of_class(kind) == Some(Conduit::Pipe);
+    let is_fixture = kind == "IfcSanitaryTerminal";
+    match (of_systems.medium, of_systems.alternative) {
+        (Some(Medium::Air), Some(liquid)) | (Some(liquid), Some(Medium::Air)) if is_pipe => {
+            certainly(liquid, of_systems.clue)
+        }
+        (_, Some(_)) if !role.conducts() && !is_fixture => nothing,
+        // That a boiler is on a circuit of a board does not say what its pipes carry.
+        (Some(Medium::Electricity), _) if is_pipe || is_fixture || role::is_pump(kind) || role == Role::Equipment => {
+            nothing
+        }
+        _ => of_systems,
+    }
 }
 
 fn damaged_ownership(reader: &Reader, id: EntityId) -> Option<Unknown> {

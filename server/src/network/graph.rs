@@ -135,7 +135,7 @@ impl PortGraph {
             element: element.clone(),
             id: element.id,
             role: element.role,
-            is_cap: element.role == Role::Fitting && element.ports.len() == 1 && element.ports[0].towards.is_none(),
+            is_cap: element.is_cap(),
             media: (element.ports.iter().map(|port| element.medium_at(port)).chain([element.medium]).flatten())
                 .fold(0, |media, medium| media | 1 << medium as u8),
             network: None,
@@ -211,7 +211,7 @@ impl<'a> Network<'a> {
         (0..self.size()).filter(|&place| self.role(place) == Role::Equipment)
     }
 
-    /// The places of the fittings that have one port.
+    /// The places of the fittings that close a run.
     pub fn caps(&self) -> impl Iterator<Item = usize> {
         (0..self.size()).filter(|&place| self.graph.graph[self.members[place]].is_cap)
     }
@@ -219,6 +219,10 @@ impl<'a> Network<'a> {
     /// The places of the elements that are said to carry a medium.
     pub fn carrying(&self, medium: Medium) -> impl Iterator<Item = usize> {
         (0..self.size()).filter(move |&place| self.graph.graph[self.members[place]].media & 1 << medium as u8 != 0)
+    }
+
+    pub fn id_at(&self, place: usize) -> EntityId {
+        self.graph.graph[self.members[place]].id
     }
 
     pub fn role(&self, place: usize) -> Role {

@@ -24,6 +24,8 @@ pub struct Joint {
 pub enum Basis {
     /// An IfcRelConnectsPorts, or an IfcRelConnectsStructuralMember.
     Declared,
+    /// One half of a declared link between two ports, which a segment with no ports lies along.
+    Spanned,
     /// Two open ports meet, or the settings say that they do.
     Ports(Evidence),
     /// The bodies meet, and at least one has no port there.
@@ -63,13 +65,13 @@ impl Basis {
     /// `None` for a link that the file declares.
     pub fn evidence(self) -> Option<Evidence> {
         match self {
-            Basis::Declared => None,
+            Basis::Declared | Basis::Spanned => None,
             Basis::Ports(evidence) | Basis::Bodies(evidence) => Some(evidence),
         }
     }
 
     pub fn is_inferred(self) -> bool {
-        self != Basis::Declared
+        self.evidence().is_some()
     }
 }
 

@@ -1,11 +1,9 @@
-//! What flows in a port or an element, by tables/media.toml.
+//! What flows in a port or an element. The [`Classifier`](super::Classifier) tells which it is.
 
-use crate::model::{Instance, Reader};
-use crate::step::EntityId;
+use super::{Clue, Function};
 use serde::{Deserialize, Serialize};
-use std::sync::{Arc, LazyLock};
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Medium {
     Water,
@@ -36,24 +34,36 @@ pub enum Side {
     Both,
 }
 
-/// The ids of distribution systems.
-pub type Systems = smallvec::SmallVec<[EntityId; 2]>;
-
-#[derive(Deserialize)]
-struct Table {
-    sides: std::collections::BTreeMap<Side, Vec<String>>,
-    media: Vec<Entry>,
+/// Of drinking water.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Temperature {
+    Cold,
+    Hot,
 }
 
-#[derive(Deserialize)]
-struct Entry {
-    medium: Medium,
-    system_types: Vec<String>,
-    classes: Vec<String>,
-    words: Vec<String>,
+/// What the types and the systems of a port or an element say that it carries.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Contents {
+    pub medium: Option<Medium>,
+    /// What a name that trades use for two things may mean instead.
+    pub alternative: Option<Medium>,
+    pub function: Option<Function>,
+    pub clue: Option<Clue>,
+    pub side: Option<Side>,
+    pub temperature: Option<Temperature>,
 }
 
-static TABLE: LazyLock<Table> = LazyLock::new(|| crate::base::table!("media.toml"));
+impl Contents {
+    /// Its medium, unless that is in doubt.
+    pub fn certain_medium(self) -> Option<Medium> {
+        self.medium.filter(|_| self.alternative.is_none())
+    }
+
+    pub fn may_be(self, medium: Medium) -> bool {
+        [self.medium, self.alternative].contains(&Some(medium))
+    }
+}
 
 impl Conduit {
     const NAMES: [(Conduit, &str, &str); 4] = [
@@ -70,22 +80,13 @@ impl Conduit {
     pub fn of_class(class: &str) -> Option<Conduit> {
         Conduit::NAMES.iter().find(|(_, _, start)| class.starts_with(start)).map(|named| named.0)
     }
-}
 
-impl Side {
-    pub(super) fn of_systems(systems: &[Arc<Instance>]) -> Option<Side> {
-        let of_name = |name: String| {
-            let name = name.to_lowercase();
-            let is_in = |listed: &String| {
-                name.split(|c: char| !c.is_alphabetic())
-                    .any(|word| word == listed || listed.len() > 4 && word.contains(listed.as_str()))
-            };
-            TABLE.sides.iter().rev().find(|(_, words)| words.iter().any(is_in)).map(|(side, _)| *side)
-        };
-        let of_system = |system: &Arc<Instance>| {
-            ["ObjectType", "Name"].into_iter().find_map(|attribute| of_name(system.get(attribute).text()?))
-        };
-        systems.iter().filter_map(of_system).reduce(|a, b| if a == b { a } else { Side::Both })
+    pub fn can_carry(self, medium: Medium) -> bool {
+        match self {
+            Conduit::Pipe => !matches!(medium, Medium::Air | Medium::Electricity),
+            Conduit::Duct => medium == Medium::Air,
+            Conduit::Cable | Conduit::CableCarrier => medium == Medium::Electricity,
+        }
     }
 }
 
@@ -100,41 +101,4 @@ impl Medium {
             Medium::Other => "gas, fuel or another medium",
         }
     }
-
-    pub(super) fn of_system_type(system_type: &str) -> Option<Medium> {
-        Medium::first(|entry| entry.system_types.iter().any(|listed| listed == system_type))
-    }
-
-    pub(super) fn of_class(class: &str) -> Option<Medium> {
-        Medium::first(|entry| entry.classes.iter().any(|start| class.starts_with(start.as_str())))
-    }
-
-    /// `None` unless all that name a medium agree: a boiler belongs to several.
-    pub(super) fn of_systems(systems: &[Arc<Instance>]) -> Option<Medium> {
-        let mut media = systems.iter().filter_map(|system| Medium::of_system(system));
-        media.next().filter(|first| media.all(|other| other == *first))
-    }
-
-    fn of_system(system: &Instance) -> Option<Medium> {
-        let by_name = |attribute| {
-            let name = system.get(attribute).text()?.to_lowercase();
-            Medium::first(|entry| entry.words.iter().any(|word| name.contains(word.as_str())))
-        };
-        let by_type = system.get("PredefinedType").enumeration().ok().flatten().and_then(Medium::of_system_type);
-        by_type.or_else(|| by_name("ObjectType")).or_else(|| by_name("Name"))
-    }
-
-    fn first(matches: impl Fn(&Entry) -> bool) -> Option<Medium> {
-        TABLE.media.iter().find(|entry| matches(entry)).map(|entry| entry.medium)
-    }
-}
-
-/// The distribution systems that a port or an element is assigned to. IFC2X3 has only the plain IfcSystem.
-pub(super) fn systems(reader: &Reader, member: EntityId) -> Vec<Arc<Instance>> {
-    let groups = reader.related(member, "IfcRelAssignsToGroup", "RelatedObjects", "RelatingGroup").flatten();
-    groups
-        .filter(|group| {
-            group.is("IfcDistributionSystem") || matches!(group.class_name(), "IfcSystem" | "IfcElectricalCircuit")
-        })
-        .collect()
 }

@@ -1,14 +1,22 @@
 //! The port graph: ports, the elements that own them, and the networks that their links form.
 
+mod classifier;
 mod element;
+mod ends;
 mod figure;
 mod graph;
 mod inference;
 mod input;
+pub mod joined;
 mod link;
+mod material;
 mod medium;
+mod naming;
+mod pattern;
 mod port;
 mod rating;
+mod recognition;
+mod role;
 mod size;
 mod spaces;
 mod stated;
@@ -16,15 +24,20 @@ mod structure;
 mod system;
 mod vocabulary;
 
-pub use element::{Element, Role};
+pub use classifier::{Classifier, Clue, Duty, Function};
+pub use element::Element;
+pub use ends::OpenEnd;
 pub use figure::Figure;
 pub use graph::{Hop, Network, NetworkId, PortGraph};
 pub use inference::{Inference, Matching, MatchingRule, Scope, Shape};
 pub use input::{Input, Service};
 pub use link::{Basis, Confidence, Evidence, Joint, Link, PortKey};
-pub use medium::{Conduit, Medium, Side};
+pub use material::PipeMaterial;
+pub use medium::{Conduit, Contents, Medium, Side, Temperature};
 pub use port::{Direction, Port};
 pub use rating::{GALLON_A_MINUTE, PSI, Rating};
+pub use recognition::ActsAs;
+pub use role::Role;
 pub use size::{PipeSize, Section};
 pub use spaces::{Declared, InSpace, Reach, Spaces};
 pub use stated::{BareNumbers, Glossary, LOOKS_LIKE_FEET};
@@ -84,7 +97,7 @@ impl Parts {
             .starting_at((owner, EntityId::MIN))
             .take_while(|((own, _), _)| *own == owner)
             .map(|(_, port)| port)
-            .chain(ports.filter(|port| port.towards.is_some() && port.has_inferred_link()))
+            .chain(ports.filter(|port| port.towards.is_some() && port.has_derived_link()))
             .cloned()
             .collect()
     }

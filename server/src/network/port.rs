@@ -1,7 +1,6 @@
 //! A port: whose it is, what it is linked to and where it stands.
 
-use super::medium::{self, Conduit, Medium};
-use super::{Basis, Joint, PortKey};
+use super::{Basis, Classifier, Conduit, Contents, Joint, PortKey, classifier, system};
 use crate::model::{Cause, Instance, Known, Reader, Unknown};
 use crate::step::EntityId;
 use glam::DVec3;
@@ -18,7 +17,8 @@ pub struct Port {
     /// Only a stand-in has this: the element that it leads to.
     pub towards: Option<EntityId>,
     pub direction: Direction,
-    pub medium: Option<Medium>,
+    /// By its own types and systems. [`Element::medium_at`](super::Element::medium_at) weighs the rest.
+    pub contents: Contents,
     pub conduit: Option<Conduit>,
     /// Its Z axis, which only some exporters point along the flow.
     pub axis: DVec3,
@@ -46,7 +46,7 @@ pub enum Direction {
 
 impl Port {
     /// `None` unless `id` is the port of an occurrence: a type object's ports are only templates.
-    pub fn read(reader: &Reader, id: EntityId) -> Option<Port> {
+    pub fn read(reader: &Reader, classifier: &Classifier, id: EntityId) -> Option<Port> {
         reader.class_of(id).filter(|class| class.is("IfcPort"))?;
         let port = reader.get(id)?;
         let mut doubt = None;
@@ -80,13 +80,9 @@ impl Port {
             connections,
             joints: Box::default(),
             direction: direction(&port),
-            medium: [kind, system_type]
-                .into_iter()
-                .flatten()
-                .find_map(Medium::of_system_type)
-                .or_else(|| Medium::of_systems(&medium::systems(reader, id))),
+            contents: classifier.of_port(reader, [kind, system_type], &system::assigned(reader, id)),
             conduit: kind.and_then(Conduit::of_port_type),
-            system_type: system_type.filter(|&given| Medium::of_system_type(given).is_some()),
+            system_type: classifier::of_system_type(system_type).and(system_type),
             position: placement.map(|placement| placement.translation + 0.0),
             axis: placement.map_or(DVec3::ZERO, |placement| placement.z_axis.normalize_or_zero() + 0.0),
             doubt,
@@ -110,7 +106,7 @@ impl Port {
             connections: SmallVec::new(),
             joints: Box::new([joint]),
             direction: Direction::Undefined,
-            medium: None,
+            contents: Contents::default(),
             conduit: None,
             system_type: None,
             // Adding zero turns -0 into 0, so that equal ports also print the same.
@@ -134,9 +130,13 @@ impl Port {
         self.connections.chunk_by(|a, b| a.0 == b.0).map(|alike| alike[0].0)
     }
 
-    /// Declared and inferred alike.
+    /// Declared and inferred alike. A declared link that a pipe lies along leads to that pipe.
     pub fn links(&self) -> impl Iterator<Item = Joint> {
-        let declared = self.partners().map(|partner| Joint { partner: partner.into(), basis: Basis::Declared });
+        let is_spanned = self.joints.iter().any(|joint| joint.basis == Basis::Spanned);
+        let declared = self
+            .partners()
+            .filter(move |_| !is_spanned)
+            .map(|partner| Joint { partner: partner.into(), basis: Basis::Declared });
         declared.chain(self.joints.iter().copied())
     }
 
@@ -148,6 +148,11 @@ impl Port {
     /// No IfcRelConnectsPorts names it.
     pub fn is_undeclared(&self) -> bool {
         self.connections.is_empty() && self.doubt.is_none()
+    }
+
+    /// Whether inference has given it a link, or has led its declared one through a pipe.
+    pub(super) fn has_derived_link(&self) -> bool {
+        self.joints.iter().any(|joint| joint.basis != Basis::Declared)
     }
 
     pub fn has_inferred_link(&self) -> bool {
@@ -180,7 +185,7 @@ fn linked(reader: &Reader, port: EntityId) -> impl Iterator<Item = Known<(Entity
     })
 }
 
-fn direction(port: &Instance) -> Direction {
+pub(super) fn direction(port: &Instance) -> Direction {
     match port.get("FlowDirection").enumeration() {
         Ok(Some("SOURCE")) => Direction::Source,
         Ok(Some("SINK")) => Direction::Sink,

@@ -1,7 +1,7 @@
 //! How large a segment is.
 
-use super::Port;
 use super::vocabulary::{Family, Term, Vocabulary};
+use super::{PipeMaterial, Port};
 use crate::model::{Cause, Instance, Known, Metres, Origin, Quantity, Reader, Sourced};
 use std::sync::Arc;
 
@@ -10,8 +10,7 @@ use std::sync::Arc;
 pub struct PipeSize {
     pub outer: Option<Sourced<Metres>>,
     pub bore: Option<Sourced<Metres>>,
-    /// In lower case.
-    pub material: Option<String>,
+    pub material: Option<PipeMaterial>,
 }
 
 /// The outside of a segment.
@@ -38,14 +37,19 @@ impl PipeSize {
         let of_family = |length: fn(&Family) -> Option<Metres>| {
             family.and_then(length).map(|length| Origin::Setting("water.families").of(length))
         };
-        let material = family
-            .and_then(|family| family.material.clone())
-            .or(reader.material_name(pipe)?)
-            .or_else(|| stated.text(Term::Material));
+        let material = match family.and_then(|family| family.material) {
+            Some(name) => Some(PipeMaterial { name, is_from_name: false }),
+            None => {
+                let said: Vec<String> =
+                    reader.material_name(pipe)?.into_iter().chain(stated.texts(Term::Material)).collect();
+                let of_type = reader.type_object(pipe).ok().flatten().and_then(|found| found.get("Name").text());
+                PipeMaterial::of(&said, &Vec::from_iter(of_type.into_iter().chain(pipe.get("Name").text())))
+            }
+        };
         let mut size = PipeSize {
             outer: length(Term::OuterDiameter)?.or(of_family(|family| family.outer)),
             bore: length(Term::InnerDiameter)?.or(of_family(|family| family.bore)),
-            material: material.map(|name| name.to_lowercase()),
+            material,
         };
         let (inner, nominal) =
             (size.bore.map(|bore| bore.value), length(Term::NominalDiameter)?.map(|nominal| nominal.value));

@@ -1,7 +1,7 @@
 //! What a model states of an element, of the inputs that its services need.
 
 use super::input::{Bound, Input, Row, Service};
-use super::{Direction, Element, Port, Role};
+use super::{Direction, Element, Port, Role, port};
 use crate::base::words;
 use crate::model::{Instance, Origin, Property, Quantity, Reader, Sourced, Value, Wanted};
 use crate::step::EntityId;
@@ -216,7 +216,7 @@ fn named(row: &Row, text: &str) -> Option<f64> {
 /// Reading properties costs more than all else about an element, so only those that can matter are read.
 fn is_asked(element: &Element, service: Service) -> bool {
     let is_in_it = match element.medium {
-        Some(medium) if medium == service.medium() => true,
+        Some(medium) if medium == service.medium() || element.contents.may_be(service.medium()) => true,
         None if !element.is_ductwork() && !element.is_fixture() => element.is_connected(),
         _ => element.ports.iter().any(|port| !port.is_open() && element.medium_at(port) == Some(service.medium())),
     };
@@ -239,16 +239,17 @@ fn share_of_space(reader: &Reader, terminal: &Element) -> Option<Sourced<f64>> {
     let members = relationships.flat_map(|found| reader.follow_all(found.get("RelatedElements")).unwrap_or_default());
     let is_alike = |member: &Arc<Instance>| {
         reader.typing(member).is_ok_and(|typing| typing.kind() == Some(terminal.kind))
-            && first_port(reader, member.id).is_some_and(|port| port.direction == direction(terminal.own_ports()))
+            && first_port(reader, member.id)
+                .is_some_and(|port| port::direction(&port) == direction(terminal.own_ports()))
     };
     let alike = members.filter(|member| member.id != terminal.id).filter(is_alike).count() + 1;
     let area = reader.floor_area(&space)?;
     Some(area.origin.of(area.value / alike as f64))
 }
 
-fn first_port(reader: &Reader, owner: EntityId) -> Option<Port> {
+fn first_port(reader: &Reader, owner: EntityId) -> Option<Arc<Instance>> {
     let nests = reader.relationships(owner, "IfcRelNests", "RelatingObject").flatten();
     let nested = nests.flat_map(|nests| reader.follow_all(nests.get("RelatedObjects")).unwrap_or_default());
     let attached = reader.related(owner, "IfcRelConnectsPortToElement", "RelatedElement", "RelatingPort").flatten();
-    Port::read(reader, nested.chain(attached).filter(|port| port.is("IfcPort")).map(|port| port.id).min()?)
+    nested.chain(attached).filter(|port| port.is("IfcPort")).min_by_key(|port| port.id)
 }

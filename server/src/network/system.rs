@@ -1,11 +1,13 @@
 //! The systems that a file declares, and which elements are in them.
 
 use super::Port;
-use super::medium::{self, Systems};
 use crate::base::words;
 use crate::model::{Instance, Reader};
 use crate::step::EntityId;
 use std::sync::Arc;
+
+/// The ids of distribution systems.
+pub type Systems = smallvec::SmallVec<[EntityId; 2]>;
 
 /// An IfcSystem or IfcDistributionSystem.
 pub struct System {
@@ -40,6 +42,16 @@ impl System {
     }
 }
 
+/// The distribution systems that a port or an element is assigned to. IFC2X3 has only the plain IfcSystem.
+pub(super) fn assigned(reader: &Reader, member: EntityId) -> Vec<Arc<Instance>> {
+    let groups = reader.related(member, "IfcRelAssignsToGroup", "RelatedObjects", "RelatingGroup").flatten();
+    groups
+        .filter(|group| {
+            group.is("IfcDistributionSystem") || matches!(group.class_name(), "IfcSystem" | "IfcElectricalCircuit")
+        })
+        .collect()
+}
+
 /// The systems that an element is assigned to, or else those of its ports and of the assembly that it is part of.
 /// `None` if it has none, but damage may hide one.
 pub(super) fn membership(reader: &Reader, id: EntityId, own: &[Arc<Instance>], ports: &[Arc<Port>]) -> Option<Systems> {
@@ -47,7 +59,7 @@ pub(super) fn membership(reader: &Reader, id: EntityId, own: &[Arc<Instance>], p
     if systems.is_empty() {
         let wholes = reader.related(id, "IfcRelAggregates", "RelatedObjects", "RelatingObject").flatten();
         for other in ports.iter().filter_map(|port| port.entity()).chain(wholes.map(|whole| whole.id)) {
-            systems.extend(medium::systems(reader, other).iter().map(|system| system.id));
+            systems.extend(assigned(reader, other).iter().map(|system| system.id));
         }
     }
     systems.sort_unstable();

@@ -1,4 +1,4 @@
-//! The names by which a model states sizes and ratings: buildingSMART's, and those that the settings add.
+//! The names by which a model states sizes and ratings: buildingSMART's, Revit's, and those that the settings add.
 
 use crate::model::{Instance, Known, Metres, Origin, Property, Quantity, Reader, Sourced, Wanted};
 use serde::Deserialize;
@@ -12,6 +12,7 @@ pub struct Vocabulary {
     /// By a part of the name, in lower case, the longest first.
     families: Vec<(String, Arc<Family>)>,
     pub glossary: super::Glossary,
+    pub classifier: super::Classifier,
 }
 
 /// What a property states.
@@ -35,7 +36,7 @@ pub enum Term {
 pub struct Family {
     pub outer: Option<Metres>,
     pub bore: Option<Metres>,
-    pub material: Option<String>,
+    pub material: Option<&'static str>,
     /// The entry of the table of fixtures.
     pub fixture: Option<String>,
 }
@@ -54,11 +55,19 @@ struct Terms {
     meanings: Vec<(Term, Option<&'static str>)>,
 }
 
-const STANDARD: [(Term, &str); 13] = [
+const STANDARD: [(Term, &str); 20] = [
     (Term::InnerDiameter, "InnerDiameter"),
     (Term::OuterDiameter, "OuterDiameter"),
     (Term::NominalDiameter, "NominalDiameter"),
     (Term::Material, "Material"),
+    // Revit's own parameters, in English, German and Portuguese.
+    (Term::InnerDiameter, "Inside Diameter"),
+    (Term::InnerDiameter, "Innendurchmesser"),
+    (Term::InnerDiameter, "Diâmetro interno"),
+    (Term::OuterDiameter, "Outside Diameter"),
+    (Term::OuterDiameter, "Außendurchmesser"),
+    (Term::OuterDiameter, "Diâmetro externo"),
+    (Term::Material, "Pipe Segment"),
     (Term::LossFactor, "FittingLossFactor"),
     (Term::FlowCoefficient, "FlowCoefficient"),
     (Term::RatedLoss, "NominalPressureDrop"),
@@ -88,7 +97,13 @@ impl Vocabulary {
         let mut families: Vec<_> =
             families.into_iter().map(|(name, family)| (name.to_lowercase(), Arc::new(family))).collect();
         families.sort_by_key(|(name, _)| std::cmp::Reverse(name.len()));
-        Vocabulary { sizes: terms(true), ratings: terms(false), families, glossary: Default::default() }
+        Vocabulary {
+            sizes: terms(true),
+            ratings: terms(false),
+            families,
+            glossary: Default::default(),
+            classifier: Default::default(),
+        }
     }
 
     pub fn sizes<'a>(&'a self, reader: &'a Reader, pipe: &Instance) -> Statements<'a> {
@@ -125,8 +140,8 @@ impl Statements<'_> {
         self.terms.meanings[property.name].0
     }
 
-    pub(super) fn text(&self, term: Term) -> Option<String> {
-        self.of(term).find_map(|property| property.instance.get("NominalValue").text())
+    pub(super) fn texts(&self, term: Term) -> impl Iterator<Item = String> {
+        self.of(term).filter_map(|property| property.instance.get("NominalValue").text())
     }
 
     /// The first value that is given, in SI units.

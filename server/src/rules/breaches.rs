@@ -107,22 +107,3 @@ pub fn explain_losses(finding: &mut Finding, study: &Study, terminal: &Terminal,
     }
     study.gap(terminal).map(|gap| finding.note(format!("more may be lost: {}", gap.reason)));
 }
-
-/// `shower #12 (Tag 3) and 2 more fixtures`, with those others as related.
-pub fn report_terminals<'r>(
-    report: &'r mut Report,
-    study: &Study,
-    (group, severity): (&[(&Terminal, Breach)], Severity),
-    word: impl Fn(String) -> String,
-) -> &'r mut Finding {
-    let (first, others) = (&group[0].0.element, &group[1..]);
-    let whom = match others.len() {
-        0 => first.label(),
-        more => format!("{} and {}", first.label(), words::count(more, &format!("more {}", study.layout().terminal))),
-    };
-    let finding = report.add(severity, Place::Head(first.id), word(whom));
-    for (terminal, _) in others {
-        finding.relate(terminal.element.id, format!("{}, on the same piece", terminal.element.short_label()));
-    }
-    finding
-}

@@ -1,6 +1,6 @@
-use super::{Check, Finding, Place, PortCase, Report, Rule, Severity};
+use super::{Check, Finding, Place, PortCase, Report, Rule, Severity, break_spots};
 use crate::model::Metres;
-use crate::network::{Basis, Direction, Element, Inference, Medium, Role};
+use crate::network::{ActsAs, Basis, Direction, Element, Inference, Medium, Role};
 
 pub static RULE: Rule = Rule {
     code: "dangling-port",
@@ -11,7 +11,8 @@ the nearest open port that could join it. If another open port meets it, the fin
 
 It is a **warning** where a run ends in the air (on a segment, a fitting or an in-line device) and where no port of the \
 element is connected. It is a **hint** where it is expected: a spare connector on connected equipment or a connected \
-terminal, the outlet of a tap, and a fixture's drain when no drainage is modelled. The ports of a type object are \
+terminal, the outlet of a tap, the blind side of an end cap, the open mains of a heating circuit, and a fixture's drain \
+when no drainage is modelled. A port that only repeats another of its element is a warning that says so. The ports of a type object are \
 templates and do not count.
 
 **Mend it** in the authoring tool: find the element by the Tag in the message, which in Revit is its element id \
@@ -22,6 +23,7 @@ templates and do not count.
 
 /// An end this near to another is more likely a break than the place where a main arrives.
 const BREAK: Metres = Metres(0.5);
+const OPEN_DRAIN: &str = "the drain ends in the air here, which is a break unless it leaves the model";
 
 fn check(case: &PortCase, report: &mut Report) {
     let place = Place::Head(case.port.id);
@@ -39,13 +41,36 @@ fn check(case: &PortCase, report: &mut Report) {
                 .note(format!("{} meets it but has no port there, so ifc-plumb infers the link", other.label()))
                 .relate(other.id, "the element that meets it");
         }
+        Some(owner) if let Some(original) = owner.repeated_port(case.port) => {
+            let message =
+                format!("this port of {} repeats port {}, and is connected to nothing", owner.label(), original.id);
+            let finding = report.add(Severity::Warning, place, message);
+            finding.note("the two stand at one point and have one direction, so the exporter wrote the port twice: remove this one");
+            finding
+                .relate(original.id, "the port that it repeats")
+                .relate(owner.id, format!("the port's owner, {}", owner.short_label()));
+            finding.shares_cause(owner.id);
+        }
         Some(owner) => {
             let (severity, what, consequence) = grade(case, owner);
             let finding = report.add(severity, place, format!("{what} of {} is connected to nothing", owner.label()));
             finding.note(consequence).relate(owner.id, format!("the port's owner, {}", owner.short_label()));
+            finding.gist = Some(format!("{consequence} {:?}", owner.medium_at(case.port)).into());
             if severity == Severity::Warning {
                 name_nearest(case, finding);
-                finding.note("join or cap it in the authoring tool, or add an IfcRelConnectsPorts");
+                finding.note(match owner.role {
+                    _ if consequence == OPEN_DRAIN => {
+                        "join it to the drains, or set source = true for it in drainage.elements if it is the outfall"
+                    }
+                    Role::Segment | Role::Fitting if owner.is_connected() => {
+                        "join or cap it in the authoring tool, or add an IfcRelConnectsPorts"
+                    }
+                    _ => "join it in the authoring tool, or add an IfcRelConnectsPorts",
+                });
+            }
+            // Each port of an element that is in no network says the same.
+            if !owner.is_connected() && case.port.position.is_ok() {
+                finding.shares_cause(owner.id);
             }
         }
     }
@@ -55,7 +80,7 @@ fn name_nearest(case: &PortCase, finding: &mut Finding) {
     let nearest = case.inference.nearest_candidate(case.parts, case.port.id);
     match nearest.and_then(|(port, gap)| Some((port, case.parts.owner_of(port)?, gap))) {
         Some((port, other, gap)) => {
-            let away = if gap.0 < 1.0 { format!("{:.0} mm", gap.mm()) } else { gap.to_string() };
+            let away = break_spots::length(gap);
             finding
                 .note(format!("the nearest open port that could join it is {port} of {}, {away} away", other.label()));
             finding.relate(port, format!("the nearest candidate, {away} away"));
@@ -90,6 +115,12 @@ fn grade(case: &PortCase, owner: &Element) -> (Severity, &'static str, &'static 
         _ if case.is_source && owner.is_connected() => {
             (Severity::Hint, what, "that is expected, since the settings have the service leave the model here")
         }
+        _ if case.is_open_main => {
+            (Severity::Hint, what, "that is expected, since the circuit enters or leaves the model here")
+        }
+        _ if owner.acts_as(ActsAs::Cap) => {
+            (Severity::Hint, what, "that is expected of an end cap, which nothing flows through")
+        }
         _ if is_drain && !case.context.has_drainage => {
             (Severity::Hint, "the drain", "that is expected, since no drainage is modelled")
         }
@@ -104,6 +135,11 @@ fn grade(case: &PortCase, owner: &Element) -> (Severity, &'static str, &'static 
             if matches!(owner.predefined(), Some("ENTRY" | "EXIT")) && owner.medium_at(port) == Some(Medium::Air) =>
         {
             (Severity::Hint, what, "that is expected of an air intake or outlet")
+        }
+        Role::Segment | Role::Fitting
+            if port.direction == Direction::Source && owner.medium_at(port) == Some(Medium::Drainage) =>
+        {
+            (Severity::Warning, what, OPEN_DRAIN)
         }
         Role::Segment | Role::Fitting | Role::InLine | Role::Proxy => {
             (Severity::Warning, what, "the run ends in the air here, and nothing beyond it is reached")

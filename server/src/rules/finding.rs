@@ -3,8 +3,12 @@
 use super::Rule;
 use crate::model::Model;
 use crate::model::rewrite::Change;
+use crate::network::Element;
 use crate::step::{self, BlockKey, EntityId, File, Numbers, Span, Tree};
+use glam::DVec3;
+use rustc_hash::FxHasher;
 use std::borrow::Cow;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -34,7 +38,33 @@ pub struct Finding {
     pub gist: Option<Cow<'static, str>>,
     /// The element of the port that it is on, whose GlobalId outlasts the port's.
     pub element: Option<EntityId>,
+    /// How many terminals it cuts off.
+    pub terminals: usize,
+    /// The two sides of each break that it is about, in world coordinates.
+    pub spots: Vec<[DVec3; 2]>,
+    /// The findings that it gives the cause of, each by its code and what it is on.
+    pub explained: Vec<(&'static str, EntityId)>,
+    shared: Option<Box<SharedCause>>,
     deferred: Option<Deferred>,
+}
+
+/// One edit mends all the findings of a rule that have the same.
+struct SharedCause {
+    /// A type object, or the lower port of a lost link.
+    instance: EntityId,
+    /// Words the entry on a type object, from one of its occurrences.
+    word: Option<fn(&Element, &mut Finding)>,
+    entry: OnceLock<Arc<Finding>>,
+}
+
+/// What a finding has in common with others of its rule.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kinship {
+    Habit(Cow<'static, str>),
+    Cause(EntityId),
+    /// The hash of what it says, without its ids, numbers and names.
+    Wording(Severity, u64),
+    None,
 }
 
 /// Words a finding when it is first shown. One edit can fail thousands of terminals, of which an editor shows few.
@@ -121,6 +151,10 @@ impl Finding {
             habit: None,
             gist: None,
             element: None,
+            terminals: 0,
+            spots: Vec::new(),
+            explained: Vec::new(),
+            shared: None,
             deferred: None,
         }
     }
@@ -134,6 +168,35 @@ impl Finding {
             finding.tell_within(self.place.entity().map_or(File::ALONE, EntityId::file));
             Arc::new(finding)
         })
+    }
+
+    pub fn kinship(&self) -> Kinship {
+        match (&self.habit, &self.shared) {
+            (Some(habit), _) => Kinship::Habit(habit.clone()),
+            (None, Some(shared)) => Kinship::Cause(shared.instance),
+            _ if self.deferred.is_some() => Kinship::None,
+            _ => {
+                let mut hasher = FxHasher::default();
+                match &self.gist {
+                    Some(gist) => gist.hash(&mut hasher),
+                    None => plain_words(&self.message).for_each(|letter| letter.hash(&mut hasher)),
+                }
+                Kinship::Wording(self.severity, hasher.finish())
+            }
+        }
+    }
+
+    /// The entry that stands for it and its kin on their type object. `element` is what it is on.
+    pub fn on_type_object(&self, element: &Element) -> Option<Arc<Finding>> {
+        let shared = self.shared.as_ref()?;
+        let word = shared.word?;
+        let entry = shared.entry.get_or_init(|| {
+            let mut entry = Finding::new(self.rule, self.severity, Place::Head(shared.instance), "".into());
+            word(element, &mut entry);
+            entry.tell_within(shared.instance.file());
+            Arc::new(entry)
+        });
+        Some(entry.clone())
     }
 
     /// Leaves the name of its own file out of its words.
@@ -175,21 +238,45 @@ impl Finding {
         self
     }
 
+    pub fn explains(&mut self, code: &'static str, entity: EntityId) -> &mut Finding {
+        self.explained.push((code, entity));
+        self
+    }
+
+    /// It is one cause with the other findings of its rule that name this instance.
+    pub fn shares_cause(&mut self, instance: EntityId) -> &mut Finding {
+        self.shared = Some(Box::new(SharedCause { instance, word: None, entry: OnceLock::new() }));
+        self
+    }
+
+    /// The same for the element's type object, if it has one, on which `word` makes their entry.
+    pub fn is_mended_on_type(&mut self, element: &Element, word: fn(&Element, &mut Finding)) -> &mut Finding {
+        if let Some(instance) = element.typing.as_ref().ok().and_then(|typing| typing.type_object) {
+            self.shared = Some(Box::new(SharedCause { instance, word: Some(word), entry: OnceLock::new() }));
+            self.relate(instance, "its type object");
+        }
+        self
+    }
+
     pub fn habit(&mut self, name: impl Into<Cow<'static, str>>) -> &mut Finding {
         self.habit = Some(name.into());
         self
     }
 }
 
-impl Severity {
-    pub fn name(self) -> &'static str {
-        match self {
-            Severity::Error => "error",
-            Severity::Warning => "warning",
-            Severity::Info => "info",
-            Severity::Hint => "hint",
+/// The letters of a message without its numbers, names and quotations.
+fn plain_words(message: &str) -> impl Iterator<Item = char> {
+    // One fault in an inherited attribute shows in many classes.
+    let attribute = message.split_once('.').filter(|(class, _)| class.starts_with("Ifc") && !class.contains(' '));
+    let mut closer = None;
+    attribute.map_or(message, |(_, rest)| rest).chars().filter(move |&c| match (closer, c) {
+        (Some(end), _) => {
+            closer = Some(end).filter(|&end| end != c);
+            false
         }
-    }
+        (None, '`' | '(') => closer.replace(if c == '(' { ')' } else { c }).is_some(),
+        (None, _) => c.is_alphabetic(),
+    })
 }
 
 impl Place {

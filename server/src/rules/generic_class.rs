@@ -1,4 +1,5 @@
-use super::{Check, ElementCase, Place, Report, Rule, Severity};
+use super::{Check, ElementCase, Finding, Place, Report, Rule, Severity};
+use crate::network::Element;
 
 pub static RULE: Rule = Rule {
     code: "generic-class",
@@ -8,7 +9,9 @@ Neither the element's class nor its type object says more than its role in the n
 shower, a lamp or an air grille. In IFC2X3 such classes are normal, and the type object (IfcSanitaryTerminalType) makes \
 them specific. This finding stands in place of `missing-predefined-type`.
 
-It is a **warning** if the element is connected, and **info** otherwise.
+ifc-plumb goes by the element's name, ports and systems instead, and the finding says what it takes the element for and \
+why. It is a **warning** if the element is connected and nothing shows what it is, and **info** otherwise. The elements \
+of one type object are one cause.
 
 **Mend it** in the exporter's class mapping, with a specific class and its PredefinedType.",
     checks: &[Check::Element(check)],
@@ -16,18 +19,30 @@ It is a **warning** if the element is connected, and **info** otherwise.
 };
 
 fn check(&ElementCase { element, .. }: &ElementCase, report: &mut Report) {
-    if let (Ok(typing), Some(class)) = (&element.typing, element.class)
-        && typing.specific.is_none()
-    {
-        let severity = if element.is_connected() { Severity::Warning } else { Severity::Info };
-        let type_object =
-            if typing.type_object.is_some() { "its type object is no more specific" } else { "has no type object" };
-        let finding = report.add(
-            severity,
-            Place::Head(element.id),
-            format!("{} is a bare {} and {type_object}, so what it is remains unknown", element.label(), class.name),
-        );
-        finding.note("map its family or category to a specific IFC class in the exporter");
-        typing.type_object.map(|id| finding.relate(id, "its type object"));
+    let (Ok(typing), Some(class)) = (&element.typing, element.class) else { return };
+    if typing.specific.is_some() {
+        return;
     }
+    let is_unknown = element.recognised.is_none();
+    let severity = if element.is_connected() && is_unknown { Severity::Warning } else { Severity::Info };
+    let type_object =
+        if typing.type_object.is_some() { "its type object is no more specific" } else { "has no type object" };
+    let unknown = if is_unknown { ", so what it is remains unknown" } else { "" };
+    let message = format!("{} is a bare {} and {type_object}{unknown}", element.label(), class.name);
+    advise(element, report.add(severity, Place::Head(element.id), message)).is_mended_on_type(element, on_type);
+}
+
+fn on_type(element: &Element, entry: &mut Finding) {
+    let class = element.class.map_or("", |class| class.name);
+    entry.message = format!("this type object leaves {} a bare {class}", element.label()).into();
+    advise(element, entry);
+}
+
+/// Also for a proxy.
+pub(super) fn advise<'f>(element: &Element, finding: &'f mut Finding) -> &'f mut Finding {
+    if let Some(role) = element.inferred_role() {
+        finding.note(format!("ifc-plumb takes it for {role}"));
+    }
+    let class = element.recognised.map_or("a specific IFC class".into(), |own| own.class_and_type());
+    finding.note(format!("map its family or category to {class} in the exporter"))
 }

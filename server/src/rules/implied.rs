@@ -3,25 +3,14 @@
 use crate::analysis::turn::{BEND_FROM, turn_between};
 use crate::model::{Instance, Reader};
 use crate::network::{Conduit, Element, Medium, Parts, Role};
-use serde::Deserialize;
-use std::sync::LazyLock;
 
-#[derive(Deserialize)]
-struct Names {
-    kinds: Vec<Kind>,
-}
-
-#[derive(Deserialize)]
-struct Kind {
-    class: String,
-    predefined: Option<String>,
-    words: Vec<String>,
-}
-
-static NAMES: LazyLock<Names> = LazyLock::new(|| crate::base::table!("names.toml"));
+/// A fitting with more ports may be a manifold, or an apparatus in the wrong class.
+const MOST_IN_JUNCTION: usize = 4;
 
 pub fn predefined_type(reader: &Reader, parts: &Parts, element: &Element) -> Option<&'static str> {
     match element.role {
+        // A value of another class is no value of its own.
+        _ if let Some(recognised) = element.recognised => recognised.predefined().filter(|_| !recognised.changes_class),
         Role::Segment => reader.is_straight(&*reader.get(element.id)?).then_some("RIGIDSEGMENT"),
         Role::Fitting => fitting_type(parts, element),
         _ => None,
@@ -37,14 +26,8 @@ pub fn class_of_proxy(
     if let Some(class) = type_object.filter(|found| found.is("IfcDistributionElementType")).and_then(Instance::class) {
         return Some((class.name.strip_suffix("Type")?, None));
     }
-    let names = [element.name.clone(), type_object.and_then(|found| found.get("Name").text())];
-    let name = names.into_iter().flatten().collect::<Vec<_>>().join(" ").to_lowercase();
-    let is_named = |kind: &&Kind| {
-        name.split(|c: char| !c.is_alphabetic())
-            .any(|word| kind.words.iter().any(|listed| word.ends_with(listed.as_str())))
-    };
-    let by_name = NAMES.kinds.iter().find(is_named).filter(|_| !element.ports.is_empty() || element.in_system);
-    by_name.map(|kind| (kind.class.as_str(), kind.predefined.as_deref())).or_else(|| {
+    let by_ports = || fitting_type(parts, element).filter(|_| element.role == Role::Fitting);
+    element.recognised.map(|recognised| (recognised.class(), recognised.predefined().or_else(by_ports))).or_else(|| {
         let neighbours = element.ports.iter().flat_map(|port| parts.across(port)).map(|(_, other, _)| other);
         let is_duct =
             |other: &Element| Conduit::of_class(other.kind) == Some(Conduit::Duct) || other.medium == Some(Medium::Air);
@@ -63,7 +46,9 @@ pub fn class_of_proxy(
 }
 
 fn fitting_type(parts: &Parts, element: &Element) -> Option<&'static str> {
-    let [a, b] = &element.ports[..] else { return (element.ports.len() > 2).then_some("JUNCTION") };
+    let [a, b] = &element.ports[..] else {
+        return (3..=MOST_IN_JUNCTION).contains(&element.ports.len()).then_some("JUNCTION");
+    };
     let [before, after] = [a, b].map(|port| parts.across(port).next().map(|(port, other, _)| (&**other, port)));
     if turn_between(element.id, before, [a, b], after).ok()? >= BEND_FROM {
         return Some("BEND");

@@ -8,7 +8,7 @@ pub static RULE: Rule = Rule {
     explanation: "\
 The ports are within `connections.tolerance_mm` (25 mm) of each other, so the elements look joined, but every tool \
 that follows the network stops here. ifc-plumb infers the link, goes on, and says where a result relies on it. Each \
-of the two ports is reported, in place of `dangling-port`.
+of the two ports is reported, in place of `dangling-port`, and the two are one cause.
 
 Distance decides which ports pair up. Flow direction, medium, size and axis break ties and grade the confidence. A \
 pipe is never joined to a duct, nor an element to itself.
@@ -44,7 +44,7 @@ fn check(case: &PortCase, report: &mut Report) {
         let finding = report.add(Severity::Error, Place::Head(case.port.id), message);
         finding.note(format!("other tools stop here; ifc-plumb infers the link, with {evidence}"));
         finding.relate(partner.id, format!("the port that it meets, of {}", other.short_label()));
-        finding.gist = Some(format!("{:?}", evidence.confidence).into());
+        finding.shares_cause(case.port.id.min(partner.id));
         finding.fix = Some(Box::new(Fix { is_safe: evidence.confidence > Confidence::Low, ..fix }));
     }
 }

@@ -1,7 +1,8 @@
-use super::{Check, ElementCase, Fix, FixCase, Place, Report, Rule, Severity, implied};
+use super::{Check, ElementCase, Finding, Fix, FixCase, Place, Report, Rule, Severity, implied};
 use crate::base::words;
 use crate::model::rewrite::Change;
 use crate::model::{Predefined, Reader, Units};
+use crate::network::{Element, Medium, Role};
 use crate::schema::Class;
 
 pub static RULE: Rule = Rule {
@@ -9,10 +10,12 @@ pub static RULE: Rule = Rule {
     summary: "A distribution element does not say which kind of its class it is.",
     explanation: "\
 The type object and the occurrence together give no PredefinedType, or NOTDEFINED, or USERDEFINED with no name for it. \
-Analyses need it: a regulating valve loses forty times the head of an isolating one. A value on the type object alone \
+A value on the type object alone \
 is correct, and a class that has no such attribute is not at fault.
 
-It is a **warning** if the element is connected, and **info** otherwise.
+It is a **warning** only where an analysis or a trace needs the type of a connected element, and its name does not give it: \
+a regulating valve loses forty times the head of an isolating one, and a shower draws less than a bath. Otherwise it is \
+**info**, as on every pipe, duct and fitting. The elements of one type object are one cause.
 
 **Mend it** on the type object, or with the quick fix, where the ports and the geometry imply a value. \
 In Revit, set \"Type IFC Predefined Type\" on the family type (in older versions, \
@@ -24,25 +27,70 @@ append it to `IfcExportAs`, as in `IfcValveType.ISOLATING`).",
 const MOST_LISTED: usize = 8;
 
 fn check(&ElementCase { element, .. }: &ElementCase, report: &mut Report) {
-    let Ok(typing) = &element.typing else { return };
-    let Some(class) = typing.specific.filter(|_| element.is_distribution_element()) else {
-        return;
+    let Some(fault) = fault(element) else { return };
+    let (severity, consequence) = grade(element);
+    let finding = report.add(severity, Place::Head(element.id), format!("{} {fault}{consequence}", element.label()));
+    let type_object = element.typing.as_ref().ok().and_then(|typing| typing.type_object);
+    advise(element, &type_object.map_or("it".into(), |id| format!("its type object {id}")), finding);
+    finding.is_mended_on_type(element, on_type);
+}
+
+fn on_type(element: &Element, entry: &mut Finding) {
+    let (fault, (_, consequence)) = (fault(element).unwrap_or_default(), grade(element));
+    entry.message = format!("the type object of {} {fault}{consequence}", element.label()).into();
+    advise(element, "it", entry);
+}
+
+fn fault(element: &Element) -> Option<&'static str> {
+    let typing =
+        element.typing.as_ref().ok().filter(|typing| typing.specific.is_some() && element.is_distribution_element())?;
+    match typing.predefined {
+        Predefined::Unset => Some("has no PredefinedType"),
+        Predefined::NotDefined => Some("has the PredefinedType NOTDEFINED"),
+        Predefined::Unnamed => Some("is USERDEFINED, with no ObjectType or ElementType to say what as"),
+        _ => None,
+    }
+}
+
+/// With what follows from it, where an analysis or a trace needs the type and cannot infer it.
+fn grade(element: &Element) -> (Severity, &'static str) {
+    let is_mapped = element.family.as_ref().is_some_and(|family| family.fixture.is_some());
+    let may_carry = |medium| element.first_ports().any(|port| element.medium_at(port).is_none_or(|own| own == medium));
+    let consequence = match element.kind {
+        _ if !element.is_connected() || element.recognised.is_some() || is_mapped => None,
+        "IfcSanitaryTerminal" | "IfcWasteTerminal" => Some(", so how much water it takes or discharges is not known"),
+        "IfcElectricAppliance" if element.first_ports().any(|port| element.medium_at(port) == Some(Medium::Water)) => {
+            Some(", so how much water it takes is not known")
+        }
+        "IfcValve" if element.rating.is_none() => Some(", so neither its loss nor whether it can be closed is known"),
+        "IfcValve" | "IfcDamper" => Some(", so whether it can be closed is not known"),
+        "IfcTank" if element.is_open_tank() && may_carry(Medium::Water) => {
+            Some(", so it is taken to be open to the air")
+        }
+        _ => None,
     };
-    let fault = match typing.predefined {
-        Predefined::Unset => "has no PredefinedType",
-        Predefined::NotDefined => "has the PredefinedType NOTDEFINED",
-        Predefined::Unnamed => "is USERDEFINED, with no ObjectType or ElementType to say what as",
-        _ => return,
-    };
-    let severity = if element.is_connected() { Severity::Warning } else { Severity::Info };
-    let finding = report.add(
-        severity,
-        Place::Head(element.id),
-        format!("{} {fault}, so analyses cannot tell which kind it is", element.label()),
-    );
-    let holder = typing.type_object.map_or("it".into(), |id| format!("its type object {id}"));
-    finding.note(format!("set {holder} to {}", choices(class)));
-    typing.type_object.map(|id| finding.relate(id, "its type object"));
+    consequence.map_or((Severity::Info, ""), |consequence| (Severity::Warning, consequence))
+}
+
+fn advise(element: &Element, holder: &str, finding: &mut Finding) {
+    if let Some(role) = element.inferred_role() {
+        finding.note(format!("ifc-plumb takes the element for {role}"));
+    }
+    let Some(class) = element.typing.as_ref().ok().and_then(|typing| typing.specific) else { return };
+    finding.note(match element.recognised {
+        Some(own) if own.changes_class => format!("export it as an {}", own.class_and_type()),
+        Some(own) if let Some(value) = own.predefined().filter(|value| values(class).contains(value)) => {
+            format!("set {holder} to {value}")
+        }
+        Some(own) => format!("set {holder} to USERDEFINED, with the name \"{}\"", own.noun()),
+        None if element.role == Role::Fitting && element.own_ports().len() > 2 => match element.own_ports().len() {
+            ..=4 => format!("set {holder} to JUNCTION"),
+            ports => {
+                format!("with {ports} ports it is a manifold, which is a JUNCTION, or equipment in the wrong class")
+            }
+        },
+        None => format!("set {holder} to {}", choices(class)),
+    });
 }
 
 /// On the occurrence. IFC2X3 has the attribute only on the type object, so there all its occurrences must agree.
@@ -64,10 +112,13 @@ fn fix(&FixCase { model, parts, entity }: &FixCase) -> Option<Fix> {
     ))
 }
 
+fn values(class: &Class) -> &[&'static str] {
+    class.predefined_type.map_or(&[], |position| class.attributes[position].ty.values())
+}
+
 fn choices(class: &Class) -> String {
-    let all = class.predefined_type.map_or(&[][..], |position| class.attributes[position].ty.values());
     let values: Vec<&str> =
-        all.iter().copied().filter(|value| !matches!(*value, "USERDEFINED" | "NOTDEFINED")).collect();
+        values(class).iter().copied().filter(|value| !matches!(*value, "USERDEFINED" | "NOTDEFINED")).collect();
     match values.len() {
         0 => "USERDEFINED, with a name".into(),
         1..=MOST_LISTED => words::list(&values, "or"),

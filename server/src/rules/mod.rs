@@ -2,17 +2,20 @@
 //! To add a rule, add its file, and a line to the list below.
 
 mod breaches;
+mod break_spots;
 mod case;
 mod finding;
+mod impact;
 mod implied;
 mod sections;
 
 pub use case::{
-    Check, Context, ElementCase, FileCase, FixCase, GridCase, InstanceCase, LinkCase, NetworkCase, PortCase, Portless,
-    ServiceCase, StatementCase, SubjectCase, SystemCase, WaterCase,
+    BreakCase, Check, Context, ElementCase, FileCase, FixCase, GridCase, InstanceCase, LinkCase, NetworkCase, PortCase,
+    Portless, RepeatedTag, ServiceCase, StatementCase, SubjectCase, SystemCase, WaterCase,
 };
 pub use federation::Notice;
-pub use finding::{Finding, Fix, Place, Related, Report, Severity};
+pub use finding::{Finding, Fix, Kinship, Place, Related, Report, Severity};
+pub use impact::Impact;
 
 pub struct Rule {
     pub code: &'static str,
@@ -56,6 +59,7 @@ rules! {
     mod proxy_element;
     mod generic_class;
     mod missing_predefined_type;
+    mod repeated_tag;
     mod low_pressure;
     mod low_pipe_pressure;
     mod high_pressure;
@@ -95,10 +99,10 @@ rules! {
 impl Rule {
     /// As opposed to the text, the grid or a specification.
     pub fn is_on_services(&self) -> bool {
-        use Check::{Element, Link, Network, Port, Service, Water};
-        self.checks
-            .iter()
-            .any(|check| matches!(check, Port(_) | Link(_) | Element(_) | Network(_) | Water(_) | Service(_)))
+        use Check::{Break, Element, Link, Network, Port, Service, Water};
+        self.checks.iter().any(|check| {
+            matches!(check, Port(_) | Link(_) | Element(_) | Network(_) | Water(_) | Service(_) | Break(_))
+        })
     }
 
     pub fn named(code: &str) -> Option<&'static Rule> {

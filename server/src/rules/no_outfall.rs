@@ -1,7 +1,6 @@
-use super::breaches::report_terminals;
-use super::{Check, Report, Rule, ServiceCase, Severity};
-use crate::analysis::services::Fault;
-use crate::network::Service;
+use super::break_spots::{remedy, spot};
+use super::{BreakCase, Check, Place, Report, Rule, Severity};
+use crate::analysis::subnetwork::Standing;
 
 pub static RULE: Rule = Rule {
     code: "no-outfall",
@@ -12,15 +11,25 @@ pipework has none, because it is capped or closed in itself. Once the settings n
 and a break is found too. There is one finding for each piece. A fixture whose own drain is open has `dangling-port`.
 
 **Mend it** by joining the piece to the drains, or name its outfall with `source = true` in `drainage.elements`.",
-    checks: &[Check::Service(check)],
+    checks: &[Check::Break(check)],
     needs_whole_file: true,
 };
 
-fn check(case: &ServiceCase, report: &mut Report) {
-    for group in case.terminals_with((Service::Drainage, &[Fault::NoOutfall]), |_, breach| breach.other) {
-        let Some(end) = group[0].1.other.and_then(|end| case.parts.elements.get(end)) else { continue };
-        report_terminals(report, case.study, (&group, Severity::Error), |whom| format!("no outfall drains {whom}"))
-            .note(format!("the pipework probably ends at {}", end.label()))
-            .relate(end.id, "where the pipework ends");
+fn check(case: &BreakCase, report: &mut Report) {
+    let subnetwork = case.subnetwork;
+    let Some(end) = subnetwork.last_elements.first().filter(|_| subnetwork.standing == Standing::NoOutfall) else {
+        return;
+    };
+    let message = format!("no outfall drains {}", case.terminals_named("fixture"));
+    let finding = report.add(Severity::Error, Place::Head(subnetwork.terminals[0].id), message);
+    for terminal in &subnetwork.terminals[1..] {
+        finding.relate(terminal.id, format!("{}, which is cut off too", terminal.short_label()));
     }
+    match case.breaks().next() {
+        Some(first) => finding.note(format!("the drain breaks {}", spot(first))).note(remedy(first)),
+        None => finding
+            .note(format!("the pipework probably ends at {}", end.label()))
+            .relate(end.id, "where the pipework ends"),
+    };
+    case.mark_breaks(finding);
 }

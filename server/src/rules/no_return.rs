@@ -1,7 +1,6 @@
-use super::breaches::report_terminals;
-use super::{Check, Report, Rule, ServiceCase, Severity};
-use crate::analysis::services::Fault;
-use crate::network::Service;
+use super::break_spots::{remedy, spot};
+use super::{BreakCase, Check, Place, Report, Rule, Severity};
+use crate::analysis::subnetwork::Standing;
 
 pub static RULE: Rule = Rule {
     code: "no-return",
@@ -10,28 +9,32 @@ pub static RULE: Rule = Rule {
 The supply reaches a radiator or coil and no chain of connections leads back to the boiler or chiller, or the other way \
 round, so nothing flows through it. There is one finding for each break, on its first consumer.
 
-**Mend it** at the open end of the side that is cut off, which is related.",
-    checks: &[Check::Service(check)],
+**Mend it** where the side that is cut off comes closest to the rest, which the finding names and the view marks. If the \
+circuit enters the model at open mains, set `source = true` for one of them in `heating.elements`.",
+    checks: &[Check::Break(check)],
     needs_whole_file: true,
 };
 
-fn check(case: &ServiceCase, report: &mut Report) {
-    let faults = (Service::Heating, &[Fault::NoReturn, Fault::NoSupply][..]);
-    for group in case.terminals_with(faults, |terminal, breach| breach.other.unwrap_or(terminal.element.id)) {
-        let (first, breach) = group[0];
-        let Some(producer) = case.study.source_of(first) else { continue };
-        let (producer_label, side) =
-            (producer.short_label(), if breach.fault == Fault::NoReturn { "return" } else { "supply" });
-        let finding = report_terminals(report, case.study, (&group, Severity::Error), |whom| match breach.fault {
-            Fault::NoReturn => format!("there is no way back from {whom} to {producer_label}"),
-            _ => format!("{producer_label} has a return from {whom}, but no supply"),
-        });
-        finding.relate(producer.id, "the producer");
-        match breach.other.and_then(|end| case.parts.elements.get(end)) {
-            Some(end) => finding
-                .note(format!("the {side} probably ends at {}", end.label()))
-                .relate(end.id, format!("where the {side} ends")),
-            None => finding.note(format!("connect it to the {side}")),
-        };
+fn check(case: &BreakCase, report: &mut Report) {
+    let subnetwork = case.subnetwork;
+    let Some(producer) = &subnetwork.source else { return };
+    let (whom, producer_label) = (case.terminals_named("consumer"), producer.short_label());
+    let (message, side) = match subnetwork.standing {
+        Standing::NoReturn => (format!("there is no way back from {whom} to {producer_label}"), "return"),
+        Standing::NoSupply => (format!("{producer_label} has a return from {whom}, but no supply"), "supply"),
+        _ => return,
+    };
+    let finding = report.add(Severity::Error, Place::Head(subnetwork.terminals[0].id), message);
+    for terminal in &subnetwork.terminals[1..] {
+        finding.relate(terminal.id, format!("{}, which is cut off too", terminal.short_label()));
     }
+    finding.relate(producer.id, "the producer");
+    match (case.breaks().next(), subnetwork.last_elements.first()) {
+        (Some(first), _) => finding.note(format!("the {side} breaks {}", spot(first))).note(remedy(first)),
+        (None, Some(end)) => finding
+            .note(format!("the {side} probably ends at {}", end.label()))
+            .relate(end.id, format!("where the {side} ends")),
+        (None, None) => finding.note(format!("connect it to the {side}")),
+    };
+    case.mark_breaks(finding);
 }

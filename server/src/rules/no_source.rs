@@ -1,4 +1,3 @@
-use super::unsupplied_terminal::relate_piece;
 use super::{Check, Place, Report, Rule, Severity, WaterCase};
 use crate::base::words;
 
@@ -17,12 +16,13 @@ the pressure that the water company gives. If there is a tank, export it as an I
 };
 
 const MOST_INLETS: usize = 4;
+const MOST_OPEN_PORTS: usize = 10;
 
 fn check(&WaterCase { water, tables, context, parts }: &WaterCase, report: &mut Report) {
     if context.has_water_source || water.doubt.is_some() {
         return;
     }
-    let pieces: Vec<_> = water.unfed.iter().filter(|piece| piece.conduits > 0).collect();
+    let pieces: Vec<_> = water.unfed.iter().filter(|piece| !piece.conduits.is_empty()).collect();
     let mut terminals: Vec<_> = pieces.iter().flat_map(|piece| &piece.terminals).map(|terminal| terminal.id).collect();
     terminals.sort_unstable();
     terminals.dedup();
@@ -43,7 +43,7 @@ fn check(&WaterCase { water, tables, context, parts }: &WaterCase, report: &mut 
     let finding = report.add(Severity::Info, Place::Head(first.id), message);
     for want in wants {
         want.gap.map(|gap| finding.note(format!("{} may need more: {}", want.source.label(), gap.reason)));
-        finding.relate(
+        finding.explains("port-count", want.source.element.id).relate(
             want.source.element.id,
             format!("the inlet, whose pressure {} decides", want.terminal.short_label()),
         );
@@ -52,5 +52,12 @@ fn check(&WaterCase { water, tables, context, parts }: &WaterCase, report: &mut 
         [] => "no open end shows where the supply arrives: give that element a supply_kpa in water.elements, or export the tank as an IfcTank",
         _ => "declare the main in ifc-plumb.toml: supply_kpa in water.elements for the inlet, or water.supply_kpa for every one",
     });
-    pieces.iter().take(MOST_INLETS).for_each(|piece| relate_piece(finding, piece));
+    for piece in pieces.iter().take(MOST_INLETS) {
+        for (port, owner) in piece.open_ports.iter().take(MOST_OPEN_PORTS) {
+            finding.relate(*port, format!("an open port of {}", owner.short_label()));
+        }
+        for terminal in &piece.terminals[1..] {
+            finding.relate(terminal.id, format!("{}, on the same subnetwork", terminal.short_label()));
+        }
+    }
 }

@@ -7,8 +7,8 @@ pub static RULE: Rule = Rule {
     explanation: "\
 A segment has a port at each end. With one, the other end is open and no `dangling-port` can say so: that is \
 **info**, or a **warning** if another element's body meets that end. With more than two, it is a **hint** if all are \
-connected, as where a tap or a grille sits on a duct, and **info** otherwise. Cables are not judged, nor is a file \
-that leaves ports out as a habit.
+connected, as where a tap or a grille sits on a duct, and **info** otherwise. Cables are not judged, nor is the end at \
+which a service enters the model, nor a file that leaves ports out as a habit.
 
 **Mend it** by joining or capping the end. Revit's exporter drops a port whose neighbour is left out of the export, \
 and its older versions wrote no port for an open end.",
@@ -16,14 +16,17 @@ and its older versions wrote no port for an open end.",
     needs_whole_file: true,
 };
 
-fn check(&ElementCase { element, parts, context }: &ElementCase, report: &mut Report) {
+fn check(&ElementCase { element, parts, context, is_boundary }: &ElementCase, report: &mut Report) {
     let (ports, place) = (element.own_ports(), Place::Head(element.id));
     if element.role != Role::Segment || ports.len() == 2 || element.hidden_ports.is_some() {
         return;
     }
+    // A port that repeats another is a `dangling-port` that says so.
+    let count = ports.iter().filter(|port| !port.is_open() || element.repeated_port(port).is_none()).count();
     let is_cable = ports.iter().any(|port| element.medium_at(port) == Some(Medium::Electricity));
-    match ports.len() {
+    match count {
         _ if is_cable => {}
+        1 if is_boundary => {}
         1 if context.scope != Scope::Whole => {
             let met =
                 element.ports[1..].iter().find_map(|stand_in| parts.across(stand_in).next()).map(|(_, other, _)| other);
@@ -40,7 +43,7 @@ fn check(&ElementCase { element, parts, context }: &ElementCase, report: &mut Re
                 None => finding.note("join or cap that end, or export the element that it is joined to"),
             };
         }
-        0 | 1 => {}
+        0..=2 => {}
         count => {
             let severity = if element.connected_ports >= count { Severity::Hint } else { Severity::Info };
             report

@@ -1,8 +1,8 @@
-use super::{Check, ElementCase, Fix, FixCase, Place, Report, Rule, Severity, implied};
+use super::{Check, ElementCase, Finding, Fix, FixCase, Place, Report, Rule, Severity, generic_class, implied};
 use crate::base::words;
 use crate::model::rewrite::Change;
 use crate::model::{Reader, Units};
-use crate::network::Role;
+use crate::network::Element;
 
 pub static RULE: Rule = Rule {
     code: "proxy-element",
@@ -10,7 +10,8 @@ pub static RULE: Rule = Rule {
     explanation: "\
 IfcBuildingElementProxy says nothing of what an element is, so no tool can count it, check it or know its loss.
 
-It is a **warning** if the proxy has ports or belongs to a distribution system, and **info** otherwise.
+It is a **warning** if the proxy has ports or belongs to a distribution system, and **info** otherwise. The proxies of one \
+type object are one cause. Where a proxy's name and ports show what it is, the analyses take it for that, and the finding says so.
 
 **Mend it** in the exporter's class mapping. In Revit, set \"Export to IFC As\" on the family type (the `IfcExportAs` \
 parameter in older versions) to a class such as IfcValve. The quick fix gives the class that the type object, the \
@@ -20,10 +21,13 @@ name or the ports make evident.",
 };
 
 fn check(&ElementCase { element, .. }: &ElementCase, report: &mut Report) {
-    if element.role != Role::Proxy {
+    if !element.is_proxy() {
         return;
     }
     let (severity, message) = match (element.own_ports().is_empty(), element.in_system) {
+        (false, _) if element.recognised.is_some() => {
+            (Severity::Warning, "has ports, but is a proxy, whose class does not say what it is")
+        }
         (false, _) => (
             Severity::Warning,
             "has ports, but its class does not say what it is, so no analysis knows what it does to the flow",
@@ -31,9 +35,14 @@ fn check(&ElementCase { element, .. }: &ElementCase, report: &mut Report) {
         (true, true) => (Severity::Warning, "belongs to a distribution system, but its class does not say what it is"),
         (true, false) => (Severity::Info, "has a class that does not say what it is"),
     };
-    report
-        .add(severity, Place::Head(element.id), format!("{} {message}", element.label()))
-        .note("map its family or category to a specific IFC class in the exporter");
+    let finding = report.add(severity, Place::Head(element.id), format!("{} {message}", element.label()));
+    generic_class::advise(element, finding).is_mended_on_type(element, on_type);
+}
+
+fn on_type(element: &Element, entry: &mut Finding) {
+    entry.message =
+        format!("this type object is a proxy's, so the file does not say what {} is", element.label()).into();
+    generic_class::advise(element, entry);
 }
 
 /// A proxy's type object must change with it, and so must that type's other occurrences.
@@ -44,7 +53,7 @@ fn fix(&FixCase { model, parts, entity }: &FixCase) -> Option<Fix> {
     let implied = |id| {
         implied::class_of_proxy(
             parts,
-            parts.elements.get(id).filter(|element| element.role == Role::Proxy)?,
+            parts.elements.get(id).filter(|element| element.is_proxy())?,
             type_object.as_deref(),
         )
     };

@@ -18,7 +18,8 @@ follow from the System Classification of the connector and the System Type of th
 fn check(case: &LinkCase, report: &mut Report) {
     let ([a, b], [first, second]) = (case.ports, case.elements);
     let medium = |side: usize| {
-        case.ports[side].medium.or(case.elements[side].medium.filter(|_| case.elements[side].is_ductwork()))
+        let (port, element) = (case.ports[side], case.elements[side]);
+        if element.is_ductwork() { element.medium_at(port) } else { port.contents.certain_medium() }
     };
     let is_pipe_to_duct = [a.conduit.zip(b.conduit), Conduit::of_class(first.kind).zip(Conduit::of_class(second.kind))]
         .into_iter()
@@ -35,7 +36,7 @@ fn check(case: &LinkCase, report: &mut Report) {
     let (severity, fault) = match (medium(0).zip(medium(1)).filter(|(a, b)| a != b), types) {
         (Some((a, b)), _) => (Severity::Warning, format!("carry {} and {}", a.name(), b.name())),
         (_, Some((a, b))) => (Severity::Warning, format!("are {a} and {b}")),
-        _ if is_pipe_to_duct && (a.medium.is_none() || a.medium != b.medium) => {
+        _ if is_pipe_to_duct && (a.contents.medium.is_none() || a.contents.medium != b.contents.medium) => {
             (Severity::Warning, "are a pipe and a duct".into())
         }
         _ if shares_none => {

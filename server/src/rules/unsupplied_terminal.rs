@@ -1,60 +1,125 @@
-use super::{Check, Finding, Place, Report, Rule, Severity, WaterCase};
-use crate::analysis::water::UnfedPiece;
+use super::break_spots::{remedy, spot};
+use super::{BreakCase, Check, Finding, Place, Report, Rule, Severity};
+use crate::analysis::breaks::Approach;
+use crate::analysis::subnetwork::Standing;
 use crate::base::words;
+use crate::network::{Direction, Element, Medium, Service};
+use crate::step::EntityId;
 
 pub static RULE: Rule = Rule {
     code: "unsupplied-terminal",
-    summary: "Water terminals are cut off from the model's tanks and mains.",
+    summary: "Terminals are cut off from a source that the model has.",
     explanation: "\
-The model has a source, but no chain of connections leads from it to these terminals. There is one finding for each piece \
-of network, on its first terminal; the other terminals and the piece's open ports are listed as related.
+The model has a tank, main, boiler, fan, board or outfall, but no chain of connections leads from it to these terminals. \
+There is one finding for each subnetwork that is cut off.
 
-**Mend it** at the open port where the supply should arrive, which has a `dangling-port` warning. If a \
-street main arrives there, give that element a `supply_kpa` in `water.elements`.",
-    checks: &[Check::Water(check)],
+It is an **error** where the break is found. The finding is then on the element at which the subnetwork comes closest to \
+the part that is served. It gives both ends and their gap or overlap, and the view marks the spot. Otherwise it is a \
+**warning** on the first terminal, and lists the subnetwork's open ports. Drains that end in the open are taken to leave the \
+model there, and are reported only where a break is found.
+
+**Mend it** by joining the two ends in the authoring tool. If the subnetwork is fed from outside the model, name the element \
+where it enters in `ifc-plumb.toml`: with a `supply_kpa` in `water.elements`, or with `source = true` in the `elements` of \
+another service.",
+    checks: &[Check::Break(check)],
     needs_whole_file: true,
 };
 
 const MOST_OPEN_PORTS: usize = 10;
 
-fn check(case: &WaterCase, report: &mut Report) {
-    if !case.context.has_water_source || case.water.doubt.is_some() {
-        return;
+fn check(case: &BreakCase, report: &mut Report) {
+    let subnetwork = case.subnetwork;
+    let finding = match (subnetwork.standing, case.breaks().next()) {
+        (Standing::CutOff | Standing::AssumedOutfall, Some(first)) if subnetwork.reversed.is_none() => {
+            at_break(case, first, report)
+        }
+        (Standing::CutOff, _) if case.has_source => on_terminal(case, report),
+        _ => return,
+    };
+    for last in &subnetwork.last_elements {
+        finding.explains("missing-input", last.id);
     }
-    for piece in case.water.unfed.iter().filter(|piece| !piece.terminals[0].ports.is_empty()) {
-        let finding = report.add(
-            Severity::Warning,
-            Place::Head(piece.terminals[0].id),
-            format!("no source reaches {}", terminals_of(piece)),
-        );
-        finding.note(match &piece.open_ports[..] {
-            _ if let Some(valve) = &piece.reversed => {
-                format!("{} points the wrong way, by its ports' FlowDirection", valve.label())
+    let own = finding.place.entity();
+    for terminal in subnetwork.terminals.iter().filter(|terminal| Some(terminal.id) != own) {
+        finding.relate(terminal.id, format!("{}, which is cut off", terminal.short_label()));
+    }
+}
+
+fn at_break<'r>(case: &BreakCase, first: &Approach, report: &'r mut Report) -> &'r mut Finding {
+    let whom = match &case.subnetwork.terminals[..] {
+        [only] => only.label(),
+        several => words::count(several.len(), "terminal"),
+    };
+    let is_drain = case.subnetwork.medium == Medium::Drainage;
+    let fault = if is_drain { "no outfall drains" } else { "no source reaches" };
+    let message = format!("{fault} {whom}: the network breaks {}", spot(first));
+    let finding = report.add(Severity::Error, Place::Head(first.cut_off.element.id), message);
+    for other in case.breaks().skip(1) {
+        finding.note(format!("it also breaks {}", spot(other)));
+    }
+    if let Some(source) = first.source.as_ref().filter(|source| source.id != first.served.element.id) {
+        finding.note(format!(
+            "{} is joined to {}, and the break cuts off {}",
+            first.served.element.short_label(),
+            source.short_label(),
+            case.terminals_named("terminal")
+        ));
+    }
+    case.mark_breaks(finding.note(remedy(first)));
+    finding
+}
+
+fn on_terminal<'r>(case: &BreakCase, report: &'r mut Report) -> &'r mut Finding {
+    let subnetwork = case.subnetwork;
+    let message = format!("no source reaches {}", case.terminals_named("terminal"));
+    let finding = report.add(Severity::Warning, Place::Head(subnetwork.terminals[0].id), message);
+    finding.terminals = subnetwork.terminals.len();
+    let open = open_ports(case);
+    finding.note(match (&open[..], case.approaches.first()) {
+        _ if let Some(valve) = &subnetwork.reversed => {
+            format!("{} points the wrong way, by its ports' FlowDirection", valve.label())
+        }
+        ([(port, owner)], _) => format!("the supply probably breaks at port {port} of {}", owner.label()),
+        (_, Some(nearest)) => format!("its open ends come closest to those that are served {}", spot(nearest)),
+        ([], None) => {
+            "this subnetwork has no open inlet, so check the owner, FlowDirection and SystemType of its ports".into()
+        }
+        (ports, None) => format!("the supply probably breaks at one of this subnetwork's {} open ports", ports.len()),
+    });
+    if subnetwork.reversed.is_none() && subnetwork.runs.iter().any(|run| !run.is_empty()) {
+        let service = Service::ALL.into_iter().find(|service| service.medium() == subnetwork.medium);
+        finding.note(match service {
+            Some(service) => {
+                format!("if it is fed from outside the model, set source = true in {}.elements", service.name())
             }
-            [] => {
-                "this piece of network has no open inlet, so check the owner, FlowDirection and SystemType of its ports"
-                    .into()
-            }
-            [(port, owner)] => format!("the supply probably breaks at port {port} of {}", owner.label()),
-            ports => format!("the supply probably breaks at one of this piece's {} open ports", ports.len()),
+            None => "if a main arrives there, give that element a supply_kpa in water.elements".into(),
         });
-        relate_piece(finding, piece);
     }
+    // The open ports of a terminal that is joined to nothing are the same fault.
+    let is_whole_cause = open.len() == 1 || subnetwork.runs.iter().all(Vec::is_empty);
+    for (port, owner) in open.into_iter().take(MOST_OPEN_PORTS) {
+        finding.relate(port, format!("an open port of {}", owner.short_label()));
+        if is_whole_cause {
+            finding.explains("dangling-port", port);
+        }
+    }
+    finding
 }
 
-/// `shower #12 (Tag 3) and 2 more terminals`.
-fn terminals_of(piece: &UnfedPiece) -> String {
-    match piece.terminals.len() - 1 {
-        0 => piece.terminals[0].label(),
-        more => format!("{} and {}", piece.terminals[0].label(), words::count(more, "more terminal")),
+/// At which the service could arrive, by ascending id.
+fn open_ports<'a>(case: &BreakCase<'a>) -> Vec<(EntityId, &'a Element)> {
+    let (subnetwork, parts) = (case.subnetwork, case.parts);
+    let conduits = subnetwork.runs.iter().flatten().filter_map(|&id| parts.elements.get(id));
+    let lone = subnetwork.terminals.iter().filter(|_| subnetwork.runs.iter().all(Vec::is_empty));
+    let mut open = Vec::new();
+    for element in conduits.chain(lone) {
+        for port in element.open_ends().filter_map(|end| end.port) {
+            let is_outlet = subnetwork.medium == Medium::Water && port.direction == Direction::Source;
+            if !is_outlet && element.medium_at(port).is_none_or(|medium| medium == subnetwork.medium) {
+                open.push((port.id, &**element));
+            }
+        }
     }
-}
-
-pub(super) fn relate_piece(finding: &mut Finding, piece: &UnfedPiece) {
-    for (port, owner) in piece.open_ports.iter().take(MOST_OPEN_PORTS) {
-        finding.relate(*port, format!("an open port of {}", owner.short_label()));
-    }
-    for terminal in &piece.terminals[1..] {
-        finding.relate(terminal.id, format!("{}, on the same piece", terminal.short_label()));
-    }
+    open.sort_unstable_by_key(|(port, _)| *port);
+    open
 }

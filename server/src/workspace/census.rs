@@ -1,6 +1,7 @@
 //! Counts kept as elements come and go, so that a fact about the whole model costs an edit nothing.
 
 use super::Settings;
+use super::tags::Tags;
 use crate::network::{Basis, Element, Medium, Role, Scope, Service};
 use crate::rules::{Context, Portless};
 
@@ -8,6 +9,7 @@ use crate::rules::{Context, Portless};
 pub struct Census {
     /// By the rank of the file, since each has its own exporter.
     portless: Vec<Portless>,
+    tags: Vec<Tags>,
     drains: usize,
     water_sources: usize,
     outfalls: usize,
@@ -18,11 +20,16 @@ pub struct Census {
 
 impl Census {
     pub fn new(files: usize) -> Census {
-        Census { portless: (0..files).map(|_| Portless::default()).collect(), ..Census::default() }
+        let (portless, tags) = (0..files).map(|_| (Portless::default(), Tags::default())).unzip();
+        Census { portless, tags, ..Census::default() }
     }
 
     pub fn portless(&self, rank: usize) -> &Portless {
         &self.portless[rank]
+    }
+
+    pub fn tags(&self, rank: usize) -> &Tags {
+        &self.tags[rank]
     }
 
     pub fn replace(&mut self, old: Option<&Element>, new: Option<&Element>, settings: &Settings) {
@@ -66,9 +73,13 @@ impl Census {
         );
         add(&mut self.supports, (element.role == Role::Support).into());
         add(&mut self.in_systems, (!element.systems.is_empty()).into());
+        self.tags[element.id.file().rank()].count(element, step > 0);
         let portless = &mut self.portless[element.id.file().rank()];
         let joints = element.ports.iter().flat_map(|port| &port.joints);
-        add(&mut portless.rebuilt_ends, joints.filter(|joint| matches!(joint.basis, Basis::Bodies(_))).count());
+        add(
+            &mut portless.rebuilt_ends,
+            joints.filter(|joint| matches!(joint.basis, Basis::Bodies(_) | Basis::Spanned)).count(),
+        );
         let kind = &mut portless.kinds
             [[Role::Segment, Role::Fitting].iter().position(|&role| role == element.role).unwrap_or(2)];
         add(&mut kind.all, (element.is_portless() || !element.own_ports().is_empty()).into());

@@ -45,14 +45,14 @@ impl Document {
         for (id, spaces) in std::collections::BTreeMap::from_iter(snapshot.spaces_by_element()) {
             spaces.iter().for_each(|it| _ = writeln!(text, "{id} {} {:?} {:?}", it.space.id, it.declared, it.overlap));
         }
-        for Shown { finding, file, repeats, location, .. } in self.all_findings(usize::MAX) {
+        for Shown { finding, file, repeats, location, kin, global_id, .. } in self.all_findings(usize::MAX) {
             let model = &self.models()[file.rank()];
             let related: Vec<_> =
                 finding.related.iter().map(|related| (related.place.range(model), &related.message)).collect();
-            let Finding { rule, severity, place, message, notes, fix, .. } = &*finding;
+            let Finding { rule, severity, place, message, notes, fix, spots, explained, .. } = &*finding;
             _ = writeln!(
                 text,
-                "{rule:?} {severity:?} {:?} {message} {notes:?} {related:?} {fix:?} {repeats} {location:?}",
+                "{rule:?} {severity:?} {:?} {message} {notes:?} {related:?} {fix:?} {repeats} {location:?} {kin:?} {global_id:?} {spots:?} {explained:?}",
                 place.range(model)
             );
         }

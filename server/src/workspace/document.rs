@@ -9,7 +9,7 @@ use crate::analysis::water::Water;
 use crate::base::SharedMap;
 use crate::grids::Grid;
 use crate::model::{Changes, Model, Readers};
-use crate::network::{NetworkId, Parts, Service, Spaces};
+use crate::network::{Element, NetworkId, Parts, Service, Spaces};
 use crate::rules::Place;
 use crate::step::input::Input;
 use crate::step::{ColumnUnit, EntityId, File, Position, limits};
@@ -188,7 +188,7 @@ impl Document {
         }
     }
 
-    /// Up to `limit` findings of each rule.
+    /// The findings of up to `limit` causes of each rule.
     pub fn findings(&self, limit: usize) -> Vec<Shown> {
         self.shown_in(self.model(), limit)
     }
@@ -220,6 +220,10 @@ impl Document {
         for shown in findings.iter_mut().filter(|it| it.finding.rule.is_on_services() && it.finding.habit.is_none()) {
             let locate = |id| super::locate(self.grid(), self.parts(), id);
             shown.location = shown.entity().and_then(locate).or_else(|| locate(shown.finding.element?));
+            let element = shown.finding.element.or(shown.entity()).and_then(|id| self.parts().elements.get(id));
+            let is_unclear =
+                |element: &&Arc<Element>| self.derived.census.tags(element.id.file().rank()).is_repeated(element);
+            shown.global_id = element.filter(is_unclear).and_then(|element| element.global_id.clone());
         }
         findings
     }

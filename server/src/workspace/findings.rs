@@ -5,11 +5,12 @@ use crate::base::words;
 use crate::grids::Location;
 use crate::model::Model;
 use crate::network::NetworkId;
-use crate::rules::Finding;
+use crate::rules::{Finding, Impact, Kinship, Severity};
 use crate::step::{EntityId, File};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::sync::Arc;
 
 /// The case whose check made a finding. It need not be what the finding is on.
@@ -20,19 +21,28 @@ pub enum Owner {
     Port(EntityId),
     Element(EntityId),
     Network(NetworkId),
+    /// The subnetworks of a network that no source reaches.
+    Breaks(NetworkId),
     System(EntityId),
     Grid,
     Subject(EntityId),
 }
 
-/// The file that it is in, a rule's code, and the habit if it is one.
-type Group = (File, &'static str, Option<Cow<'static, str>>);
-type Rank = (crate::rules::Severity, Option<EntityId>, Owner, u32);
+/// The file that it is in, a rule's code, and what it has in common with the others of its group.
+type Group = (File, &'static str, Kinship);
+type Rank = (Severity, Option<EntityId>, Owner, u32);
+type Ranked = BTreeMap<Rank, Arc<Finding>>;
+
+/// So many findings that say the same are one fault of the exporter's. Open ends are each worth a look for longer.
+const ALIKE_FROM: usize = 3;
+const ALIKE_IN_NETWORK_FROM: usize = 5;
+/// For each cause that may be listed, so many of their other occurrences may be.
+const OCCURRENCES_A_CAUSE: usize = 5;
 
 #[derive(Default)]
 pub struct Findings {
     by_owner: FxHashMap<Owner, Vec<Arc<Finding>>>,
-    groups: BTreeMap<Group, BTreeMap<Rank, Arc<Finding>>>,
+    groups: BTreeMap<Group, Ranked>,
 }
 
 /// A finding as the user gets it.
@@ -46,6 +56,17 @@ pub struct Shown {
     pub omitted: usize,
     /// Only for a finding on the services, near a grid.
     pub location: Option<Location>,
+    /// Of its element, where that shares its Tag with others.
+    pub global_id: Option<String>,
+    /// The same for the findings of a file that have one cause.
+    pub(super) kin: Option<usize>,
+    /// How many of those were left out.
+    pub unlisted: usize,
+    /// Of the entry for a cause: how many more findings say the same, or how many elements its type object has.
+    pub alike: usize,
+    pub occurrences: usize,
+    /// Another entry stands for it.
+    pub is_occurrence: bool,
 }
 
 impl Owner {
@@ -55,7 +76,7 @@ impl Owner {
             Owner::File(file) => file,
             Owner::Grid => finding.place.entity().map_or(File::ALONE, EntityId::file),
             Owner::Instance(id) | Owner::System(id) | Owner::Subject(id) => id.file(),
-            Owner::Port(id) | Owner::Element(id) | Owner::Network(NetworkId(id)) => {
+            Owner::Port(id) | Owner::Element(id) | Owner::Network(NetworkId(id)) | Owner::Breaks(NetworkId(id)) => {
                 finding.place.entity().unwrap_or(id).file()
             }
         }
@@ -66,7 +87,12 @@ impl Findings {
     pub fn set(&mut self, owner: Owner, findings: Vec<Finding>, models: &[Model], settings: &Settings) {
         let group = |finding: &Finding| group(owner.file_of(finding), finding);
         for (finding, number) in self.by_owner.remove(&owner).into_iter().flatten().zip(0..) {
-            self.groups.entry(group(&finding)).or_default().remove(&rank(&finding, owner, number));
+            if let Entry::Occupied(mut ranked) = self.groups.entry(group(&finding)) {
+                ranked.get_mut().remove(&rank(&finding, owner, number));
+                if ranked.get().is_empty() {
+                    ranked.remove();
+                }
+            }
         }
         let graded = findings.into_iter().filter_map(|mut finding| {
             finding.severity = settings.severities.get(finding.rule.code).copied().unwrap_or(Some(finding.severity))?;
@@ -83,47 +109,106 @@ impl Findings {
         }
     }
 
-    /// In one file: the first of each habit, and up to `limit` others of each rule, the most severe first.
+    /// In one file: the first of each habit, and the findings of up to `limit` other causes of each rule, the most
+    /// severe first.
     pub fn shown(&self, model: &Model, limit: usize) -> Vec<Shown> {
         let (truncated, file) = (model.header.truncated, model.file);
         // What is wrong with the instance that the file ends in is that the file ends.
         let cut =
             truncated.then(|| model.text.statements().last()?.id).flatten().map(|id| Owner::Instance(model.own(id)));
+        let is_told = |((_, _, owner, _), finding): &(&Rank, &Arc<Finding>)| {
+            Some(*owner) != cut && !(truncated && finding.rule.needs_whole_file)
+        };
+        let groups: Vec<_> = self.groups.iter().filter(|(group, _)| group.0 == file).collect();
         let mut shown = Vec::new();
-        for ((_, _, habit), ranked) in self.groups.iter().filter(|(group, _)| group.0 == file) {
-            if truncated && ranked.values().next().is_some_and(|finding| finding.rule.needs_whole_file) {
-                continue;
+        for of_rule in groups.chunk_by(|a, b| a.0.1 == b.0.1) {
+            // The first finding of each cause, and its group if that is all one cause.
+            let (mut causes, mut total) = (Vec::new(), 0);
+            for &((_, _, kinship), ranked) in of_rule {
+                let mut told = ranked.iter().filter(is_told).peekable();
+                let Some(&(rank, first)) = told.peek() else { continue };
+                match kinship {
+                    Kinship::Habit(_) => {
+                        shown.push(Shown { repeats: ranked.len() - 1, ..Shown::new(first, file) });
+                        continue;
+                    }
+                    _ if is_one_cause(kinship, first, ranked.len()) => causes.push((rank, first, Some(ranked))),
+                    _ => causes.extend(told.take(limit).map(|(rank, finding)| (rank, finding, None))),
+                }
+                total += ranked.len();
             }
-            let limit = if habit.is_some() { 1 } else { limit };
-            let before = shown.len();
-            let kept = ranked.iter().filter(|((_, _, owner, _), _)| Some(*owner) != cut).take(limit);
-            shown.extend(kept.map(|(_, finding)| Shown {
-                finding: finding.worded().clone(),
-                file,
-                repeats: 0,
-                omitted: 0,
-                location: None,
-            }));
-            if let Some(last) = shown[before..].last_mut().filter(|_| ranked.len() > limit) {
-                *(if habit.is_some() { &mut last.repeats } else { &mut last.omitted }) = ranked.len() - limit;
+            causes.sort_unstable_by_key(|cause| cause.0);
+            let is_capped = causes.len() >= limit;
+            let (mut room, mut last) = (limit.saturating_mul(OCCURRENCES_A_CAUSE), None);
+            for (_, first, kin) in causes.into_iter().take(limit) {
+                let lead = *last.insert(shown.len());
+                shown.push(Shown { kin: kin.map(|_| lead), ..Shown::new(first, file) });
+                let others = kin.into_iter().flatten().filter(is_told).skip(1).take(room);
+                shown.extend(others.map(|(_, finding)| Shown { kin: Some(lead), ..Shown::new(finding, file) }));
+                let (count, listed) = (kin.map_or(1, Ranked::len), shown.len() - lead);
+                shown[lead].unlisted = if listed > room { count - listed } else { 0 };
+                (room, total) = (room - (listed - 1), total - count);
+            }
+            if let Some(last) = last.filter(|_| is_capped) {
+                shown[last].omitted = total;
             }
         }
         shown
     }
 
-    pub fn of_rule(&self, file: File, code: &'static str) -> impl Iterator<Item = &Arc<Finding>> {
-        let groups = self.groups.iter().filter(move |(group, _)| (group.0, group.1) == (file, code));
-        groups.flat_map(|((_, _, habit), ranked)| ranked.values().take(if habit.is_some() { 1 } else { usize::MAX }))
+    /// With one for each habit, in the order of their ids.
+    pub fn of_rule(&self, file: File, code: &'static str, limit: usize) -> Vec<Arc<Finding>> {
+        let groups = self.groups.iter().filter(|(group, _)| (group.0, group.1) == (file, code));
+        let most = |kinship: &Kinship| if matches!(kinship, Kinship::Habit(_)) { 1 } else { limit };
+        let mut all: Vec<_> = groups.flat_map(|((_, _, kinship), ranked)| ranked.iter().take(most(kinship))).collect();
+        all.sort_unstable_by_key(|(rank, _)| *rank);
+        all.into_iter().take(limit).map(|(_, finding)| finding.clone()).collect()
+    }
+
+    /// The findings that the entry on a type object stands for.
+    pub fn of_type_object(
+        &self,
+        file: File,
+        code: &'static str,
+        type_object: EntityId,
+    ) -> impl Iterator<Item = &Arc<Finding>> {
+        self.groups.get(&(file, code, Kinship::Cause(type_object))).into_iter().flat_map(Ranked::values)
     }
 
     /// A finding and, if it is a habit, all its repeats.
     pub fn with_repeats<'a>(&'a self, file: File, finding: &'a Arc<Finding>) -> Vec<&'a Arc<Finding>> {
-        let all = self.groups.get(&group(file, finding)).filter(|_| finding.habit.is_some());
+        let all = finding.habit.as_ref().and_then(|_| self.groups.get(&group(file, finding)));
         all.map_or(vec![finding], |ranked| ranked.values().collect())
     }
 }
 
 impl Shown {
+    fn new(finding: &Arc<Finding>, file: File) -> Shown {
+        Shown {
+            finding: finding.worded().clone(),
+            file,
+            repeats: 0,
+            omitted: 0,
+            location: None,
+            global_id: None,
+            kin: None,
+            unlisted: 0,
+            alike: 0,
+            occurrences: 0,
+            is_occurrence: false,
+        }
+    }
+
+    pub fn severity(&self) -> Severity {
+        if self.is_occurrence { Severity::Hint } else { self.finding.severity }
+    }
+
+    /// Whether the same finding is shown in the same words.
+    pub fn reads_as(&self, other: &Shown) -> bool {
+        let counts = |own: &Shown| (own.repeats, own.alike, own.occurrences, own.is_occurrence);
+        counts(self) == counts(other) && (&self.location, &self.global_id) == (&other.location, &other.global_id)
+    }
+
     /// What it is on, as the graph knows that.
     pub fn entity(&self) -> Option<EntityId> {
         self.finding.place.entity().map(|id| self.file.id(id.number()))
@@ -131,15 +216,32 @@ impl Shown {
 
     /// The finding's notes, with the count of its repeats and where it is.
     pub fn notes(&self) -> impl Iterator<Item = Cow<'_, str>> {
-        let repeats = (self.repeats > 0)
-            .then(|| format!("the same holds in {}", words::count(self.repeats, "more place")).into());
-        let location = self.location.as_ref().map(|location| format!("where: {location}").into());
-        self.finding.notes.iter().map(|note| Cow::from(note.as_ref())).chain(repeats).chain(location)
+        let repeats = match (self.occurrences, self.repeats + self.alike) {
+            (0, 0) => None,
+            (0, more) => Some(format!("the same holds in {}", words::count(more, "more place"))),
+            (elements, _) => Some(format!("that one edit mends all {elements} elements of this type")),
+        };
+        let global_id = self
+            .global_id
+            .as_ref()
+            .map(|id| format!("other elements have the same Tag; its GlobalId is {}", words::excerpt(id, 40)));
+        let location = self.location.as_ref().map(|location| format!("where: {location}"));
+        let own = self.finding.notes.iter().map(|note| Cow::from(note.as_ref()));
+        own.chain([repeats, global_id, location].into_iter().flatten().map(Cow::from))
+    }
+}
+
+fn is_one_cause(kinship: &Kinship, first: &Finding, count: usize) -> bool {
+    match kinship {
+        Kinship::Habit(_) | Kinship::Cause(_) => true,
+        Kinship::Wording(..) if first.impact() <= Impact::Connection => count >= ALIKE_IN_NETWORK_FROM,
+        Kinship::Wording(..) => count >= ALIKE_FROM,
+        Kinship::None => false,
     }
 }
 
 fn group(file: File, finding: &Finding) -> Group {
-    (file, finding.rule.code, finding.habit.clone())
+    (file, finding.rule.code, finding.kinship())
 }
 
 fn rank(finding: &Finding, owner: Owner, number: u32) -> Rank {

@@ -1,6 +1,6 @@
 //! The edits that mend findings. The editor and `check --fix` both get them here.
 
-use super::Document;
+use super::{Document, Shown};
 use crate::model::rewrite::{Rewrite, TextEdit};
 use crate::rules::{Finding, Fix, FixCase, Rule};
 use std::borrow::Cow;
@@ -34,7 +34,16 @@ impl Document {
 
     /// Up to `limit` findings of one rule, with one for each habit.
     pub fn findings_of(&self, rule: &Rule, limit: usize) -> Vec<Arc<Finding>> {
-        self.store().of_rule(self.model().file, rule.code).take(limit).cloned().collect()
+        self.store().of_rule(self.model().file, rule.code, limit)
+    }
+
+    /// Up to `limit` of the findings that an entry on a type object stands for.
+    pub fn findings_behind(&self, entry: &Shown, limit: usize) -> Vec<Arc<Finding>> {
+        let all = entry
+            .entity()
+            .into_iter()
+            .flat_map(|id| self.store().of_type_object(entry.file, entry.finding.rule.code, id));
+        all.take(limit).cloned().collect()
     }
 
     /// The edits of one finding's fix and, if it is a habit, of its repeats.

@@ -3,6 +3,7 @@
 mod accepted;
 mod base_iri;
 mod baseline;
+mod causes;
 mod census;
 mod dependencies;
 mod describe;
@@ -21,9 +22,11 @@ mod settings_edits;
 mod sizing;
 mod spaces;
 mod systems;
+mod tags;
 
 pub use base_iri::BaseIri;
 pub use baseline::Baseline;
+pub use causes::{Cause, Importance};
 pub use document::{Document, Edit, Snapshot, Use, Work};
 pub use findings::Shown;
 pub use fixes::Edits;

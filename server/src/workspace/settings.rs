@@ -4,7 +4,6 @@ use super::accepted::Accepted;
 use super::base_iri::BaseIri;
 use super::federation::{self, Federation};
 use crate::analysis::services;
-use crate::analysis::systems::Sorting;
 use crate::analysis::water::Tables;
 use crate::analysis::water::overrides::Overrides;
 use crate::base::keys::{Invalid, one_of};
@@ -13,7 +12,7 @@ use crate::grids::Thresholds;
 use crate::ids::{self, Specification};
 use crate::model::Metres;
 use crate::model::conformance::is_global_id;
-use crate::network::{BareNumbers, Vocabulary};
+use crate::network::{BareNumbers, Classifier, Vocabulary};
 use crate::rules::{RULES, Severity};
 use crate::schema::{Schema, schema_from_express};
 use crate::step::input::Input;
@@ -35,7 +34,6 @@ pub struct Settings {
     pub water: Tables,
     pub services: services::Tables,
     pub vocabulary: Vocabulary,
-    pub systems: Sorting,
     pub grids: Thresholds,
     pub ids: Vec<Arc<Specification>>,
     pub base_iri: BaseIri,
@@ -68,7 +66,7 @@ struct Written {
     heating: IgnoredAny,
     drainage: IgnoredAny,
     power: IgnoredAny,
-    systems: Sorting,
+    systems: Classifier,
     grids: BTreeMap<Spanned<String>, Spanned<f64>>,
     export: Export,
 }
@@ -105,7 +103,6 @@ impl Default for Settings {
             water: Tables::default(),
             services: services::Tables::new(Default::default(), &Tables::default()),
             vocabulary: Vocabulary::default(),
-            systems: Sorting::default(),
             grids: Thresholds::default(),
             ids: Vec::new(),
             base_iri: BaseIri::default(),
@@ -166,7 +163,7 @@ impl Settings {
         settings.vocabulary.glossary.bare_numbers = written.bare_numbers;
         let given = super::service_settings::read(text, &mut settings.vocabulary.glossary)?;
         settings.services = services::Tables::new(given, &settings.water);
-        (settings.systems, settings.base_iri) = (written.systems, written.export.base_iri);
+        (settings.vocabulary.classifier, settings.base_iri) = (written.systems, written.export.base_iri);
         for (code, level) in &written.rules {
             let severity = match level {
                 Level::Error => Some(Severity::Error),

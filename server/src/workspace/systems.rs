@@ -8,7 +8,7 @@ use crate::step::EntityId;
 impl Snapshot {
     /// One for each network, the largest first.
     pub fn hierarchies(&self) -> Vec<Hierarchy<'_>> {
-        hierarchies(&self.parts, &self.settings.systems, |id| self.system(id))
+        hierarchies(&self.parts, &self.settings.vocabulary.classifier, |id| self.system(id))
     }
 
     pub fn system(&self, id: EntityId) -> Option<System> {

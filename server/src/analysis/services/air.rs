@@ -78,7 +78,7 @@ impl Method for Air<'_> {
     const SERVICE: Service = Service::Air;
     const CONDUIT: Conduit = Conduit::Duct;
     const NO_SOURCE: &'static str =
-        "is on ductwork that reaches no fan: export one as IfcFan, or set source = true in air.elements";
+        "is on ductwork that reaches no fan: join it to an IfcFan, or set source = true in air.elements";
 
     fn inputs(&self) -> &Inputs {
         self.0

@@ -122,7 +122,8 @@ impl Method for Drainage<'_> {
         let is_outlet = |port: &&Port| {
             port.direction != Direction::Sink || port.position.is_ok_and(|at| Some(at.z + LEVEL_NOISE) < top)
         };
-        let ends = own.filter(|port| is_last || lacks_end || port.is_open() && is_outlet(port));
+        let is_open = |port: &Port| open_ports(element, Medium::Drainage).any(|open| open.id == port.id);
+        let ends = own.filter(|port| is_last || lacks_end || port.is_open() && is_open(port) && is_outlet(port));
         let rank = |port: &Port| {
             let level = port.position.map_or(0, |at| (at.z * 1000.0).clamp(-1e12, 1e12) as i64);
             2 * level + i64::from(port.direction != Direction::Source && !is_last)
@@ -132,11 +133,15 @@ impl Method for Drainage<'_> {
             .filter(|_| !self.circumstances.has_declared_outfall && !is_vent(element) && element.is_connected())
     }
 
+    fn is_assumed_source(&self, element: &Element) -> bool {
+        element.is_ductwork() && !self.inputs.is_declared_source(element)
+    }
+
     fn demand(&self, terminal: &mut Terminal, _: Option<&Port>) -> Load {
         let element = &terminal.element;
         let name = match element.typing.as_ref().map(|typing| &typing.predefined) {
             _ if let Some(mapped) = element.family.as_ref().and_then(|family| family.fixture.clone()) => Some(mapped),
-            Ok(Predefined::Given(given)) => Some((*given).into()),
+            _ if let Some(given) = element.predefined() => Some(given.into()),
             Ok(Predefined::UserDefined(name)) => Some(water::key(name)),
             _ => None,
         };
@@ -168,9 +173,7 @@ impl Method for Drainage<'_> {
 
     fn judge(&self, study: &mut Study, _: &SupplyTree) {
         study.keep_worst_ways();
-        let is_guessed = |source: &&super::study::Source| {
-            source.is_real && source.element.is_ductwork() && !self.inputs.is_declared_source(&source.element)
-        };
+        let is_guessed = |source: &&super::study::Source| source.is_real && self.is_assumed_source(&source.element);
         study.premises.extend(study.sources.iter().find(is_guessed).map(|_| OPEN_END));
         // With no outfall, which way a pipe should fall is not known.
         for step in study.steps.iter_mut().filter(|step| !study.sources[step.source].is_real) {

@@ -3,17 +3,18 @@
 use super::Inputs;
 use super::figure::{self as column, Layout};
 use super::load::Load;
-use super::pieces::{linked_ports, open_ports};
+use super::pieces::{is_open_main, linked_ports, open_ports};
 use super::study::{Breach, Fault, Step, Study, Terminal, gap};
 use super::walk::{Method, Way};
 use crate::analysis::crossing::INFERRED_FITTING;
 use crate::analysis::supply::SupplyTree;
-use crate::analysis::water::{self, Effect};
+use crate::analysis::water::{self, Effect, MaterialGuess};
 use crate::analysis::{Flow, Gap, PASCALS};
 use crate::model::{Cause, Origin, Sourced};
 use crate::network::{Conduit, Element, Input, Medium, Port, Role, Service, Side};
 use crate::step::EntityId;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 pub struct Heating<'a> {
@@ -28,7 +29,6 @@ struct Table {
     heat_capacity_j_kg_k: f64,
     assumed_material: String,
     producers: Vec<String>,
-    consumers: Vec<String>,
 }
 
 static TABLE: LazyLock<Table> = LazyLock::new(|| crate::base::table!("heating.toml"));
@@ -63,6 +63,10 @@ const NO_PUMP: &str =
     "has a circuit with no pump: export one as IfcPump, or give it a pump_pressure_kpa in heating.elements";
 const FREE_DEVICE: &str =
     "a consumer or producer that states no pressure drop costs nothing (loss_kpa in heating.elements)";
+const MIXED: &str =
+    "is the main of a circuit with a bypass between its supply and its return, whose flows are not calculated";
+const NAMED: &str = "a circuit's pipe that states no material is of the one in its name (water.families)";
+const OTHER_MAIN: &str = "a circuit that enters the model at an open main leaves it at the open end of its other side";
 const STEEL: &str = "a circuit's pipe that names no known material is steel (water.families)";
 
 pub fn pipe_tables(water: &water::Tables) -> water::Tables {
@@ -70,6 +74,7 @@ pub fn pipe_tables(water: &water::Tables) -> water::Tables {
     water::Tables {
         formula: water::Formula::DarcyWeisbach,
         material: Origin::Assumption(STEEL).of(steel.unwrap_or_default()),
+        inch_material: steel.unwrap_or_default(),
         equivalent_lengths: Default::default(),
         ..water.clone()
     }
@@ -78,7 +83,8 @@ pub fn pipe_tables(water: &water::Tables) -> water::Tables {
 impl Method for Heating<'_> {
     const SERVICE: Service = Service::Heating;
     const CONDUIT: Conduit = Conduit::Pipe;
-    const NO_SOURCE: &'static str = "is on a circuit that reaches no producer: export a boiler or chiller, or set source = true in heating.elements";
+    const NO_SOURCE: &'static str = "ends a circuit that reaches no producer: join it to one, or if the circuit enters \
+the model here, set source = true for it in heating.elements, with the pump_pressure_kpa that the mains give";
 
     fn inputs(&self) -> &Inputs {
         self.inputs
@@ -90,12 +96,11 @@ impl Method for Heating<'_> {
 
     fn is_terminal(&self, element: &Element) -> bool {
         let joins_both_sides = matches!(element.role, Role::Other | Role::Proxy)
-            && element.side == Some(Side::Both)
-            && element.ports.len() == 2;
+            && element.circuit_side() == Some(Side::Both)
+            && element.ports.len() == 2
+            && !element.is_control();
         let is_consumer = element.role == Role::Terminal
-            || TABLE.consumers.iter().any(|class| class == element.kind)
-            || element.kind == "IfcUnitaryEquipment"
-                && matches!(element.predefined(), Some("AIRHANDLER" | "AIRCONDITIONINGUNIT"))
+            || element.consumes_heat()
             || joins_both_sides
             || self.inputs.declared(element, Input::Flow).is_some();
         is_consumer && !self.inputs.is_declared_source(element)
@@ -152,16 +157,27 @@ impl Method for Heating<'_> {
             terminal.ends.iter().for_each(|&end| sharers.entry(study.steps[end].source).or_default().push(place));
         }
         let in_series: Vec<bool> = study.terminals.iter().map(|own| is_in_series(study, &sharers, own)).collect();
+        let mixed = mixed_at_open_mains(tree);
+        let other_mains = self.other_mains(study);
+        study.premises.extend((!other_mains.is_empty()).then_some(OTHER_MAIN));
         for (place, is_in_series) in in_series.into_iter().enumerate() {
             let (steps, sources, terminal) = (&study.steps, &study.sources, &mut study.terminals[place]);
             let is_real = |end: usize| sources[steps[end].source].is_real;
             terminal.ends.sort_by_key(|&end| (!is_real(end), steps[end].side != Some(Side::Supply)));
             let Some(&out) = terminal.ends.first() else { continue };
             let producer = &sources[steps[out].source];
+            let is_mixed = mixed.contains(&producer.element.id)
+                && terminal.ends[1..].iter().any(|&end| steps[end].source == steps[out].source);
+            if is_mixed {
+                terminal.ends.truncate(1);
+                terminal.gaps.push(gap(&producer.element, MIXED));
+                continue;
+            }
             let is_way_back = |&end: &usize| {
                 steps[end].source == steps[out].source
                     && (steps[end].first != steps[out].first || bypassed.contains(&producer.element.id))
                     || steps[end].source != steps[out].source && is_real(end) == producer.is_real
+                    || other_mains.get(&steps[out].source) == Some(&steps[end].source)
             };
             let back = terminal.ends[1..].iter().copied().find(is_way_back);
             let stray =
@@ -186,6 +202,29 @@ impl Method for Heating<'_> {
 }
 
 impl Heating<'_> {
+    /// For each source that the settings put on an open main, the piece that is its other main: of those with an open
+    /// end, the one that most of its consumers lead to. Any other is cut off.
+    fn other_mains(&self, study: &Study) -> FxHashMap<usize, usize> {
+        let is_open = |source: usize| is_open_main(&study.sources[source].element, Medium::Heating);
+        let mut shared: BTreeMap<[usize; 2], usize> = BTreeMap::new();
+        for terminal in &study.terminals {
+            let &[a, b] = &terminal.ends[..] else { continue };
+            let mut pair = [a, b].map(|end| study.steps[end].source);
+            pair.sort_by_key(|&source| !study.sources[source].is_real);
+            let [main, other] = pair.map(|source| &study.sources[source]);
+            if self.inputs.is_declared_source(&main.element) && is_open(pair[0]) && (other.is_real || is_open(pair[1]))
+            {
+                // Where the settings name both mains, no third piece takes the place of one.
+                *shared.entry(pair).or_default() += if other.is_real { study.terminals.len() } else { 1 };
+            }
+        }
+        let mut by_count: Vec<_> = shared.into_iter().collect();
+        by_count.sort_by_key(|&(_, count)| count);
+        let mut mains: FxHashMap<usize, usize> = by_count.into_iter().map(|([main, other], _)| (main, other)).collect();
+        mains.retain(|_, other| !study.sources[*other].is_real);
+        mains
+    }
+
     /// In Pa, like the next.
     fn pump_pressure(&self, pump: &Element) -> Option<Sourced<f64>> {
         self.inputs.get(pump, Input::PumpPressure).map(pascals)
@@ -220,7 +259,8 @@ impl Heating<'_> {
         step.row = through.row;
         if let Ok(pipe) = pipe {
             let assumed = pipe.outer.map(|outer| outer.origin).filter(|origin| origin.assumption().is_some());
-            let origin = assumed.or(pipe.material_is_assumed.then_some(Origin::Assumption(STEEL)));
+            let guess = pipe.material_guess.map(|guess| if guess == MaterialGuess::FromName { NAMED } else { STEEL });
+            let origin = assumed.or(guess.map(Origin::Assumption));
             step.figures.given(&column::BORE, origin.unwrap_or(pipe.bore.origin).of(pipe.bore.value.mm()));
             (flow.0 > 0.0).then(|| step.figures.calculated(&column::VELOCITY, pipe.velocity(flow)));
         }
@@ -263,12 +303,26 @@ impl Heating<'_> {
     }
 }
 
+/// The open mains from which the walk reaches another open end on the other side, which only a bypass leads it to.
+fn mixed_at_open_mains(tree: &SupplyTree) -> FxHashSet<EntityId> {
+    let is_open = |element: &Element| is_open_main(element, Medium::Heating);
+    let roots = tree.visits.iter().enumerate().filter(|(_, visit)| visit.feed.is_none() && is_open(visit.element));
+    let mixed = roots.filter(|(root, main)| {
+        let is_other_side =
+            |other: &Element| main.element.side_at(None).is_none_or(|side| other.side_at(None) != Some(side));
+        tree.visits[root + 1..main.end].iter().any(|visit| is_open(visit.element) && is_other_side(visit.element))
+    });
+    mixed.map(|(_, main)| main.element.id).collect()
+}
+
 /// In a one-pipe system, a closed run with no producer leads from one consumer into the next.
 fn is_in_series(study: &Study, sharers: &FxHashMap<usize, Vec<usize>>, terminal: &Terminal) -> bool {
     terminal.ends.iter().map(|&end| study.steps[end].source).any(|source| {
         let root = &study.sources[source];
         // An open or capped end would be the root of its piece.
-        let is_closed = open_ports(&root.element, Medium::Heating).next().is_none() && root.element.ports.len() == 2;
+        let is_closed = open_ports(&root.element, Medium::Heating).next().is_none()
+            && root.element.ports.len() == 2
+            && !root.element.is_cap();
         !root.is_real && is_closed && matches!(sharers[&source][..], [a, b] if a != b)
     })
 }

@@ -10,6 +10,7 @@ mod inputs;
 mod load;
 mod pieces;
 mod power;
+mod reach;
 pub mod sizing;
 mod study;
 mod walk;
@@ -18,6 +19,7 @@ mod wording;
 pub use inputs::{Given, Inputs};
 pub use study::{Breach, Fault, Step, Study, Terminal};
 
+use super::subnetwork::Subnetwork;
 use super::{Circumstances, water};
 use crate::network::{Element, Network, Service};
 
@@ -51,14 +53,26 @@ pub fn layout(service: Service) -> &'static figure::Layout {
     [&air::LAYOUT, &heating::LAYOUT, &drainage::LAYOUT, &power::LAYOUT][service as usize]
 }
 
-/// One for each service that the network has.
-pub fn analyse(network: &Network, tables: &Tables, circumstances: Circumstances) -> Vec<Study> {
-    let of = |service| study(network, tables.inputs(service), tables, circumstances);
-    Service::ALL.into_iter().filter_map(of).collect()
+/// One study for each service that the network has, and what the sources of them all do and do not reach.
+pub fn analyse(network: &Network, tables: &Tables, circumstances: Circumstances) -> (Vec<Study>, Vec<Subnetwork>) {
+    let (mut studies, mut subnetworks) = (Vec::new(), Vec::new());
+    for service in Service::ALL {
+        let (study, reached) = study(network, tables.inputs(service), tables, circumstances);
+        studies.extend(study);
+        subnetworks.extend(reached);
+    }
+    (studies, subnetworks)
 }
 
-fn study(network: &Network, inputs: &Inputs, tables: &Tables, circumstances: Circumstances) -> Option<Study> {
-    network.carrying(inputs.service.medium()).next()?;
+fn study(
+    network: &Network,
+    inputs: &Inputs,
+    tables: &Tables,
+    circumstances: Circumstances,
+) -> (Option<Study>, Vec<Subnetwork>) {
+    if network.carrying(inputs.service.medium()).next().is_none() {
+        return (None, Vec::new());
+    }
     match inputs.service {
         Service::Air => walk::study(network, &air::Air(inputs), circumstances),
         Service::Heating => walk::study(network, &heating::Heating { inputs, pipes: &tables.circuit }, circumstances),

@@ -7,9 +7,11 @@ use crate::step::EntityId;
 use rustc_hash::FxHashSet;
 
 pub struct Pieces<'a, M> {
-    method: &'a M,
+    pub method: &'a M,
     /// One place for each piece, by ascending id, and whether it is a real source.
     pub roots: Vec<(usize, bool)>,
+    /// The places of each piece's conduits, in the same order.
+    pub members: Vec<Vec<usize>>,
     root_ids: FxHashSet<EntityId>,
     /// The places of the terminals, reached or not.
     pub terminals: Vec<usize>,
@@ -17,8 +19,14 @@ pub struct Pieces<'a, M> {
 
 impl<'a, M: Method> Pieces<'a, M> {
     pub fn of(network: &Network, method: &'a M) -> Self {
-        let mut pieces = Pieces { method, roots: Vec::new(), root_ids: FxHashSet::default(), terminals: Vec::new() };
-        let mut seen = vec![false; network.size()];
+        let mut pieces = Pieces {
+            method,
+            roots: Vec::new(),
+            members: Vec::new(),
+            root_ids: FxHashSet::default(),
+            terminals: Vec::new(),
+        };
+        let (mut seen, mut found) = (vec![false; network.size()], Vec::new());
         for place in network.carrying(Self::MEDIUM) {
             if !pieces.is_member(network.element(place)) {
                 continue;
@@ -29,11 +37,12 @@ impl<'a, M: Method> Pieces<'a, M> {
             for start in hops.map(|hop| hop.to).chain([place]).collect::<Vec<_>>() {
                 if pieces.conducts(network.element(start)) && !seen[start] {
                     let members = pieces.flood(network, start, &mut seen);
-                    pieces.roots.extend(pieces.root(network, &members));
+                    found.extend(pieces.root(network, &members).map(|root| (root, members)));
                 }
             }
         }
-        pieces.roots.sort_by_key(|&(place, _)| network.element(place).id);
+        found.sort_by_key(|&((place, _), _)| network.element(place).id);
+        (pieces.roots, pieces.members) = found.into_iter().unzip();
         pieces.root_ids = pieces.roots.iter().map(|&(place, _)| network.element(place).id).collect();
         pieces.terminals.sort_by_key(|&place| network.element(place).id);
         pieces.terminals.dedup();
@@ -100,16 +109,16 @@ impl<'a, M: Method> Pieces<'a, M> {
     }
 
     /// That a source lies beyond this element: least for an end of the piece, and then for the widest.
-    fn unlikeliness(&self, element: &Element) -> (bool, i64, bool, EntityId) {
+    fn unlikeliness(&self, element: &Element) -> (bool, bool, i64, bool, EntityId) {
         let is_one_sided = element.is_ductwork()
             && (element.ports.len() == 1 || element.ports.iter().all(|port| port.direction == Direction::Source));
-        let is_end = self.entry(element).is_some() || is_one_sided;
+        let is_end = self.entry(element).is_some() || element.free_ends().next().is_some() || is_one_sided;
         let is_inlet = self.entry(element).map_or(is_one_sided, |port| port.direction == M::ENTRY);
         let width = match element.section {
             Some(Section::Round(side) | Section::Rectangular([side, _])) => side.mm() as i64,
             None => 0,
         };
-        (!is_end, -width, !is_inlet, element.id)
+        (!is_end && !element.is_cap(), element.is_cap(), -width, !is_inlet, element.id)
     }
 
     /// The open port at which the service enters or leaves the model.
@@ -147,13 +156,16 @@ impl<M: Method> Discipline for Pieces<'_, M> {
 
 /// Those that may carry the medium.
 pub fn ports(element: &Element, medium: Medium) -> impl Iterator<Item = &Port> + Clone {
-    // What an element is gets asked at each of its ports, so asking must not cost as many steps as it has ports.
-    let first = element.ports.iter().take(64).map(|port| &**port);
-    first.filter(move |port| element.medium_at(port).is_none_or(|own| own == medium))
+    element.first_ports().filter(move |port| element.medium_at(port).is_none_or(|own| own == medium))
 }
 
 pub fn open_ports(element: &Element, medium: Medium) -> impl Iterator<Item = &Port> {
-    ports(element, medium).filter(|port| port.is_open())
+    ports(element, medium).filter(|port| port.is_open() && !element.is_cap() && element.repeated_port(port).is_none())
+}
+
+/// Whether a run ends in the air at it, so that the service may enter or leave the model there.
+pub fn is_open_main(element: &Element, medium: Medium) -> bool {
+    element.role.conducts() && (open_ports(element, medium).next().is_some() || element.free_ends().next().is_some())
 }
 
 pub fn linked_ports(element: &Element, medium: Medium) -> impl Iterator<Item = &Port> + Clone {

@@ -8,7 +8,7 @@ use super::study::{Breach, Fault, Step, Study, Terminal};
 use super::walk::{Method, Way};
 use crate::analysis::supply::SupplyTree;
 use crate::model::{Cause, Origin};
-use crate::network::{Conduit, Direction, Element, Input, Medium, Port, Role, Service};
+use crate::network::{Conduit, Direction, Element, Function, Input, Medium, Port, Role, Service};
 use std::sync::LazyLock;
 
 pub struct Power<'a>(pub &'a Inputs);
@@ -66,10 +66,16 @@ impl Method for Power<'_> {
         let is_listed =
             |list: &[String], name: Option<&str>| name.is_some_and(|name| list.iter().any(|own| own == name));
         let mut ports = super::pieces::ports(element, Medium::Electricity).peekable();
-        let is_for_signals =
-            ports.peek().is_some() && ports.all(|port| is_listed(&TABLE.unpowered_systems, port.system_type));
+        let carries_no_power = ports.peek().is_some()
+            && ports.all(|port| {
+                is_listed(&TABLE.unpowered_systems, port.system_type)
+                    || port.conduit == Some(Conduit::CableCarrier)
+                    || is_for_signals(port.contents.function)
+            });
         Conduit::of_class(element.kind) != Some(Conduit::CableCarrier)
-            && !is_for_signals
+            && !carries_no_power
+            && !is_for_signals(element.contents.function)
+            && (!is_signal_device(element) || self.takes_power(element))
             && !is_listed(&TABLE.unpowered, element.predefined())
             && (element.role != Role::Segment || self.0.own(element, Input::Live).is_none_or(|live| live.value > 0.0))
     }
@@ -180,6 +186,25 @@ impl Method for Power<'_> {
             }
         }
     }
+}
+
+impl Power<'_> {
+    /// It states a load, or has a port in a power system.
+    fn takes_power(&self, device: &Element) -> bool {
+        [Input::Current, Input::Power].iter().any(|&input| self.0.own(device, input).is_some())
+            || !device.is_control()
+                && device.first_ports().any(|port| port.contents.function == Some(Function::Electrical))
+    }
+}
+
+fn is_for_signals(function: Option<Function>) -> bool {
+    matches!(function, Some(Function::Data | Function::Automation))
+}
+
+/// A modem, a loudspeaker, an alarm, or a sensor or thermostat that ends its cable.
+fn is_signal_device(element: &Element) -> bool {
+    let ends_cable = || linked_ports(element, Medium::Electricity).nth(1).is_none();
+    Function::of_class(element.kind) == Some(Function::Data) || element.is_control() && ends_cable()
 }
 
 /// Between line and neutral. A three-phase load is rated between lines.

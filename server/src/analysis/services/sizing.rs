@@ -40,7 +40,7 @@ pub fn size(parts: &Parts, study: &Study, tables: &Tables, circumstances: Circum
         let with = |changes: &Changes| {
             let sizes =
                 changes.iter().flat_map(|(&id, change)| change.sizes.iter().map(move |size| ((id, size.0), size.1[1])));
-            super::study(network, &inputs.trying(sizes.collect()), tables, circumstances)
+            super::study(network, &inputs.trying(sizes.collect()), tables, circumstances).0
         };
         let (changes, friction) = match study.service {
             Service::Air => ducts(study, inputs, &with).map(|(changes, rate)| (changes, Some(rate)))?,

@@ -4,8 +4,10 @@ use super::Inputs;
 use super::figure::Figures;
 use super::load::{DOUBTFUL_UNIT, Load, add_up};
 use super::pieces::{Pieces, open_ports};
+use super::reach;
 use super::study::{Source, Step, Study, Tally, Terminal, gap};
-use crate::analysis::crossing::{ASSUMED_METRES, Crossing, INFERRED_LINKS};
+use crate::analysis::crossing::{ASSUMED_METRES, Crossing, INFERRED_LINKS, RECOGNISED};
+use crate::analysis::subnetwork::Subnetwork;
 use crate::analysis::supply::SupplyTree;
 use crate::analysis::{Circumstances, Gap, Status};
 use crate::network::{Conduit, Direction, Element, LOOKS_LIKE_FEET, Network, Port, Role, Service, Side};
@@ -36,6 +38,11 @@ pub trait Method {
 
     /// `None` unless it can be a piece's source. The least is the likeliest.
     fn source_rank(&self, element: &Element) -> Option<i64>;
+
+    /// Whether a piece's source is only the end at which the service is taken to leave the model.
+    fn is_assumed_source(&self, _: &Element) -> bool {
+        false
+    }
 
     /// The demand model. It notes on the terminal what it found and what it lacks.
     fn demand(&self, terminal: &mut Terminal, inlet: Option<&Port>) -> Load;
@@ -76,10 +83,15 @@ pub const IN_A_RING: &str = "is in a ring, whose flows are not calculated";
 /// Visits that are searched for the segment beyond a fitting.
 const FURTHEST: usize = 16;
 
-pub fn study<M: Method>(network: &Network, method: &M, circumstances: Circumstances) -> Option<Study> {
+/// With what the service's sources do and do not reach.
+pub fn study<M: Method>(
+    network: &Network,
+    method: &M,
+    circumstances: Circumstances,
+) -> (Option<Study>, Vec<Subnetwork>) {
     let pieces = Pieces::of(network, method);
     if pieces.terminals.is_empty() && M::SERVICE != Service::Drainage {
-        return None;
+        return (None, reach::fed(network, &pieces));
     }
     let tree = SupplyTree::grow(network, &pieces, &pieces.roots.iter().map(|root| root.0).collect::<Vec<_>>());
     let (mut terminals, own) = demands(network, method, &pieces, &tree);
@@ -88,7 +100,12 @@ pub fn study<M: Method>(network: &Network, method: &M, circumstances: Circumstan
     let sources: Vec<Source> = pieces.roots.iter().map(source).collect();
     let steps = steps(method, &pieces, &tree, &loads, &mut terminals);
     let is_inferred = tree.visits.iter().any(|visit| visit.feed.is_some_and(|feed| feed.is_inferred));
-    let premises = [is_inferred.then_some(INFERRED_LINKS), circumstances.metres_are_assumed.then_some(ASSUMED_METRES)];
+    let is_recognised = tree.visits.iter().any(|visit| visit.element.recognised.is_some() && !visit.element.is_cap());
+    let premises = [
+        is_inferred.then_some(INFERRED_LINKS),
+        is_recognised.then_some(RECOGNISED),
+        circumstances.metres_are_assumed.then_some(ASSUMED_METRES),
+    ];
     let premises = premises.into_iter().flatten().filter(|_| !steps.is_empty()).collect();
     let mut study = Study { service: M::SERVICE, terminals: terminals.0, steps, sources, premises };
     let damage = Gap::of_damage(network);
@@ -106,6 +123,7 @@ pub fn study<M: Method>(network: &Network, method: &M, circumstances: Circumstan
         }
         terminal.gaps.splice(0..0, damage);
     }
+    let cut_off = reach::cut_off(&study);
     method.judge(&mut study, &tree);
     for index in 0..study.terminals.len() {
         let terminal = &study.terminals[index];
@@ -115,7 +133,8 @@ pub fn study<M: Method>(network: &Network, method: &M, circumstances: Circumstan
             (None, None) => Status::Pass,
         };
     }
-    (!study.terminals.is_empty() || !study.steps.is_empty()).then_some(study)
+    let subnetworks = reach::subnetworks(network, &pieces, &study, if damage.is_none() { &cut_off } else { &[] });
+    ((!study.terminals.is_empty() || !study.steps.is_empty()).then_some(study), subnetworks)
 }
 
 impl Terminals {
@@ -244,7 +263,12 @@ fn side(way: &Way) -> Option<Side> {
         Direction::Sink => Some(Side::Return),
         Direction::Both | Direction::Undefined => None,
     };
-    way.crossing.element.side.filter(|&side| side != Side::Both).or(stated).or(way.previous.and_then(|step| step.side))
+    way.crossing
+        .element
+        .circuit_side()
+        .filter(|&side| side != Side::Both)
+        .or(stated)
+        .or(way.previous.and_then(|step| step.side))
 }
 
 /// What every method's step lacks in the same way.

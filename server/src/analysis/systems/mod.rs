@@ -3,18 +3,15 @@
 //! A network is an integrated system if it serves several functions. Its elements of one function are a functional
 //! system, and within that, those of one IFC system, or of none, are a technical system.
 
-mod pattern;
 mod roll;
 mod spread;
-mod table;
 
 pub use roll::{Piece, Roll};
-pub use table::{Clue, Duty, Function, Sorting};
 
 use super::survey::Survey;
-use crate::network::{Element, NetworkId, Parts, Role, System};
+use crate::network::{Classifier, Clue, Duty, Element, Function, NetworkId, Parts, Role, System};
 use crate::step::EntityId;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -49,22 +46,26 @@ type Stated = (Rc<System>, Option<(Function, Clue)>);
 /// The largest first. `read` gives the IFC system of an id.
 pub fn hierarchies<'a>(
     parts: &'a Parts,
-    sorting: &Sorting,
+    classifier: &Classifier,
     read: impl Fn(EntityId) -> Option<System>,
 ) -> Vec<Hierarchy<'a>> {
     let mut stated: FxHashMap<EntityId, Option<Stated>> = FxHashMap::default();
+    // An ambiguous name does not hold where its runs are joined to the other thing that it can mean.
+    let overruled = parts.elements.values().filter(|element| element.joined.medium.is_some());
+    let overruled: FxHashSet<EntityId> = overruled.flat_map(|element| element.systems.iter().copied()).collect();
     for &id in parts.elements.values().flat_map(|element| &element.systems) {
         stated.entry(id).or_insert_with(|| {
             let system = read(id)?;
-            let function = sorting.function(&system);
-            Some((Rc::new(system), function))
+            let contents = Some(classifier.of_system(&system));
+            let contents = contents.filter(|own| own.alternative.is_none() || !overruled.contains(&id));
+            Some((Rc::new(system), contents.and_then(|own| own.function.zip(own.clue))))
         });
     }
     let firsts = parts.network_of.iter().filter(|(element, network)| *element == network.0);
     let mut all: Vec<Hierarchy> = firsts
         .filter_map(|(element, _)| Survey::around(parts, *element, usize::MAX))
-        .filter(|survey| survey.elements.len() >= sorting.least_size() && !survey.elements[0].role.is_structural())
-        .map(|survey| Hierarchy::of(&survey, sorting, |id| stated.get(&id)?.as_ref()))
+        .filter(|survey| survey.elements.len() >= classifier.least_size() && !survey.elements[0].role.is_structural())
+        .map(|survey| Hierarchy::of(&survey, classifier, |id| stated.get(&id)?.as_ref()))
         .collect();
     all.sort_by_key(|hierarchy| Reverse(hierarchy.size));
     all
@@ -73,7 +74,7 @@ pub fn hierarchies<'a>(
 impl<'a> Hierarchy<'a> {
     fn of<'s>(
         survey: &Survey<'a>,
-        sorting: &Sorting,
+        classifier: &Classifier,
         stated: impl Fn(EntityId) -> Option<&'s Stated>,
     ) -> Hierarchy<'a> {
         let functions =
@@ -100,7 +101,7 @@ impl<'a> Hierarchy<'a> {
             let mut members: Vec<&Element> = places.iter().map(|&place| &**survey.elements[place]).collect();
             members.sort_unstable_by_key(|member| member.id);
             let (function, clue) = function.unzip();
-            let duty = sorting.duty(declared.as_deref(), &members);
+            let duty = classifier.duty(declared.as_deref(), &members);
             by_function.entry((function.is_none(), function)).or_default().push(Technical {
                 declared,
                 clue,

@@ -1,8 +1,7 @@
 //! Gives each element of a network a function: its own, or that of the nearest element that has one.
 
-use super::Function;
 use crate::analysis::survey::Survey;
-use crate::network::{Conduit, Element, Medium};
+use crate::network::{Conduit, Element, Function};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 
@@ -15,7 +14,7 @@ pub fn functions(survey: &Survey, stated: impl Fn(&Element) -> Option<Function>)
     let media = |place: usize| survey.ends(place).iter().filter_map(|end| survey.links[end.link].medium);
     let of_run = |place: usize| {
         let element = survey.elements[place];
-        let typed = || element.ports.iter().find_map(|port| Function::of_system_type(port.system_type?));
+        let typed = || element.ports.iter().find_map(|port| port.system_type.and(port.contents.function));
         survey.conducts(place).then(|| stated(element).or_else(typed)).flatten()
     };
     let of_class = |place: usize| Function::of_class(survey.elements[place].kind);
@@ -65,10 +64,5 @@ pub fn served(survey: &Survey, functions: &[Option<Function>], place: usize) -> 
 
 /// The pipe on an air handler carries no air.
 fn can_serve(element: &Element, function: Function) -> bool {
-    match (Conduit::of_class(element.kind), function.medium()) {
-        (None, _) | (_, None) => true,
-        (Some(Conduit::Pipe), Some(medium)) => !matches!(medium, Medium::Air | Medium::Electricity),
-        (Some(Conduit::Duct), Some(medium)) => medium == Medium::Air,
-        (Some(Conduit::Cable | Conduit::CableCarrier), Some(medium)) => medium == Medium::Electricity,
-    }
+    Conduit::of_class(element.kind).zip(function.medium()).is_none_or(|(conduit, medium)| conduit.can_carry(medium))
 }

@@ -2,6 +2,7 @@
 
 use super::tables::{Demand, Fixture, Tables, key};
 use crate::analysis::Flow;
+use crate::analysis::crossing::RECOGNISED;
 use crate::model::{Cause, Known, Metres, Origin, Predefined, Sourced};
 use crate::network::{Element, GALLON_A_MINUTE, Role};
 
@@ -49,23 +50,27 @@ impl Tables {
             (Some(mapped), _) => Some(mapped.into()),
             _ if is_flushed => Some(FLUSH_VALVE.into()),
             _ if terminal.role == Role::Proxy => None,
-            (_, Ok(Predefined::Given(given))) => Some((*given).into()),
+            _ if let Some(given) = terminal.predefined() => Some(given.into()),
             (_, Ok(Predefined::UserDefined(name))) => Some(std::borrow::Cow::Owned(key(name))),
             _ => None,
         };
         let listed = named.as_deref().and_then(|name| self.fixtures.get(name)).copied().unwrap_or_default();
         let declared = self.declared(terminal).map_or(Fixture::default(), |declared| declared.fixture);
+        let is_recognised =
+            terminal.recognised.is_some() && terminal.family.as_ref().is_none_or(|own| own.fixture.is_none());
+        let of_kind =
+            listed.load.map(|load| if is_recognised { Origin::Assumption(RECOGNISED).of(load.value) } else { load });
         let unknown = |predicate| Err(Cause::Other(predicate).of(terminal.id));
-        let load = declared.load.or(listed.load).map(Ok).unwrap_or_else(|| match predefined? {
-            _ if terminal.role == Role::Proxy => unknown("is a proxy, so how much it draws is not known"),
+        let load = declared.load.or(of_kind).map(Ok).unwrap_or_else(|| match predefined? {
+            _ if terminal.role == Role::Proxy => unknown("is a proxy, so how much it draws is not known: name its fixture in water.families, or its weight in water.elements"),
             _ if terminal.bottom.is_some() => unknown("is a tank that is being filled, at a flow that is not known"),
             Predefined::UserDefined(_) | Predefined::Unnamed => {
                 let assumption =
                     "a USERDEFINED terminal that no entry names draws what a bath does (water.named_weights)";
                 Ok(Origin::Assumption(assumption).of(self.standard.assumed_load))
             }
-            Predefined::Given(_) => unknown("has a type for which water.weights gives no weight"),
-            _ => unknown("has no PredefinedType, so how much it draws is not known"),
+            _ if terminal.predefined().is_some() => unknown("has a type for which water.weights gives no weight"),
+            _ => unknown("has no PredefinedType, so how much it draws is not known: name its fixture in water.families, or its weight in water.elements"),
         });
         Need {
             load,

@@ -3,7 +3,7 @@
 use super::PARALLEL_FROM;
 use super::loss::Effect;
 use super::result::{Passage, Source, SourceKind, Supply, Terminal};
-use super::sources::{DrinkingWater, entry_port, is_tank};
+use super::sources::{DrinkingWater, entry_port};
 use super::stages::Stages;
 use crate::analysis::Gap;
 use crate::analysis::Status;
@@ -80,7 +80,7 @@ pub fn terminals(
     let is_judged = |&last: &usize| {
         let visit = &tree.visits[fed[last].0];
         visit.part == Part::Consumer
-            && !(sources[arrivals[last].source as usize].kind == SourceKind::Undeclared && is_tank(visit.element))
+            && !(sources[arrivals[last].source as usize].kind == SourceKind::Undeclared && visit.element.is_open_tank())
     };
     let (ends, passages): (Vec<usize>, &[Passage]) = ((0..fed.len()).filter(is_judged).collect(), passages);
     parallel::map(ends.len(), PARALLEL_FROM, |number| {

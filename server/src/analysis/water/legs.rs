@@ -2,7 +2,7 @@
 
 use super::loss::Effect;
 use super::pipe::Pipe;
-use super::sources::{is_one_way, is_tank};
+use super::sources::is_one_way;
 use super::tables::Tables;
 use crate::analysis::Flow;
 use crate::analysis::crossing::{BRANCH_FROM, Crossing};
@@ -69,7 +69,7 @@ impl Tables {
                     .of(Effect::Resistance(0.0));
                 arms.len()
             ],
-            count if count < 2 || is_tank(element) => {
+            count if count < 2 || element.is_open_tank() => {
                 vec![Origin::Geometry("the source").of(Effect::Resistance(0.0)); count]
             }
             3.. if element.role == Role::Segment => tapped(arms)?,

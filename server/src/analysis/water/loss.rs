@@ -5,7 +5,7 @@ use super::pipe::Pipe;
 use super::tables::{BUILT_IN, Tables};
 use crate::analysis::crossing::Crossing;
 use crate::analysis::{Flow, PASCALS};
-use crate::model::{Cause, Known, Metres, Origin, Predefined, Sourced};
+use crate::model::{Cause, Known, Metres, Origin, Sourced};
 use crate::network::{Element, Rating, Role};
 
 pub const UNSET_REDUCER: Cause =
@@ -154,14 +154,16 @@ fn rated(rating: Rating) -> Way {
 /// The row for a fitting or valve, and whether it had to be inferred.
 fn table_row(crossing: &Crossing) -> Known<(&'static str, bool)> {
     let element = crossing.element;
-    let predefined = &element.typing.as_ref().map_err(|unknown| *unknown)?.predefined;
+    element.typing.as_ref().map_err(|unknown| *unknown)?;
     let unknown = |predicate| Err(Cause::Other(predicate).of(element.id));
-    match (element.role, predefined) {
-        (Role::Proxy, _) => unknown("is a proxy, so its loss is not known"),
+    match (element.role, element.predefined()) {
+        (Role::Proxy, _) => unknown("is a proxy, so its loss is not known: set its loss_kpa or kv in water.elements"),
         (Role::Fitting, _) => crossing.fitting(),
-        (Role::InLine, Predefined::Given("PRESSUREREDUCING")) => Err(UNSET_REDUCER.of(element.id)),
-        (Role::InLine, Predefined::Given(given)) if element.kind == "IfcValve" => Ok((given, false)),
-        _ if element.kind == "IfcValve" => unknown("has no standard PredefinedType, so its loss is not known"),
+        (Role::InLine, Some("PRESSUREREDUCING")) => Err(UNSET_REDUCER.of(element.id)),
+        (Role::InLine, Some(given)) if element.kind == "IfcValve" => Ok((given, false)),
+        _ if element.kind == "IfcValve" => unknown(
+            "has no standard PredefinedType, so its loss is not known: give it one, or set its kv in water.elements",
+        ),
         _ if element.is_pump() => unknown("adds a head that is not known: set its pump_head_m in water.elements"),
         _ => unknown("states no pressure loss: set its loss_kpa or kv in water.elements"),
     }

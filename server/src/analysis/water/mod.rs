@@ -18,14 +18,14 @@ mod unfed;
 
 pub use friction::Formula;
 pub use loss::{Effect, UNSET_REDUCER};
-pub use pipe::Pipe;
+pub use pipe::{MaterialGuess, Pipe};
 pub use result::{Flowing, Passage, Source, SourceKind, Terminal, Want, Water};
-pub use sources::is_tank;
 pub use tables::{Tables, key};
 pub use unfed::UnfedPiece;
 
 use super::crossing::ASSUMED_METRES;
-use super::supply::SupplyTree;
+use super::subnetwork::{Standing, Subnetwork};
+use super::supply::{Part, SupplyTree};
 use super::{Circumstances, Gap, Status};
 use crate::model::{Cause, Metres};
 use crate::network::{Element, Medium, Network, Port};
@@ -36,15 +36,23 @@ use stages::Stages;
 /// Elements of one network. A smaller one is analysed sooner than another thread wakes.
 pub const PARALLEL_FROM: usize = 2000;
 
-/// `None` if the network has no drinking-water terminal.
-pub fn analyse(network: &Network, tables: &Tables, circumstances: Circumstances) -> Option<Water> {
+/// The heads, if the network has a drinking-water terminal, and what its sources do and do not reach.
+pub fn analyse(network: &Network, tables: &Tables, circumstances: Circumstances) -> (Option<Water>, Vec<Subnetwork>) {
     let has_water = |element: &Element| {
-        sources::is_water_fixture(element)
+        sources::is_water_terminal(element)
             || element.ports.iter().any(|port| element.medium_at(port) == Some(Medium::Water))
     };
-    (0..network.size()).find(|&place| has_water(network.element(place)))?;
+    let has_water = (0..network.size()).any(|place| has_water(network.element(place)));
+    if !has_water && source_places(network, tables).is_empty() {
+        return (None, Vec::new());
+    }
     let mut discipline = DrinkingWater { tables, mains: Default::default(), cut: Default::default() };
     let (mut tree, sources, unfed) = reach(network, &mut discipline, circumstances);
+    let doubt = Gap::of_damage(network);
+    let subnetworks = subnetworks(&tree, &discipline, if doubt.is_none() { &unfed } else { &[] });
+    if !has_water {
+        return (None, subnetworks);
+    }
     let mut rings = Rings::default();
     if !tree.chords.is_empty() {
         let level = |source: usize, outlet: &Port| Ok(discipline.source(&tree, source, outlet).level?.value);
@@ -52,7 +60,6 @@ pub fn analyse(network: &Network, tables: &Tables, circumstances: Circumstances)
         discipline.cut = std::mem::take(&mut rings.cut);
         tree = SupplyTree::grow(network, &discipline, &sources);
     }
-    let doubt = Gap::of_damage(network);
     let stages = Stages::of(&tree, tables);
     let (mut passages, sources) = (passages::passages(&stages, &rings), discipline.sources(&tree));
     let unit = circumstances.metres_are_assumed.then_some(ASSUMED_METRES);
@@ -74,7 +81,40 @@ pub fn analyse(network: &Network, tables: &Tables, circumstances: Circumstances)
     water.wants = wants(&water);
     add_unreached(&mut water, tables, doubt);
     keep_worst_inlets(&mut water);
-    (!water.terminals.is_empty()).then_some(water)
+    ((!water.terminals.is_empty()).then_some(water), subnetworks)
+}
+
+/// The tanks, and the elements at which the settings have a main arrive, by ascending id.
+fn source_places(network: &Network, tables: &Tables) -> Vec<usize> {
+    let mut places: Vec<usize> =
+        if tables.elements.is_empty() { network.equipment().collect() } else { (0..network.size()).collect() };
+    places.retain(|&place| tables.is_source(network.element(place)));
+    places.sort_by_key(|&place| network.element(place).id);
+    places
+}
+
+fn subnetworks(tree: &SupplyTree, discipline: &DrinkingWater, unfed: &[UnfedPiece]) -> Vec<Subnetwork> {
+    let mut all = Vec::new();
+    for (root, visit) in tree.visits.iter().enumerate().filter(|(_, visit)| visit.feed.is_none()) {
+        if discipline.mains.get(&visit.element.id).is_none_or(|main| main.pressure.is_some()) {
+            let conduits = tree.visits[root..visit.end].iter().filter(|visit| visit.part != Part::Consumer);
+            all.push(Subnetwork {
+                source: Some(visit.element.clone()),
+                runs: vec![conduits.map(|visit| visit.element.id).collect()],
+                ..Subnetwork::new(Medium::Water, Standing::Fed)
+            });
+        }
+    }
+    // A fixture with no ports is in no network, and `missing-ports` says so.
+    for piece in unfed.iter().filter(|piece| !piece.terminals[0].ports.is_empty()) {
+        all.push(Subnetwork {
+            runs: vec![piece.conduits.clone()],
+            terminals: piece.terminals.clone(),
+            reversed: piece.reversed.clone(),
+            ..Subnetwork::new(Medium::Water, Standing::CutOff)
+        });
+    }
+    all
 }
 
 /// The tree from the tanks and the mains, its sources, and the pieces that no real source reaches. In a model with no
@@ -85,12 +125,8 @@ fn reach<'a>(
     circumstances: Circumstances,
 ) -> (SupplyTree<'a>, Vec<usize>, Vec<UnfedPiece>) {
     let tables = discipline.tables;
-    let candidates: Vec<usize> =
-        if tables.elements.is_empty() { network.equipment().collect() } else { (0..network.size()).collect() };
-    let mut sources: Vec<usize> =
-        candidates.into_iter().filter(|&place| tables.is_source(network.element(place))).collect();
-    sources.sort_by_key(|&place| network.element(place).id);
-    for element in sources.iter().map(|&place| network.element(place)).filter(|element| !sources::is_tank(element)) {
+    let mut sources = source_places(network, tables);
+    for element in sources.iter().map(|&place| network.element(place)).filter(|element| !element.is_open_tank()) {
         discipline.mains.insert(
             element.id,
             Main { pressure: tables.declared(element).and_then(|declared| declared.supply), is_guessed: false },

@@ -76,6 +76,7 @@ impl Overrides {
         if let Some(name) = &self.material {
             tables.material = Origin::Setting("water.material")
                 .of(one_of(name, tables.materials.iter().map(|material| material.name))?);
+            tables.inch_material = tables.material.value;
         }
         if let Some(name) = &self.fittings {
             tables.equivalent_lengths = equivalent_lengths(choice(
@@ -108,7 +109,7 @@ impl Overrides {
             let material =
                 entry.material.as_ref().map(|name| one_of(name, tables.materials.iter().map(|material| material.name)));
             let fixture = entry.fixture.as_ref().map(|name| choice(name, self.terminal_names()).map(key));
-            let material = material.transpose()?.map(|place| tables.materials[place].words[0].clone());
+            let material = material.transpose()?.map(|place| tables.materials[place].name);
             let family = Family {
                 outer: length(&entry.outer_mm)?,
                 bore: length(&entry.bore_mm)?,

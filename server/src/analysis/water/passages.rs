@@ -3,7 +3,7 @@
 use super::PARALLEL_FROM;
 use super::result::Passage;
 use super::rings::Rings;
-use super::sources::{entry_port, is_tank};
+use super::sources::entry_port;
 use super::stages::Stages;
 use crate::analysis::Flow;
 use crate::analysis::Gap;
@@ -29,7 +29,7 @@ pub fn passages(stages: &Stages, rings: &Rings) -> Vec<Passage> {
 
 fn passage<'a>(stages: &Stages<'a>, rings: &Rings, index: usize, feed: &Feed<'a>) -> Passage {
     let (tables, visit, parent) = (stages.tables, &stages.tree.visits[index], &stages.tree.visits[feed.parent]);
-    let leaves_tank = parent.feed.is_none() && is_tank(parent.element);
+    let leaves_tank = parent.feed.is_none() && parent.element.is_open_tank();
     // Each outlet of a tank has its own flow.
     let carrier = if leaves_tank { index } else { feed.parent };
     let (stage, (pipe, pipe_id), first) =

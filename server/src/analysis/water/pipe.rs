@@ -1,7 +1,7 @@
 //! A pipe's size, completed from the tables.
 
 use super::friction::Friction;
-use super::tables::{BUILT_IN, Tables};
+use super::tables::{ASSUMED_MATERIAL, BUILT_IN, Material, Tables};
 use crate::analysis::{Flow, darcy};
 use crate::model::{Cause, Known, Metres, Origin, Sourced};
 use crate::network::{Element, PipeSize};
@@ -13,8 +13,30 @@ pub struct Pipe {
     pub friction: &'static Friction,
     /// Its place in [`Tables::materials`].
     pub material: u8,
-    /// The model names none that is known, and nor do the settings.
-    pub material_is_assumed: bool,
+    pub material_guess: Option<MaterialGuess>,
+}
+
+/// How a material is found that neither the model nor the settings state.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MaterialGuess {
+    FromName,
+    FromInchSize,
+    Usual,
+}
+
+const NOMINAL_SIZE: &str =
+    "a pipe that is drawn at a nominal inch size has the outside and the bore of that size (water.families)";
+
+impl MaterialGuess {
+    pub fn assumption(self) -> &'static str {
+        match self {
+            MaterialGuess::FromName => "a pipe that states no material is of the one in its name (water.material)",
+            MaterialGuess::FromInchSize => {
+                "a pipe of an inch size that names no known material is copper tube of type L (water.material)"
+            }
+            MaterialGuess::Usual => ASSUMED_MATERIAL,
+        }
+    }
 }
 
 impl Pipe {
@@ -64,17 +86,30 @@ impl Tables {
         })
     }
 
+    /// Its place among the materials. The settings' material for all pipes comes before one that a name suggests.
+    fn material_of(&self, size: &PipeSize) -> (usize, Option<MaterialGuess>) {
+        let is_set = self.material.origin.assumption().is_none();
+        let named = size.material.filter(|named| !(is_set && named.is_from_name));
+        if let Some(named) = named {
+            let place = self.materials.iter().position(|material| material.name == named.name).unwrap_or_default();
+            return (place, named.is_from_name.then_some(MaterialGuess::FromName));
+        }
+        let (usual, in_inches) = (&self.materials[self.material.value], &self.materials[self.inch_material]);
+        let is_inch_size = |outer: Sourced<Metres>| {
+            let mm = outer.value.mm();
+            let is_tube = in_inches.series.last().is_some_and(|series| series.exactly(mm).is_some());
+            usual.bore_of(mm).is_none() && (is_tube || in_inches.by_nominal_size.exactly(mm).is_some())
+        };
+        if self.inch_material != self.material.value && size.outer.is_some_and(is_inch_size) {
+            return (self.inch_material, Some(MaterialGuess::FromInchSize));
+        }
+        (self.material.value, (!is_set).then_some(MaterialGuess::Usual))
+    }
+
     fn complete(&self, size: &PipeSize) -> Result<Pipe, Cause> {
-        let named = size.material.as_ref().and_then(|name| {
-            let words = self
-                .materials
-                .iter()
-                .enumerate()
-                .flat_map(|(place, material)| material.words.iter().map(move |word| (word, place)));
-            let found = words.filter(|(word, _)| name.contains(word.as_str()));
-            found.min_by_key(|(_, place)| self.materials[*place].series[0].columns().is_empty()).map(|(_, place)| place)
-        });
-        let material = &self.materials[named.unwrap_or(self.material.value)];
+        let (place, material_guess) = self.material_of(size);
+        let material = &self.materials[place];
+        let outer = size.outer.map(|outer| material.outside_of(outer).filter(|_| size.bore.is_none()).unwrap_or(outer));
         let from_table = |outer: Sourced<Metres>| {
             let between = || {
                 let bore = material.series[0].at(outer.value.mm())?;
@@ -82,24 +117,38 @@ impl Tables {
                     Origin::Assumption("a size that the table lacks has a bore between its neighbours'").of(bore.value),
                 )
             };
-            let listed = material.series.iter().find_map(|series| series.exactly(outer.value.mm()));
-            listed.or_else(between).map(|bore| bore.origin.of(Metres::from_mm(bore.value)))
+            material.bore_of(outer.value.mm()).or_else(between).map(|bore| bore.origin.of(Metres::from_mm(bore.value)))
         };
-        let bore = size.bore.or_else(|| from_table(size.outer?)).filter(|bore| bore.value.mm() >= 1.0);
+        let bore = size.bore.or_else(|| from_table(outer?)).filter(|bore| bore.value.mm() >= 1.0);
         let bore = bore.ok_or(Cause::Other(
             "has no known bore: give it an InnerDiameter, or add its size and material to water.bores_mm",
         ))?;
         let from_bore = || {
-            material.series[0]
-                .size_for(bore.value.mm())
-                .map(|mm| Origin::Table("outer diameter by bore").of(Metres::from_mm(mm)))
+            let columns = material.series.iter().flat_map(|series| series.columns());
+            let listed = columns.into_iter().find(|(_, own)| (own.value - bore.value.mm()).abs() < 0.02);
+            let mm = listed.map(|(outer, _)| *outer).or_else(|| material.series[0].size_for(bore.value.mm()))?;
+            Some(Origin::Table("outer diameter by bore").of(Metres::from_mm(mm)))
         };
         Ok(Pipe {
-            outer: size.outer.or_else(from_bore),
+            outer: outer.or_else(from_bore),
             bore,
             friction: material.friction,
-            material: named.unwrap_or(self.material.value) as u8,
-            material_is_assumed: named.is_none() && self.material.origin.assumption().is_some(),
+            material: place as u8,
+            material_guess,
         })
+    }
+}
+
+impl Material {
+    fn bore_of(&self, outer_mm: f64) -> Option<Sourced<f64>> {
+        self.series.iter().find_map(|series| series.exactly(outer_mm))
+    }
+
+    /// Revit draws a pipe at its nominal size. A stated OuterDiameter, or a size in the settings, is what it says.
+    fn outside_of(&self, drawn: Sourced<Metres>) -> Option<Sourced<Metres>> {
+        let is_set = self.bore_of(drawn.value.mm()).is_some_and(|bore| matches!(bore.origin, Origin::Setting(_)));
+        let may_be_nominal = matches!(drawn.origin, Origin::Geometry(_) | Origin::Assumption(_)) && !is_set;
+        let outer = self.by_nominal_size.exactly(drawn.value.mm()).filter(|_| may_be_nominal)?;
+        Some(Origin::Assumption(NOMINAL_SIZE).of(Metres::from_mm(outer.value)))
     }
 }

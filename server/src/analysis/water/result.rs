@@ -4,7 +4,7 @@ use super::legs::Leg;
 use super::loss::{Effect, Way};
 use super::pipe::Pipe;
 use super::unfed::UnfedPiece;
-use crate::analysis::crossing::{self, INFERRED_FITTING, INFERRED_LINKS};
+use crate::analysis::crossing::{self, INFERRED_FITTING, INFERRED_LINKS, RECOGNISED};
 use crate::analysis::{Flow, Gap, PressureUnit, Status};
 use crate::model::{Cause, Known, Metres, Sourced, Unknown};
 use crate::network::Element;
@@ -275,6 +275,7 @@ impl Water {
             let own = [
                 supply.level.ok().and_then(|level| level.origin.assumption()),
                 supply.source.is_guessed.then_some(GUESSED_INLET),
+                supply.source.element.recognised.map(|_| RECOGNISED),
             ];
             self.premises.iter().copied().map(Some).chain(own)
         });
@@ -285,10 +286,10 @@ impl Water {
 impl Passage {
     /// It costs nothing, and is no step of a path.
     pub fn leaves_tank(&self) -> bool {
-        self.previous.is_none() && super::sources::is_tank(&self.element)
+        self.previous.is_none() && self.element.is_open_tank()
     }
 
-    fn assumptions(&self) -> [Option<&'static str>; 7] {
+    fn assumptions(&self) -> [Option<&'static str>; 8] {
         let (pipe, way) = (self.pipe.ok(), self.way.ok());
         [
             self.weight_assumption,
@@ -297,8 +298,8 @@ impl Passage {
             way.filter(|way| way.inferred).map(|_| INFERRED_FITTING),
             pipe.and_then(|pipe| pipe.outer?.origin.assumption()),
             pipe.and_then(|pipe| pipe.bore.origin.assumption()),
-            pipe.filter(|pipe| pipe.material_is_assumed)
-                .map(|_| "a pipe that is not said to be copper, PEX, PP-R or galvanised steel is PVC (water.material)"),
+            pipe.and_then(|pipe| Some(pipe.material_guess?.assumption())),
+            self.element.recognised.map(|_| RECOGNISED),
         ]
     }
 

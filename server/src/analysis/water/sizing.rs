@@ -142,12 +142,12 @@ fn analyse_with(
     let mut parts = parts.clone();
     for (&id, pipe) in sizes {
         let old = parts.elements.get(id)?;
-        let material = old.size.as_deref()?.as_ref().ok()?.material.clone();
+        let material = old.size.as_deref()?.as_ref().ok()?.material;
         let size =
             PipeSize { outer: Some(Origin::Table("sizing").of(pipe.outer?.value)), bore: Some(pipe.bore), material };
         parts.set_element(id, Some(Arc::new(Element { size: Some(Box::new(Ok(size))), ..Element::clone(old) })));
     }
-    survey::with_network(&parts, member, |network| analyse(network, tables, circumstances))?
+    survey::with_network(&parts, member, |network| analyse(network, tables, circumstances).0)?
 }
 
 impl Planner<'_> {

@@ -30,8 +30,8 @@ impl Discipline for DrinkingWater<'_> {
         match element.role {
             _ if !self.mains.is_empty() && self.mains.contains_key(&element.id) => Part::Source,
             Role::Segment | Role::Fitting => Part::Conduit,
-            _ if is_tank(element) && self.tables.fills(element, port) => Part::Consumer,
-            _ if is_tank(element) => Part::Source,
+            _ if element.is_open_tank() && self.tables.fills(element, port) => Part::Consumer,
+            _ if element.is_open_tank() => Part::Source,
             _ if is_outlet(element) => Part::Consumer,
             _ if is_outlet_fitting(element) => Part::Outlet,
             _ => Part::Conduit,
@@ -56,60 +56,47 @@ pub fn carries_water(element: &Element, port: &Port) -> bool {
     element.medium_at(port).is_none_or(|medium| medium == Medium::Water)
 }
 
-/// A tank that is open to the air, and so gives a head. One that takes cold water and gives hot is a heater.
-pub fn is_tank(element: &Element) -> bool {
-    let has = |system: &str| first_ports(element).any(|port| port.system_type == Some(system));
-    element.bottom.is_some()
-        && !matches!(element.predefined(), Some("EXPANSION" | "PRESSUREVESSEL"))
-        && !(has("DOMESTICHOTWATER") && has("DOMESTICCOLDWATER"))
-}
-
 /// A pump or valve that lets nothing back, and whose ports say which way it points.
 pub fn is_one_way(element: &Element) -> bool {
-    let has = |direction| first_ports(element).any(|port| port.direction == direction);
+    let has = |direction| element.first_ports().any(|port| port.direction == direction);
     element.role == Role::InLine
         && (element.is_pump() || matches!(element.predefined(), Some("CHECK" | "DOUBLECHECK" | "PRESSUREREDUCING")))
         && has(Direction::Sink)
         && has(Direction::Source)
 }
 
-/// A fixture that takes drinking water, or may.
-pub fn is_water_fixture(element: &Element) -> bool {
-    element.is_fixture() && (element.ports.is_empty() || element.ports.iter().any(|port| carries_water(element, port)))
+/// A fixture that takes drinking water or may, or a terminal of no known kind that is said to take it.
+pub fn is_water_terminal(element: &Element) -> bool {
+    if element.is_fixture() {
+        return element.ports.is_empty() || element.ports.iter().any(|port| carries_water(element, port));
+    }
+    let is_inlet = |port: &Port| port.direction != Direction::Source && element.medium_at(port) == Some(Medium::Water);
+    element.role == Role::Terminal && element.first_ports().any(is_inlet)
 }
 
 /// A terminal, or a tap or proxy at the end of a run.
 fn is_outlet(element: &Element) -> bool {
-    let linked = || first_ports(element).filter(|port| !port.is_open() && carries_water(element, port));
-    let is_heater = || {
-        element.kind == "IfcElectricAppliance"
-            && element.predefined() == Some("FREESTANDINGWATERHEATER")
-            && linked().nth(1).is_some()
-    };
+    let linked = || element.first_ports().filter(|port| !port.is_open() && carries_water(element, port));
     let ends_run = || {
         linked().nth(1).is_none()
             || is_outlet_fitting(element) && linked().all(|port| port.direction == Direction::Sink)
     };
-    element.role == Role::Terminal && !is_heater()
+    element.role == Role::Terminal
         || element.is_fixture()
         || (is_outlet_fitting(element) || element.role == Role::Proxy) && ends_run()
 }
 
-/// What an element is gets asked at each of its ports, so asking must not cost as many steps as it has ports.
-fn first_ports(element: &Element) -> impl Iterator<Item = &Port> {
-    element.ports.iter().take(64).map(|port| &**port)
-}
-
-/// The port by which a main enters an element.
+/// The port by which a main enters an element. `None` where a pipe ends with no port.
 pub fn entry_port(element: &Element) -> Option<&Port> {
-    let open = element.ports.iter().filter(|port| port.is_open() && carries_water(element, port));
-    open.min_by_key(|port| (port.direction == Direction::Source, port.direction != Direction::Sink)).map(|port| &**port)
+    let open = element.open_ends().filter_map(|end| end.port).filter(|port| carries_water(element, port));
+    open.min_by_key(|port| (port.direction == Direction::Source, port.direction != Direction::Sink))
 }
 
 impl Tables {
     /// Whether it can feed a drinking-water network.
     pub fn is_source(&self, element: &Element) -> bool {
-        is_tank(element) && element.ports.iter().any(|port| carries_water(element, port) && !self.fills(element, port))
+        element.is_open_tank()
+            && element.ports.iter().any(|port| carries_water(element, port) && !self.fills(element, port))
             || self.declared(element).is_some_and(|declared| declared.supply.is_some())
     }
 
@@ -136,7 +123,7 @@ impl Tables {
         match port.direction {
             Direction::Sink => true,
             Direction::Source => false,
-            _ => is_dry(port) && first_ports(tank).any(|other| !other.is_open() && !is_dry(other)),
+            _ => is_dry(port) && tank.first_ports().any(|other| !other.is_open() && !is_dry(other)),
         }
     }
 }

@@ -3,7 +3,6 @@
 use super::PARALLEL_FROM;
 use super::demand::{Load, Need};
 use super::pipe::Pipe;
-use super::sources::is_tank;
 use super::tables::Tables;
 use crate::analysis::Gap;
 use crate::analysis::supply::{Part, SupplyTree};
@@ -58,8 +57,10 @@ impl<'a> Stages<'a> {
                 visit.part == Part::Consumer
                     && (stages.stages[*index].unweighed.is_some() || stages.fillings.contains_key(index))
             });
-            let fillings: FxHashMap<_, _> =
-                filled.filter(|(_, visit)| is_tank(visit.element)).filter_map(|(inlet, _)| drawn(inlet)).collect();
+            let fillings: FxHashMap<_, _> = filled
+                .filter(|(_, visit)| visit.element.is_open_tank())
+                .filter_map(|(inlet, _)| drawn(inlet))
+                .collect();
             if std::mem::replace(&mut stages.fillings, fillings) == stages.fillings {
                 break;
             }

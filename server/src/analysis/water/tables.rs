@@ -31,6 +31,8 @@ pub struct Tables {
     pub materials: Vec<Material>,
     /// For a pipe that names none.
     pub material: Sourced<usize>,
+    /// In its place, for such a pipe that has one of this material's inch sizes.
+    pub inch_material: usize,
     pub equivalent_lengths: BTreeMap<String, BySize>,
     /// By GlobalId or Tag.
     pub elements: HashMap<String, Declared>,
@@ -73,10 +75,11 @@ pub struct Fixture {
 #[derive(Clone)]
 pub struct Material {
     pub name: &'static str,
-    pub words: &'static [String],
     pub friction: &'static Friction,
     /// Never empty.
     pub series: Vec<BySize>,
+    /// The outer diameter by the nominal inch size, both in mm.
+    pub by_nominal_size: BySize,
 }
 
 /// What the settings say of one element.
@@ -93,11 +96,11 @@ pub struct Declared {
 pub(super) struct BuiltIn {
     level_m: f64,
     assumed_material: String,
+    assumed_inch_material: String,
     pub nominal_sizes_mm: Vec<f64>,
     viscosity_m2_s: f64,
     gravity_m_s2: f64,
     pub standards: BTreeMap<String, Standard>,
-    materials: BTreeMap<String, BuiltInMaterial>,
     pub loss_factors: Numbers,
     pub like: BTreeMap<String, (String, f64)>,
     pub equivalent_lengths_m: BTreeMap<String, BTreeMap<String, Numbers>>,
@@ -112,15 +115,26 @@ struct Entry {
 }
 
 #[derive(Deserialize)]
+struct Pipes {
+    materials: Vec<BuiltInMaterial>,
+}
+
+#[derive(Deserialize)]
 struct BuiltInMaterial {
-    words: Vec<String>,
+    name: String,
     friction: Friction,
-    bores_mm: Vec<Numbers>,
+    bores_mm: Option<Numbers>,
+    #[serde(default)]
+    inches: Vec<[f64; 3]>,
 }
 
 type Numbers = BTreeMap<String, f64>;
 
 pub(super) static BUILT_IN: LazyLock<BuiltIn> = LazyLock::new(|| crate::base::table!("water.toml"));
+
+static PIPES: LazyLock<Pipes> = LazyLock::new(|| crate::base::table!("pipes.toml"));
+
+pub(super) const ASSUMED_MATERIAL: &str = "a pipe that names no known material is PVC (water.material)";
 
 static ASSUMED_LEVEL: LazyLock<String> =
     LazyLock::new(|| format!("the water is {} deep in the tank (water.level_m)", Metres(BUILT_IN.level_m)));
@@ -145,17 +159,7 @@ impl Tables {
             total: entry.total,
             required: entry.required.map(head),
         };
-        let material = |(name, material): (&'static String, &'static BuiltInMaterial)| Material {
-            name,
-            words: &material.words,
-            friction: &material.friction,
-            series: material
-                .bores_mm
-                .iter()
-                .map(|bores| BySize::new(bores, Origin::Table("bores by outer diameter")))
-                .collect(),
-        };
-        let assumed = built_in.materials.keys().position(|name| *name == built_in.assumed_material).unwrap_or_default();
+        let place = |name: &str| PIPES.materials.iter().position(|own| own.name == name).unwrap_or_default();
         Tables {
             standard,
             building: Origin::Assumption("the building is a dwelling (water.building)").of("dwelling"),
@@ -169,11 +173,9 @@ impl Tables {
             least_in_pipes: standard.least_in_pipes.map(head),
             most_static: origin.of(PressureUnit::Kilopascal.head(standard.most_static_kpa)),
             most_velocity: origin.of(standard.most_velocity_m_s),
-            materials: built_in.materials.iter().map(material).collect(),
-            material: Origin::Assumption(
-                "a pipe that is not said to be copper, PEX, PP-R or galvanised steel is PVC (water.material)",
-            )
-            .of(assumed),
+            materials: PIPES.materials.iter().map(Material::of).collect(),
+            material: Origin::Assumption(ASSUMED_MATERIAL).of(place(&built_in.assumed_material)),
+            inch_material: place(&built_in.assumed_inch_material),
             equivalent_lengths: equivalent_lengths("default"),
             elements: HashMap::new(),
         }
@@ -195,7 +197,7 @@ impl Tables {
                 .flatten()
                 .filter_map(|name| self.elements.get_key_value(name))
             {
-                let is_tank = super::is_tank(element);
+                let is_tank = element.is_open_tank();
                 match element.role {
                     role if declared.rating.is_some() && (is_tank || element.is_fixture() || role == Role::Segment) => {
                         unused.insert(name, "gives a loss or a head to a pipe, fixture or tank, which takes none")
@@ -214,6 +216,23 @@ impl Tables {
     /// `NBR 5626:1998 and Fair-Whipple-Hsiao`.
     pub fn method(&self) -> String {
         format!("{} and {}", self.standard.name, self.formula.name())
+    }
+}
+
+impl Material {
+    fn of(built_in: &'static BuiltInMaterial) -> Material {
+        let origin = Origin::Table("bores by outer diameter");
+        // To a hundredth of a millimetre, as tables print them.
+        let mm = |inches: f64| (inches * 2540.0 + 1e-6).round() / 100.0;
+        let (mut in_inches, mut by_nominal_size) = (BySize::default(), BySize::default());
+        for &[nominal, outer, bore] in &built_in.inches {
+            in_inches.set(mm(outer), origin.of(mm(bore)));
+            by_nominal_size.set(nominal * 25.4, origin.of(mm(outer)));
+        }
+        let metric = built_in.bores_mm.as_ref().map(|bores| BySize::new(bores, origin));
+        let has_inches = !built_in.inches.is_empty();
+        let series = metric.into_iter().chain((has_inches || built_in.bores_mm.is_none()).then_some(in_inches));
+        Material { name: &built_in.name, friction: &built_in.friction, series: series.collect(), by_nominal_size }
     }
 }
 

@@ -1,8 +1,8 @@
 //! The fixtures that no source reaches, grouped by the piece of pipework they hang on.
 
-use super::sources::{DrinkingWater, carries_water, is_water_fixture};
+use super::sources::{DrinkingWater, carries_water, is_water_terminal};
 use crate::analysis::supply::{Discipline, Part, SupplyTree};
-use crate::network::{Direction, Element, Network, Role, Section};
+use crate::network::{Direction, Element, Network, OpenEnd, Role, Section, Temperature};
 use crate::step::EntityId;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ pub struct UnfedPiece {
     /// By ascending id, and never empty.
     pub terminals: Vec<Arc<Element>>,
     /// The elements between them.
-    pub conduits: usize,
+    pub conduits: Vec<EntityId>,
     /// Where a supply may have been meant to arrive, with the owner of each.
     pub open_ports: Vec<(EntityId, Arc<Element>)>,
     /// A check valve or pump that a supply reaches only from its outlet.
@@ -53,11 +53,11 @@ pub fn pieces(network: &Network, water: &DrinkingWater, tree: &SupplyTree) -> (V
         pieces.iter().flat_map(|piece| &piece.terminals).map(|terminal| terminal.id).collect();
     for fixture in unreached()
         .map(|place| network.element(place))
-        .filter(|element| is_water_fixture(element) && !accounted.contains(&element.id))
+        .filter(|element| is_water_terminal(element) && !accounted.contains(&element.id))
     {
         pieces.push(UnfedPiece {
             terminals: vec![fixture.clone()],
-            conduits: 0,
+            conduits: Vec::new(),
             open_ports: open_inlets(fixture).collect(),
             reversed: None,
         });
@@ -65,7 +65,7 @@ pub fn pieces(network: &Network, water: &DrinkingWater, tree: &SupplyTree) -> (V
     pieces.sort_by_cached_key(|piece| {
         (
             piece.terminals.iter().map(|terminal| terminal.id).collect::<Vec<_>>(),
-            piece.conduits,
+            piece.conduits.len(),
             piece.open_ports.first().map(|open| open.0),
         )
     });
@@ -80,18 +80,20 @@ fn flood(
     seen: &mut [bool],
     fed: &[bool],
 ) -> (UnfedPiece, Option<Inlet>) {
-    let mut piece = UnfedPiece { terminals: Vec::new(), conduits: 0, open_ports: Vec::new(), reversed: None };
+    let mut piece = UnfedPiece { terminals: Vec::new(), conduits: Vec::new(), open_ports: Vec::new(), reversed: None };
     let (mut pending, mut ends, mut fills) = (vec![start], Vec::new(), false);
     seen[start] = true;
     while let Some(place) = pending.pop() {
         let element = network.element(place);
-        piece.conduits += 1;
+        piece.conduits.push(element.id);
         piece.open_ports.extend(open_inlets(element));
-        ends.extend(likelihood(element).map(|rank| (rank, place)));
+        ends.extend(unlikeliness(element).map(|rank| (rank, place)));
         for hop in network.hops(place).into_iter().filter(|hop| water.crosses(hop)) {
             let other = network.element(hop.to);
             match water.part(other, hop.other) {
-                Part::Consumer if is_water_fixture(other) => piece.terminals.push(other.clone()),
+                Part::Consumer if is_water_terminal(other) || hop.media[0].is_some() && other.bottom.is_none() => {
+                    piece.terminals.push(other.clone())
+                }
                 Part::Consumer => fills |= other.bottom.is_some(),
                 _ if fed[hop.to]
                     && !water.admits(element, hop.own)
@@ -108,37 +110,62 @@ fn flood(
     piece.terminals.dedup_by_key(|terminal| terminal.id);
     piece.open_ports.sort_unstable_by_key(|open| open.0);
     ends.sort_unstable();
-    let is_guessed = matches!(ends[..], [a, b, ..] if a.0.0 == b.0.0);
+    let is_guessed = matches!(ends[..], [a, b, ..] if (a.0.is_hot, a.0.end) == (b.0.is_hot, b.0.end));
     let inlet = ends.first().filter(|_| fills || !piece.terminals.is_empty());
     let inlet = inlet.map(|&(_, place)| Inlet { place, is_guessed, only_fills: piece.terminals.is_empty() });
     (piece, inlet)
 }
 
-/// How likely it is that the supply arrives at this element, the likeliest least: an open inlet before an end with no
-/// direction, then the widest pipe, then the lowest. `None` if it has no such end.
-fn likelihood(element: &Arc<Element>) -> Option<(bool, i64, i64, EntityId)> {
-    let open = element
-        .ports
-        .iter()
-        .filter(|port| port.is_open() && port.direction != Direction::Source && carries_water(element, port));
-    let open = open.min_by_key(|port| port.direction != Direction::Sink);
-    let lacks_end =
-        element.role == Role::Segment && element.ports.len() == 1 && element.ports[0].direction != Direction::Sink;
-    let port =
-        open.or(element.ports.first().filter(|_| lacks_end)).filter(|_| element.is_connected() && !element.is_tap())?;
+/// How unlikely it is that the supply arrives at an element.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Unlikeliness {
+    /// A main is cold, so it arrives on the hot side only where there is no other.
+    is_hot: bool,
+    end: EndKind,
+    narrowness: i64,
+    height: i64,
+    element: EntityId,
+}
+
+/// The likeliest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum EndKind {
+    Inlet,
+    EndOfPipe,
+    /// Its other port is an inlet. Revit's directions are often arbitrary, so that does not rule it out.
+    EndAgainstTheFlow,
+    SparePort,
+}
+
+/// `None` if it has no open end at which a supply could arrive.
+fn unlikeliness(element: &Element) -> Option<Unlikeliness> {
+    let is_segment = element.role == Role::Segment;
+    let all_are = |direction| element.ports.iter().all(|port| port.direction == direction);
     let width = if let Some(Section::Round(outer)) = element.section { outer.mm() } else { 0.0 };
-    Some((
-        port.direction != Direction::Sink,
-        -width as i64,
-        port.position.map_or(i64::MAX, |at| (at.z * 1000.0) as i64),
-        element.id,
-    ))
+    let rank = |end: OpenEnd| {
+        let kind = match end.port.map(|port| port.direction) {
+            Some(Direction::Sink) => EndKind::Inlet,
+            // Revit gives the open end of a pipe the direction of its other end.
+            Some(Direction::Source) if is_segment && all_are(Direction::Source) => EndKind::EndOfPipe,
+            Some(Direction::Source) => return None,
+            None if all_are(Direction::Sink) => EndKind::EndAgainstTheFlow,
+            _ if is_segment => EndKind::EndOfPipe,
+            _ => EndKind::SparePort,
+        };
+        Some(Unlikeliness {
+            is_hot: element.temperature_at(end.port) == Some(Temperature::Hot),
+            end: kind,
+            narrowness: -width as i64,
+            height: end.position.map_or(i64::MAX, |at| (at.z * 1000.0) as i64),
+            element: element.id,
+        })
+    };
+    let ends = element.open_ends().filter(|end| end.port.is_none_or(|port| carries_water(element, port)));
+    ends.filter(|_| element.is_connected() && !element.is_tap()).filter_map(rank).min()
 }
 
 fn open_inlets(element: &Arc<Element>) -> impl Iterator<Item = (EntityId, Arc<Element>)> {
-    let inlets = element
-        .ports
-        .iter()
-        .filter(|port| port.is_open() && port.direction != Direction::Source && carries_water(element, port));
+    let open = element.open_ends().filter_map(|end| end.port);
+    let inlets = open.filter(|port| port.direction != Direction::Source && carries_water(element, port));
     inlets.map(|port| (port.id, element.clone()))
 }

@@ -63,7 +63,7 @@ impl<'a> Describer<'a> {
             Some(element.id.number().to_string()),
             element.global_id.clone(),
             element.class.map(|class| class.name.into()),
-            element.predefined().map(String::from),
+            element.declared_predefined().map(String::from),
             element.name.clone(),
             element.tag.clone(),
             self.graph.parts.network_of.get(element.id).map(|network| self.id(network.0)),

@@ -3,11 +3,11 @@
 use super::{Graph, origin};
 use crate::analysis::direction::Grounds;
 use crate::analysis::reduction::Edge;
-use crate::analysis::systems::{Clue, Duty, Function, Hierarchy};
+use crate::analysis::systems::Hierarchy;
 use crate::export::Lists;
 use crate::export::json::{Named, rounded};
 use crate::export::spaces::{InSpaceRow, SpaceRow};
-use crate::network::{Basis, Confidence, Direction, Medium, NetworkId, Port};
+use crate::network::{Basis, Clue, Confidence, Direction, Duty, Function, Link, Medium, NetworkId, Port};
 use crate::step::EntityId;
 use serde::Serialize;
 
@@ -92,14 +92,16 @@ pub fn json(graph: &Graph) -> Lists {
     for element in graph.elements() {
         let row = ElementRow {
             element: Named::new(file, element),
-            predefined_type: element.predefined(),
+            predefined_type: element.declared_predefined(),
             network: parts.network_of.get(element.id).copied(),
             spaces: spaces.get(&element.id).into_iter().flatten().map(|found| InSpaceRow::new(file, found)).collect(),
         };
         lists.push(if element.role.is_structural() { "structural_items" } else { "elements" }, row);
     }
     for port in parts.ports.values().filter(|port| !graph.reduction.is_folded(port)) {
-        let medium = parts.owner_of(port.id).map_or(port.medium, |owner| owner.medium_at(port));
+        let medium = parts.owner_of(port.id).and_then(|owner| owner.medium_at(port));
+        let beyond = || parts.across(port).find_map(|(partner, other, _)| other.medium_at(partner));
+        let medium = medium.or_else(|| port.contents.medium.map(|usual| beyond().unwrap_or(usual)));
         let position_m = port.position.ok().map(|position| position.to_array().map(rounded));
         lists.push(
             "ports",
@@ -115,11 +117,34 @@ pub fn json(graph: &Graph) -> Lists {
         );
     }
     for edge in &graph.reduction.edges {
+        if let [Link { ports, basis: Basis::Spanned }] = edge.links[..] {
+            spanned_row(graph, edge, ports).into_iter().for_each(|row| lists.push("links", row));
+            continue;
+        }
         let is_structural = edge.links[0].basis == Basis::Declared && edge.ports()[0].towards.is_some();
         lists.push(if is_structural { "structural_links" } else { "links" }, link_row(graph, edge));
     }
     graph.hierarchies.iter().for_each(|hierarchy| lists.push("systems", system_row(graph, hierarchy)));
     lists
+}
+
+/// A declared link that a pipe lies along is listed as the file has it, from the half that has its lower port.
+fn spanned_row<'a>(graph: &Graph<'a>, half: &Edge<'a>, ports: [&'a Port; 2]) -> Option<LinkRow<'a>> {
+    let side = usize::from(ports[0].towards.is_some());
+    let (own, pipe) = (ports[side], graph.parts.elements.get(ports[1 - side].owner?)?);
+    let partner = graph.parts.ports.get(own.partners().next()?)?;
+    // Reducing the graph may have folded the other half into a longer edge, which then starts at the pipe.
+    if graph.reduction.is_folded(partner) {
+        return Some(link_row(graph, half));
+    }
+    let flow = graph.flow(half);
+    (own.id < partner.id).then(|| LinkRow {
+        ports: [own.entity(), partner.entity()],
+        elements: [own.owner, partner.owner],
+        flow_from: flow.and_then(|(from, _)| if from == side { own.owner } else { partner.owner }),
+        via: vec![Named::new(graph.file, pipe)],
+        ..link_row(graph, half)
+    })
 }
 
 fn link_row<'a>(graph: &Graph<'a>, edge: &Edge<'a>) -> LinkRow<'a> {

@@ -1,4 +1,4 @@
-//! `check --format bcf`: the BIM Collaboration Format, a zip with a topic for each finding.
+//! `check --format bcf`: the BIM Collaboration Format, a zip with a topic for each cause.
 //!
 //! Nothing in it comes from the clock or from chance, so the same model gives the same bytes.
 

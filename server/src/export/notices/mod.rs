@@ -5,12 +5,12 @@ pub mod github;
 pub mod sarif;
 mod viewpoint;
 
-use super::Located;
+use super::{Located, locate_one};
 use crate::base::words;
 use crate::model::{Model, header};
 use crate::rules::{Rule, Severity};
 use crate::step::{ColumnUnit, EntityId, Position};
-use crate::workspace::{Baseline, Document};
+use crate::workspace::{Baseline, Cause, Document};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -50,7 +50,23 @@ struct Source {
 const NAMESPACE: Uuid = uuid::uuid!("6f1d0c5e-8b0a-4c57-9d43-2a7e51b9c3f4");
 
 /// Viewpoints read geometry, so they are made only when wanted.
-pub fn notices(path: &str, document: &Document, findings: &[Located], with_viewpoints: bool) -> Vec<Notice> {
+pub fn of_findings(path: &str, document: &Document, findings: &[Located], with_viewpoints: bool) -> Vec<Notice> {
+    notices(path, document, findings.iter().map(|located| (located, Vec::new())).collect(), with_viewpoints)
+}
+
+/// One for each cause, with its other occurrences as related places, and selected in its viewpoint.
+pub fn of_causes(path: &str, document: &Document, findings: &[Located], causes: &[Cause]) -> Vec<Notice> {
+    let entries: Vec<Located> = causes.iter().map(|cause| locate_one(document.model(), cause.entry.clone())).collect();
+    let occurrences = |cause: &Cause| cause.occurrences().iter().map(|&place| &findings[place]).collect();
+    notices(path, document, entries.iter().zip(causes.iter().map(occurrences)).collect(), true)
+}
+
+fn notices(
+    path: &str,
+    document: &Document,
+    entries: Vec<(&Located, Vec<&Located>)>,
+    with_viewpoints: bool,
+) -> Vec<Notice> {
     let model = document.model();
     let source_of = |model: &Model| {
         let project = model.projects().first().and_then(|&project| valid_global_id(model, project));
@@ -66,8 +82,8 @@ pub fn notices(path: &str, document: &Document, findings: &[Located], with_viewp
         model.text.position(bytes.start, ColumnUnit::Character)..model.text.position(bytes.end, ColumnUnit::Character)
     };
     let scout = with_viewpoints.then(|| Scout::new(document));
-    let names = Baseline::names(document, findings.iter().map(|located| &*located.shown.finding));
-    let notice = |(Located { shown, range, .. }, name): (&Located, String)| {
+    let names = Baseline::names(document, entries.iter().map(|(located, _)| &*located.shown.finding));
+    let notice = |((Located { shown, range, .. }, others), name): ((&Located, Vec<&Located>), String)| {
         let (finding, project) = (&shown.finding, source.project.as_deref().unwrap_or_default());
         let related = finding.related.iter().filter_map(|related| {
             let model = document.model_at(related.place);
@@ -75,6 +91,12 @@ pub fn notices(path: &str, document: &Document, findings: &[Located], with_viewp
                 (positions(model, &related.place.range(model)?), words::printable(&related.message).into());
             Some(Related { source: sources[model.file.rank()].clone(), range, message })
         });
+        let occurrences = others.iter().map(|other| Related {
+            source: source.clone(),
+            range: positions(model, &other.range),
+            message: words::printable(&other.shown.finding.message).into(),
+        });
+        let also = others.iter().filter_map(|other| other.shown.finding.place.entity());
         Notice {
             id: Uuid::new_v5(&NAMESPACE, format!("{project} {} {name}", finding.rule.code).as_bytes()),
             source: source.clone(),
@@ -84,11 +106,11 @@ pub fn notices(path: &str, document: &Document, findings: &[Located], with_viewp
             message: words::printable(&finding.message).into(),
             notes: shown.notes().map(|note| words::printable(&note).into()).collect(),
             range: positions(model, range),
-            related: related.collect(),
-            viewpoint: scout.as_ref().and_then(|scout| scout.viewpoint(finding)),
+            related: related.chain(occurrences).collect(),
+            viewpoint: scout.as_ref().and_then(|scout| scout.viewpoint(finding, also)),
         }
     };
-    findings.iter().zip(names).map(notice).collect()
+    entries.into_iter().zip(names).map(notice).collect()
 }
 
 /// The notices of all files. Those that nothing else tells apart get ids by their order.

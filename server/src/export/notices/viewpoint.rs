@@ -50,19 +50,26 @@ impl<'a> Scout<'a> {
     }
 
     /// `None` if the finding concerns nothing that a viewer shows.
-    pub fn viewpoint(&self, finding: &Finding) -> Option<Viewpoint> {
+    pub fn viewpoint(&self, finding: &Finding, occurrences: impl Iterator<Item = EntityId>) -> Option<Viewpoint> {
         // A second definition of an id is another instance than the one that the id names.
         let own = finding.place.entity().filter(|_| !matches!(finding.place, Place::Definition { .. }));
         let related = finding.related.iter().filter_map(|related| related.place.entity());
         let in_graph = |id| self.document.model_at(Place::Head(id)).own(id);
-        let concerned: Vec<EntityId> =
-            own.into_iter().chain(related).map(in_graph).take(MOST_SELECTED).flat_map(|id| self.products(id)).collect();
+        let concerned: Vec<EntityId> = own
+            .into_iter()
+            .chain(related)
+            .chain(occurrences)
+            .map(in_graph)
+            .take(MOST_SELECTED)
+            .flat_map(|id| self.products(id))
+            .collect();
         let mut seen = FxHashSet::default();
         // Viewers do not draw ports.
         let shown = concerned.iter().map(|&id| self.parts.owner_of(id).map_or(id, |owner| owner.id));
         let selected: Vec<Component> =
             shown.filter(|&id| seen.insert(id)).filter_map(|id| self.component(id)).take(MOST_SELECTED).collect();
-        let spot = concerned.iter().find_map(|&id| self.extent(id));
+        let at_break = finding.spots.first().map(|ends| Extent::around(ends.iter().copied()));
+        let spot = at_break.or_else(|| concerned.iter().find_map(|&id| self.extent(id)));
         if selected.is_empty() && spot.is_none() {
             return None;
         }

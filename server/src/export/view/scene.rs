@@ -5,12 +5,11 @@ use super::heads::Heads;
 use super::links::{LinkRow, links, runs};
 use super::subject::{element_of, is_drawn};
 use super::{rounded, short};
-use crate::analysis::water;
 use crate::model::{Reader, Readers};
 use crate::network::{Element, Medium, Parts, Port, Role, Section};
 use crate::rules::Severity;
 use crate::step::{EntityId, Key};
-use crate::workspace::{Shown, Snapshot};
+use crate::workspace::{Cause, Shown, Snapshot};
 use glam::DVec3;
 use serde::Serialize;
 use std::borrow::Cow;
@@ -31,6 +30,8 @@ struct Scene<'a> {
     runs: Vec<Vec<EntityId>>,
     #[serde(flatten)]
     groups: Groups,
+    /// The most important first.
+    causes: Vec<CauseRow<'a>>,
     findings: Vec<FindingRow<'a>>,
     /// How many findings of each rule are left out.
     omitted: BTreeMap<&'static str, usize>,
@@ -104,10 +105,23 @@ struct FindingRow<'a> {
     element: Option<EntityId>,
     message: &'a str,
     notes: Vec<Cow<'a, str>>,
+    /// A place among the causes.
+    cause: usize,
+}
+
+#[derive(Serialize)]
+struct CauseRow<'a> {
+    code: &'static str,
+    severity: Severity,
+    entity: Option<EntityId>,
+    message: &'a str,
+    /// The two sides of each break.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    spots: Vec<[Point; 2]>,
 }
 
 /// As JSON.
-pub fn scene(snapshot: &Snapshot, findings: &[Shown]) -> String {
+pub fn scene(snapshot: &Snapshot, findings: &[Shown], causes: &[Cause]) -> String {
     let readers = snapshot.readers();
     let elements: Vec<&Element> =
         snapshot.parts.elements.values().map(|element| &**element).filter(|element| is_drawn(element)).collect();
@@ -117,13 +131,14 @@ pub fn scene(snapshot: &Snapshot, findings: &[Shown]) -> String {
         .map(|element| element_row(readers.of(element.id), &snapshot.parts, &mut groups, element))
         .collect();
     add_bodies(&readers, &mut rows);
-    let (findings, omitted) = finding_rows(snapshot, findings);
+    let (causes, findings, omitted) = finding_rows(snapshot, findings, causes);
     let links = links(&snapshot.parts, &elements);
     let scene = Scene {
         elements: rows,
         links,
         runs: runs(&snapshot.parts),
         groups,
+        causes,
         findings,
         omitted,
         water: Heads::of(snapshot),
@@ -177,10 +192,8 @@ pub fn is_plant(element: &Element) -> bool {
 
 fn shape(element: &Element) -> Shape {
     match (element.role, element.kind) {
-        _ if water::is_tank(element) => Shape::Source,
+        _ if element.is_open_tank() => Shape::Source,
         _ if element.is_tap() || element.is_fixture() => Shape::Terminal,
-        // IFC2X3 counts it as equipment.
-        (_, "IfcSpaceHeater") => Shape::Terminal,
         (_, "IfcValve" | "IfcDamper") => Shape::Valve,
         (_, "IfcPump" | "IfcFan" | "IfcCompressor") => Shape::Pump,
         (Role::Segment | Role::Member, _) => Shape::Segment,
@@ -213,25 +226,40 @@ fn add_bodies(readers: &Readers, rows: &mut [ElementRow]) {
 fn finding_rows<'a>(
     snapshot: &Snapshot,
     findings: &'a [Shown],
-) -> (Vec<FindingRow<'a>>, BTreeMap<&'static str, usize>) {
-    let (mut rows, mut omitted, mut elsewhere) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
-    for shown in findings {
-        let (finding, mut left_out) = (&shown.finding, shown.omitted);
-        let (code, entity) = (finding.rule.code, shown.entity());
-        let element = entity.and_then(|entity| element_of(snapshot, entity));
-        let count: &mut usize = elsewhere.entry(code).or_default();
-        *count += usize::from(element.is_none());
-        if element.is_some() || *count <= MOST_ELSEWHERE {
-            let (severity, message, notes) = (finding.severity, &*finding.message, shown.notes().collect());
-            rows.push(FindingRow { code, severity, entity, element, message, notes });
-        } else {
-            left_out += 1;
+    causes: &'a [Cause],
+) -> (Vec<CauseRow<'a>>, Vec<FindingRow<'a>>, BTreeMap<&'static str, usize>) {
+    let (mut cause_rows, mut rows, mut omitted, mut elsewhere) =
+        (Vec::new(), Vec::new(), BTreeMap::new(), BTreeMap::new());
+    for Cause { entry, members, .. } in causes {
+        let (cause, before) = (cause_rows.len(), rows.len());
+        for shown in members.iter().map(|&place| &findings[place]) {
+            let (finding, mut left_out) = (&shown.finding, shown.omitted + shown.unlisted);
+            let (code, entity) = (finding.rule.code, shown.entity());
+            let element = entity.and_then(|entity| element_of(snapshot, entity));
+            let count: &mut usize = elsewhere.entry(code).or_default();
+            *count += usize::from(element.is_none());
+            if element.is_some() || *count <= MOST_ELSEWHERE {
+                let (severity, message, notes) = (finding.severity, &*finding.message, shown.notes().collect());
+                rows.push(FindingRow { code, severity, entity, element, message, notes, cause });
+            } else {
+                left_out += 1;
+            }
+            if left_out > 0 {
+                *omitted.entry(code).or_default() += left_out;
+            }
         }
-        if left_out > 0 {
-            *omitted.entry(code).or_default() += left_out;
+        if rows.len() > before {
+            let finding = &entry.finding;
+            cause_rows.push(CauseRow {
+                code: finding.rule.code,
+                severity: finding.severity,
+                entity: entry.entity(),
+                message: &finding.message,
+                spots: finding.spots.iter().map(|ends| ends.map(point)).collect(),
+            });
         }
     }
-    (rows, omitted)
+    (cause_rows, rows, omitted)
 }
 
 fn point(position: DVec3) -> Point {

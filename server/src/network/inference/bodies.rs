@@ -5,7 +5,7 @@ use super::contact::{Contact, Neighbour, Surroundings};
 use super::pairing::Pairing;
 use super::spots::Spots;
 use crate::base::parallel;
-use crate::network::{Parts, Port};
+use crate::network::{Parts, Port, Role};
 use crate::step::EntityId;
 use glam::DVec3;
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -100,7 +100,7 @@ impl Bodies {
             // Both must pick the same of two claims.
             let mut claims = [claim(id, other), theirs];
             claims.rotate_left(usize::from(other < id));
-            claims.into_iter().flatten().max_by_key(|contact| contact.evidence.confidence)
+            claims.into_iter().flatten().max_by_key(|contact| (contact.is_spanned, contact.evidence.confidence))
         });
         agreed.collect()
     }
@@ -136,12 +136,32 @@ impl Bodies {
         let is_free = &|port: &Port| free.position(port.id).is_some();
         let mut contacts = Surroundings { element, shape, neighbours, tolerance, is_free }.contacts();
         contacts.retain(|contact| !linked.contains(&contact.other));
+        if element.role == Role::Segment && element.own_ports().is_empty() {
+            span_declared_link(parts, &mut contacts);
+        }
         contacts
     }
 
     fn around(&self, [min, max]: [DVec3; 2], tolerance: f64) -> impl Iterator<Item = EntityId> {
         let region = AABB::from_corners((min - tolerance).to_array(), (max + tolerance).to_array());
         self.tree.locate_in_envelope_intersecting(region).map(|entry| entry.data)
+    }
+}
+
+/// Some exporters link the fittings at the two ends of a pipe, and give the pipe no ports. The pipe is then that link,
+/// and no second way beside it.
+fn span_declared_link(parts: &Parts, contacts: &mut [Contact]) {
+    let [a, b] = contacts else { return };
+    let Some(first) = parts.elements.get(a.other).filter(|_| a.ports[1].is_none() && b.ports[1].is_none()) else {
+        return;
+    };
+    let only_partner = |port: &Port| parts.ports.get(port.partners().next().filter(|_| port.partners().count() == 1)?);
+    let mut links = first.own_ports().iter().filter_map(|port| {
+        let partner = only_partner(port).filter(|partner| partner.owner == Some(b.other))?;
+        only_partner(partner).map(|_| [port.id, partner.id])
+    });
+    if let Some([own, partner]) = links.next().filter(|_| links.next().is_none()) {
+        (a.ports[1], a.is_spanned, b.ports[1], b.is_spanned) = (Some(own), true, Some(partner), true);
     }
 }
 

@@ -30,6 +30,8 @@ pub struct Contact {
     pub position: DVec3,
     pub axis: DVec3,
     pub evidence: Evidence,
+    /// One of the two is a segment with no ports that lies along a declared link of the other's port.
+    pub is_spanned: bool,
 }
 
 pub struct Surroundings<'a> {
@@ -138,6 +140,7 @@ impl Surroundings<'_> {
             ports: [own, other].map(|side| side.port.map(|port| port.id)),
             position: mouth.centre,
             axis: mouth.axis,
+            is_spanned: false,
             evidence: match meeting {
                 Meeting::Fitted | Meeting::Butted => evidence,
                 Meeting::Inside => {

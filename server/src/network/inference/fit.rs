@@ -21,9 +21,9 @@ impl Side<'_> {
     /// Equipment stands in several systems, so only its port can tell what flows there.
     pub fn medium(self) -> Option<Medium> {
         match self.port {
-            _ if self.element.role == Role::Equipment => self.port?.medium,
-            Some(port) => self.element.medium_at(port),
-            None => self.element.medium.filter(|_| !self.element.is_fixture()),
+            _ if self.element.role == Role::Equipment => self.port?.contents.medium,
+            Some(port) => self.element.stated_medium_at(port),
+            None => self.element.contents.medium.filter(|_| !self.element.is_fixture()),
         }
     }
 
@@ -34,7 +34,7 @@ impl Side<'_> {
             _ => Some(Conduit::Pipe),
         };
         // Round ducts are also exported as pipes, with ports that say they carry air.
-        let stated = |port: &Port| port.conduit.filter(|_| port.medium != Some(Medium::Air));
+        let stated = |port: &Port| port.conduit.filter(|_| port.contents.medium != Some(Medium::Air));
         self.port.and_then(stated).or_else(by_medium).or_else(|| Conduit::of_class(self.element.kind))
     }
 
@@ -73,7 +73,7 @@ impl Side<'_> {
     }
 
     pub fn differs_in_medium(self, other: Side) -> bool {
-        let temperature = |side: Side| side.port?.system_type.filter(|name| name.starts_with("DOMESTIC"));
+        let temperature = |side: Side| side.port?.contents.temperature;
         differ(self.medium(), other.medium()) || differ(temperature(self), temperature(other))
     }
 }

@@ -88,7 +88,10 @@ impl Inference {
     pub fn nearest_candidate(&self, parts: &Parts, port: EntityId) -> Option<(EntityId, Metres)> {
         let own = side(parts, port)?;
         let near = self.free.nearest(self.free.position(port)?, Inference::REACH.0, Inference::MOST_CANDIDATES);
-        let suits = |other: Side| own.may_join(other) && !own.differs_in_medium(other);
+        let is_end = |Side { element, port }: Side| {
+            !element.is_cap() && port.is_some_and(|port| element.repeated_port(port).is_none())
+        };
+        let suits = |other: Side| is_end(other) && own.may_join(other) && !own.differs_in_medium(other);
         near.into_iter()
             .find(|&(_, other)| side(parts, other).is_some_and(suits))
             .map(|(gap, other)| (other, Metres(gap)))
@@ -98,14 +101,14 @@ impl Inference {
     fn relink(&self, element: &Element) -> Option<Element> {
         let contacts = self.bodies.of(element.id);
         let is_untouched = |port: &Arc<Port>| {
-            !port.has_inferred_link() && (!port.is_undeclared() || self.pairing.partner(port.id).is_none())
+            !port.has_derived_link() && (!port.is_undeclared() || self.pairing.partner(port.id).is_none())
         };
         if contacts.is_empty() && element.ports.iter().all(is_untouched) {
             return None;
         }
         let joint = |contact: &contact::Contact| Joint {
             partner: contact.ports[1].map_or(PortKey { id: contact.other, towards: Some(element.id) }, PortKey::from),
-            basis: Basis::Bodies(contact.evidence),
+            basis: if contact.is_spanned { Basis::Spanned } else { Basis::Bodies(contact.evidence) },
         };
         let own = element.own_ports().iter().map(|port| {
             let pair = self
@@ -122,7 +125,7 @@ impl Inference {
         let stand_ins = inferred.map(|contact| {
             Arc::new(Port::stand_in(element.id, contact.other, Ok(contact.position), contact.axis, joint(contact)))
         });
-        let declared = element.ports.iter().filter(|port| port.towards.is_some() && !port.has_inferred_link()).cloned();
+        let declared = element.ports.iter().filter(|port| port.towards.is_some() && !port.has_derived_link()).cloned();
         let mut ports: Ports = own.chain(stand_ins).chain(declared).collect();
         ports.sort_by_key(|port| (port.towards, port.id));
         (ports != element.ports).then(|| element.with_ports(ports))

@@ -31,7 +31,7 @@ impl Scope {
 
     pub fn includes(self, element: &Element) -> bool {
         let is_service = element.is_distribution_element()
-            || element.role == Role::Proxy && (element.in_system || !element.own_ports().is_empty());
+            || element.is_proxy() && (element.in_system || !element.own_ports().is_empty());
         let lacks_ports = match element.role {
             Role::Segment => {
                 let is_open = || element.own_ports().iter().any(|port| port.is_undeclared());

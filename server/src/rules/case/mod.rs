@@ -5,8 +5,10 @@ mod services;
 mod text;
 
 pub use building::{GridCase, SubjectCase};
-pub use services::{Context, ElementCase, LinkCase, NetworkCase, PortCase, ServiceCase, SystemCase, WaterCase};
-pub use text::{FileCase, InstanceCase, Portless, StatementCase};
+pub use services::{
+    BreakCase, Context, ElementCase, LinkCase, NetworkCase, PortCase, ServiceCase, SystemCase, WaterCase,
+};
+pub use text::{FileCase, InstanceCase, Portless, RepeatedTag, StatementCase};
 
 use super::{Finding, Fix, RULES, Report, Rule};
 use crate::model::Model;
@@ -29,6 +31,8 @@ pub enum Check {
     Water(fn(&WaterCase, &mut Report)),
     /// On the analysis of air, heating, drainage or power in one network.
     Service(fn(&ServiceCase, &mut Report)),
+    /// On a subnetwork that no source reaches, when it or anything near it changes.
+    Break(fn(&BreakCase, &mut Report)),
     Grid(fn(&GridCase, &mut Report)),
     Subject(fn(&SubjectCase, &mut Report)),
     /// Works out a fix only when one is asked for, so it may read anything.
@@ -71,7 +75,7 @@ macro_rules! runs_alone {
     )*};
 }
 
-runs_alone!(ElementCase: Element, NetworkCase: Network, SystemCase: System, WaterCase: Water, ServiceCase: Service, GridCase: Grid, SubjectCase: Subject);
+runs_alone!(ElementCase: Element, NetworkCase: Network, SystemCase: System, WaterCase: Water, ServiceCase: Service, BreakCase: Break, GridCase: Grid, SubjectCase: Subject);
 
 impl FixCase<'_> {
     pub fn run(&self, rule: &Rule, with_guesses: bool) -> Option<Fix> {

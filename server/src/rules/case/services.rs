@@ -1,7 +1,9 @@
 //! The cases of the rules on ports, links, elements and networks.
 
 use super::{Check, run};
+use crate::analysis::breaks::Approach;
 use crate::analysis::services::Study;
+use crate::analysis::subnetwork::Subnetwork;
 use crate::analysis::systems::{Piece, Roll};
 use crate::analysis::water::{Tables, Water};
 use crate::model::Metres;
@@ -34,6 +36,8 @@ pub struct PortCase<'a> {
     pub is_main: bool,
     /// The settings name its element as the source or outfall of another service.
     pub is_source: bool,
+    /// A heating or cooling circuit enters or leaves the model at its element.
+    pub is_open_main: bool,
     pub tolerance: Metres,
     pub context: Context,
 }
@@ -51,6 +55,8 @@ pub struct LinkCase<'a> {
 pub struct ElementCase<'a> {
     pub element: &'a Element,
     pub parts: &'a Parts,
+    /// A service enters or leaves the model at it.
+    pub is_boundary: bool,
     pub context: Context,
 }
 
@@ -77,6 +83,16 @@ pub struct WaterCase<'a> {
 
 pub struct ServiceCase<'a> {
     pub study: &'a Study,
+    pub parts: &'a Parts,
+}
+
+pub struct BreakCase<'a> {
+    /// It has terminals.
+    pub subnetwork: &'a Subnetwork,
+    /// To what is served, the likeliest break first.
+    pub approaches: &'a [Approach],
+    /// The model has a source of its medium.
+    pub has_source: bool,
     pub parts: &'a Parts,
 }
 

@@ -6,6 +6,7 @@ use crate::ids::Specification;
 use crate::model::conformance::{Fault, Inspection};
 use crate::model::header::Choice;
 use crate::model::{Definition, Model};
+use crate::network::Element;
 use crate::rules::sections::{Loose, Role};
 use crate::rules::{Finding, Notice, Place, RULES, Report, Severity};
 use crate::schema::{Attribute, Class};
@@ -16,6 +17,7 @@ use std::collections::BTreeSet;
 pub struct FileCase<'a> {
     pub model: &'a Model,
     pub portless: &'a Portless,
+    pub repeated_tag: Option<RepeatedTag<'a>>,
     pub notices: &'a [Notice],
     /// Each with whether it applies to any instance.
     pub specifications: &'a [(&'a Specification, bool)],
@@ -34,6 +36,14 @@ pub struct StatementCase<'a> {
 pub struct InstanceCase<'a> {
     pub definition: Definition,
     statement: StatementCase<'a>,
+}
+
+/// The Tag that most elements share.
+pub struct RepeatedTag<'a> {
+    /// The first that has it.
+    pub element: &'a Element,
+    pub count: usize,
+    pub other_tags: usize,
 }
 
 /// The drawn elements that have no ports.
@@ -55,11 +65,12 @@ impl FileCase<'_> {
     pub fn run(
         model: &Model,
         portless: &Portless,
+        repeated_tag: Option<RepeatedTag>,
         notices: &[Notice],
         specifications: &[(&Specification, bool)],
     ) -> Vec<Finding> {
         let (case, mut findings) =
-            (FileCase { model, portless, notices, specifications, loose: Loose::all(model) }, Vec::new());
+            (FileCase { model, portless, repeated_tag, notices, specifications, loose: Loose::all(model) }, Vec::new());
         run!(File, &case, &mut findings);
         for loose in case.loose.iter().filter(|loose| loose.is_statement() && !loose.is_cut(model)) {
             run!(

@@ -7,6 +7,7 @@ use crate::analysis::water::{self, Water};
 use crate::base::parallel;
 use crate::model::Model;
 use crate::rules::{Context, ElementCase, InstanceCase, NetworkCase, PortCase, ServiceCase, WaterCase};
+use crate::step::EntityId;
 use crate::workspace::Settings;
 use crate::workspace::findings::Owner;
 use std::sync::Arc;
@@ -50,6 +51,7 @@ impl Derived {
                         is_main: port.is_open() && port.owner.is_some_and(|owner| self.mains.contains(&owner)),
                         is_source: port.is_open()
                             && owner.is_some_and(|owner| settings.services.is_declared_source(owner)),
+                        is_open_main: port.owner.is_some_and(|owner| self.open_mains.contains(&owner)),
                         inference: &self.inference,
                         tolerance: settings.tolerance,
                         context,
@@ -59,7 +61,11 @@ impl Derived {
             }
             Owner::Element(id) => {
                 let context = Context { scope: self.scopes[id.file().rank()], ..context };
-                Some(ElementCase { element: parts.elements.get(id)?, parts, context }.run())
+                let element = parts.elements.get(id)?;
+                let is_boundary = self.mains.contains(&id)
+                    || self.open_mains.contains(&id)
+                    || settings.services.is_declared_source(element);
+                Some(ElementCase { element, parts, is_boundary, context }.run())
             }
             _ => None,
         };
@@ -74,6 +80,7 @@ impl Derived {
         for id in retired {
             self.studies.remove(id);
             self.systems.retire(id);
+            self.subnetworks.retire(id);
             self.water
                 .remove(id)
                 .into_iter()
@@ -83,35 +90,48 @@ impl Derived {
         self.work.elements_analysed += networks.iter().map(|network| network.size()).sum::<usize>();
         let results = map_all(&networks, |network| {
             let of_water = || {
-                let water = water::analyse(network, &settings.water, circumstances).map(Arc::new);
+                let (water, subnetworks) = water::analyse(network, &settings.water, circumstances);
+                let water = water.map(Arc::new);
                 let check = |water: &Arc<Water>| {
                     WaterCase { water, tables: &settings.water, parts: &self.parts, context: self.context }.run()
                 };
-                (water.as_ref().map_or(Vec::new(), check), water)
+                (water.as_ref().map_or(Vec::new(), check), water, subnetworks)
             };
             let of_the_rest = || {
-                let is_system = self.context.has_systems && network.size() >= settings.systems.least_size().max(2);
+                let is_system =
+                    self.context.has_systems && network.size() >= settings.vocabulary.classifier.least_size().max(2);
                 let roll = if is_system { Roll::call(network) } else { Roll::default() };
                 let findings = NetworkCase { network, roll: &roll, context: self.context }.run();
                 (findings, roll, services::analyse(network, &settings.services, circumstances))
             };
-            let ((of_water, water), (mut findings, roll, studies)) = match network.size() {
-                ..water::PARALLEL_FROM => (of_water(), of_the_rest()),
-                _ => rayon::join(of_water, of_the_rest),
-            };
+            let ((of_water, water, mut subnetworks), (mut findings, roll, (studies, of_services))) =
+                match network.size() {
+                    ..water::PARALLEL_FROM => (of_water(), of_the_rest()),
+                    _ => rayon::join(of_water, of_the_rest),
+                };
             findings.extend(of_water);
             findings.extend(studies.iter().flat_map(|study| ServiceCase { study, parts: &self.parts }.run()));
-            (network.id, findings, water, studies, roll.pieces)
+            subnetworks.extend(of_services);
+            (network.id, findings, water, studies, roll.pieces, subnetworks)
         });
-        for (id, findings, water, studies, pieces) in results {
+        for (id, findings, water, studies, pieces, subnetworks) in results {
+            self.subnetworks.add(id, subnetworks);
             self.systems.add(id, pieces);
             (!studies.is_empty()).then(|| self.studies.insert((id, studies.into())));
             self.mains.extend(water.iter().flat_map(|water| water.mains()).map(|main| main.id));
             water.into_iter().for_each(|water| self.water.insert((id, water)));
             self.findings.set(Owner::Network(id), findings, models, settings);
         }
-        let regraded = mains.symmetric_difference(&self.mains).filter_map(|&id| self.parts.elements.get(id));
-        self.stale.port_findings.extend(regraded.flat_map(|element| element.own_ports()).map(|port| port.id));
+        let regraded: Vec<EntityId> = mains.symmetric_difference(&self.mains).copied().collect();
+        self.regrade_ends(regraded);
+    }
+
+    /// An open end is expected where a service enters the model, and these elements have begun or ceased to be that.
+    pub(super) fn regrade_ends(&mut self, elements: Vec<EntityId>) {
+        for element in elements.into_iter().filter_map(|id| self.parts.elements.get(id)) {
+            self.stale.port_findings.extend(element.own_ports().iter().map(|port| port.id));
+            self.stale.element_findings.insert(element.id);
+        }
     }
 }
 

@@ -1,5 +1,6 @@
-//! Derives again what an edit has outdated: instance findings, ports, elements, shapes, inferred links, networks.
+//! Derives again what an edit has outdated: instance findings, ports, elements, shapes, inferred links, networks, breaks.
 
+mod breaks;
 mod checks;
 mod grid;
 mod ids;
@@ -57,10 +58,13 @@ pub struct Derived {
     feature_reads: Dependencies,
     subjects: ids::Subjects,
     inference: Inference,
-    census: Census,
+    pub census: Census,
     systems: systems::SystemPieces,
     /// The elements at which a declared street main arrives.
     mains: BTreeSet<EntityId>,
+    /// Those at which a heating or cooling circuit enters or leaves the model.
+    open_mains: BTreeSet<EntityId>,
+    subnetworks: breaks::Subnetworks,
     context: Context,
     stale: Stale,
     is_loaded: bool,
@@ -111,6 +115,8 @@ impl Derived {
             census: Census::new(models.len()),
             systems: systems::SystemPieces::default(),
             mains: BTreeSet::new(),
+            open_mains: BTreeSet::new(),
+            subnetworks: breaks::Subnetworks::default(),
             context: Context::default(),
             is_loaded: false,
             stale: Stale { instances: suspects.collect(), ..Stale::default() },
@@ -186,7 +192,7 @@ impl Derived {
             if !self.stale.instances.is_empty() {
                 self.check_instances(models, settings);
             } else if !self.stale.ports.is_empty() {
-                self.derive_ports(&mut readers);
+                self.derive_ports(&mut readers, settings);
             } else if !self.stale.elements.is_empty() {
                 self.derive_elements(&mut readers, settings);
             } else if self.scopes != self.census.scopes() {
@@ -213,14 +219,17 @@ impl Derived {
             crate::base::allocator::give_back();
         }
         self.infer_links(models, settings);
+        self.weigh_neighbours(settings);
         self.use_context(self.census.context());
         self.analyse_networks(models, settings);
+        self.check_breaks(models, settings);
         self.check_systems(models, settings);
         self.check_parts(models, settings);
         self.recover_grid(models, settings);
         for (rank, model) in models.iter().enumerate() {
             let (notices, tally) = (self.joining.notices(models, rank), self.subjects.tally(rank, settings));
-            let findings = FileCase::run(model, self.census.portless(rank), &notices, &tally);
+            let repeated_tag = self.census.tags(rank).commonest(&self.parts);
+            let findings = FileCase::run(model, self.census.portless(rank), repeated_tag, &notices, &tally);
             self.findings.set(Owner::File(model.file), findings, models, settings);
         }
         true

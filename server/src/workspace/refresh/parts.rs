@@ -2,19 +2,19 @@
 
 use super::{Derived, PARALLEL_FROM, take_batch};
 use crate::model::{Model, Read, Reader, Readers};
-use crate::network::{Element, Port, Shape};
+use crate::network::{Element, Port, Shape, joined};
 use crate::step::EntityId;
 use crate::workspace::{Settings, Use};
 use rayon::prelude::*;
 use std::sync::Arc;
 
 impl Derived {
-    pub(super) fn derive_ports(&mut self, readers: &mut [Readers]) {
+    pub(super) fn derive_ports(&mut self, readers: &mut [Readers], settings: &Settings) {
         let ids = take_batch(&mut self.stale.ports);
         self.work.ports_derived += ids.len();
         // Inferred links are kept until they are inferred again, so that a port that reads the same is no change.
         let ports = read_all(readers, &ids, |reader, id| {
-            let new = Port::read(reader, id)?;
+            let new = Port::read(reader, &settings.vocabulary.classifier, id)?;
             let old = self.parts.ports.get(id).filter(|old| old.owner == new.owner);
             Some(Port { joints: old.map(|old| old.joints.clone()).unwrap_or_default(), ..new })
         });
@@ -40,7 +40,9 @@ impl Derived {
         let ids = take_batch(&mut self.stale.elements);
         self.work.elements_derived += ids.len();
         let elements = read_all(readers, &ids, |reader, id| {
-            Element::read(reader, &settings.vocabulary, id, self.parts.ports_of(id))
+            // What it is joined to is likewise kept until that is weighed again.
+            let joined = self.parts.elements.get(id).map(|old| old.joined).unwrap_or_default();
+            Some(Element::read(reader, &settings.vocabulary, id, self.parts.ports_of(id))?.with_joined(joined))
         });
         for (&id, (element, reads)) in ids.iter().zip(elements) {
             if self.usage == Use::Editing {
@@ -107,6 +109,13 @@ impl Derived {
         for element in inferred.elements {
             element.own_ports().iter().for_each(|port| _ = self.parts.set_port(port.id, Some(port.clone())));
             self.set_element(element.id, Some(Arc::new(element)), settings);
+        }
+    }
+
+    pub(super) fn weigh_neighbours(&mut self, settings: &Settings) {
+        let changed = self.stale.nodes.union(&self.stale.element_findings).copied();
+        for (element, joined) in joined::update(&self.parts, &settings.vocabulary.classifier, changed) {
+            self.set_element(element.id, Some(Arc::new(Element::clone(&element).with_joined(joined))), settings);
         }
         self.is_loaded = true;
     }

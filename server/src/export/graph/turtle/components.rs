@@ -1,8 +1,8 @@
 //! Elements, their ports, and the flow between them.
 
 use super::writer::{Iri, Writer, literal};
-use crate::analysis::systems::Duty;
 use crate::export::graph::{Arrow, Graph, Memberships, origin, word};
+use crate::network::Duty;
 use crate::network::{Conduit, Element, Medium, Port};
 use std::collections::BTreeSet;
 

@@ -1,9 +1,10 @@
 //! The hierarchy of systems, and the IFC systems that it is made from.
 
 use super::writer::{Iri, Writer};
-use crate::analysis::systems::{Duty, Function, Functional, Hierarchy, Technical};
+use crate::analysis::systems::{Functional, Hierarchy, Technical};
 use crate::export::graph::Graph;
 use crate::network::Element;
+use crate::network::{Duty, Function};
 use crate::step::EntityId;
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! Patterns for the names of systems.
+//! Patterns for the names of systems, elements and materials.
 
 use serde::Deserialize;
 
@@ -31,6 +31,10 @@ impl Name {
 
     pub fn matches(&self, pattern: &Pattern) -> bool {
         self.0.contains(&pattern.0)
+    }
+
+    pub fn matches_any(&self, patterns: &[Pattern]) -> bool {
+        patterns.iter().any(|pattern| self.matches(pattern))
     }
 }
 

@@ -1,0 +1,174 @@
+//! Finds where a subnetwork that is cut off comes closest to one that is served. docs/connections.md gives the method.
+
+mod outline;
+
+pub use outline::{End, Outline};
+
+use super::subnetwork::{Standing, Subnetwork};
+use crate::model::Metres;
+use crate::network::{Direction, Element, Role};
+use crate::step::EntityId;
+use glam::DVec3;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// Nothing further off than this is looked at.
+pub const REACH: Metres = Metres(15.0);
+/// Two open ends this near have lost a fitting, or have slipped apart.
+const CLOSE: f64 = 0.5;
+/// Two open ends of one system that are this near have lost a part of their run.
+const SAME_SYSTEM: f64 = 5.0;
+/// In metres: how far an end may be off the line that another points along, or off the body that it touches.
+const OFF_LINE: f64 = 0.05;
+/// The cosine of 5°.
+const PARALLEL: f64 = 0.996;
+
+/// Where two subnetworks come closest.
+#[derive(Clone)]
+pub struct Approach {
+    pub cut_off: End,
+    pub served: End,
+    /// What serves that one.
+    pub source: Option<Arc<Element>>,
+    pub meeting: Meeting,
+    /// The two were evidently meant to be joined here.
+    pub is_break: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Meeting {
+    /// Between two open ends.
+    Gap,
+    /// Two segments run into each other.
+    Overlap,
+    /// The end that is cut off lies in an element that has no open end there.
+    InServed,
+    /// The other way round.
+    InCutOff,
+}
+
+impl Approach {
+    pub fn distance(&self) -> Metres {
+        Metres(self.cut_off.position.distance(self.served.position))
+    }
+
+    /// The likeliest is the least.
+    fn rank(&self) -> (bool, i64, [EntityId; 2], [Option<EntityId>; 2]) {
+        let ends = [&self.cut_off, &self.served];
+        let is_same_way =
+            ends[0].direction == ends[1].direction && matches!(ends[0].direction, Direction::Sink | Direction::Source);
+        let body = if self.meeting == Meeting::InServed { ends[1] } else { ends[0] };
+        let metres = match self.meeting {
+            Meeting::Overlap => 0.0,
+            Meeting::Gap if is_same_way => 2.0 * self.distance().0,
+            Meeting::Gap => self.distance().0,
+            // The pipes that leave a tee are as near as the tee, which is what lacks the port.
+            _ if body.element.role == Role::Segment => self.distance().0 + 2.0 * OFF_LINE,
+            _ => self.distance().0 + OFF_LINE,
+        };
+        (!self.is_break, (metres * 1e4) as i64, ends.map(|end| end.element.id), ends.map(|end| end.port))
+    }
+}
+
+/// One for each of its runs that has a break, the likeliest first. With none, the nearest two open ends, if any are in reach.
+pub fn locate((cut_off, outline): (&Subnetwork, &Outline), served: &[(&Subnetwork, &Outline)]) -> Vec<Approach> {
+    let mut best: BTreeMap<usize, Approach> = BTreeMap::new();
+    let keep = |best: &mut BTreeMap<usize, Approach>, approach: Approach| {
+        if best.get(&approach.cut_off.run).is_none_or(|kept| approach.rank() < kept.rank()) {
+            best.insert(approach.cut_off.run, approach);
+        }
+    };
+    let is_outfall = |subnetwork: &Subnetwork, end: &End| {
+        subnetwork.standing == Standing::AssumedOutfall
+            && subnetwork.source.as_ref().is_some_and(|source| source.id == end.element.id)
+    };
+    let own_ends =
+        || outline.ends.iter().filter(|end| cut_off.standing != Standing::AssumedOutfall || is_outfall(cut_off, end));
+    for (other, theirs) in served {
+        for own in own_ends() {
+            for end in theirs.ends_near(own.position).filter(|end| own.suits(end) && !is_outfall(other, end)) {
+                let (meeting, is_break) = between_ends(cut_off, own, end);
+                if own.position.distance(end.position) <= REACH.0 {
+                    keep(
+                        &mut best,
+                        Approach {
+                            cut_off: own.clone(),
+                            served: end.clone(),
+                            source: other.source.clone(),
+                            meeting,
+                            is_break,
+                        },
+                    );
+                }
+            }
+        }
+    }
+    let is_settled = |approach: &Approach| {
+        approach.is_break && (approach.meeting == Meeting::Overlap || approach.distance().0 <= CLOSE)
+    };
+    for (other, theirs) in served.iter().filter(|_| !best.values().any(is_settled)).collect::<Vec<_>>() {
+        let touch = |cut_off, served, meeting| Approach {
+            cut_off,
+            served,
+            source: other.source.clone(),
+            meeting,
+            is_break: true,
+        };
+        for own in own_ends() {
+            for body in touched(own, theirs) {
+                keep(&mut best, touch(own.clone(), body, Meeting::InServed));
+            }
+        }
+        let near = outline
+            .extent
+            .filter(|_| !cut_off.is_served())
+            .into_iter()
+            .flat_map(|own| theirs.ends_within(own.grown(CLOSE)));
+        for end in near {
+            for body in touched(end, outline) {
+                keep(&mut best, touch(body, end.clone(), Meeting::InCutOff));
+            }
+        }
+    }
+    let mut found: Vec<Approach> = best.into_values().collect();
+    found.sort_by_key(Approach::rank);
+    let Some(first) = found.first().cloned() else { return found };
+    // A terminal's spare port is no second break, and one end cannot close two.
+    found.retain(|other| {
+        other.is_break && other.cut_off.run < cut_off.runs.len() && other.served.position != first.served.position
+    });
+    found.insert(0, first);
+    found
+}
+
+/// The elements that the end of a segment lies in.
+fn touched<'a>(end: &'a End, outline: &'a Outline) -> impl Iterator<Item = End> + 'a {
+    let is_near = outline.extent.is_some_and(|extent| extent.grown(CLOSE).holds(end.position));
+    let bodies = (end.element.role == Role::Segment && is_near).then(|| outline.bodies_near(end.position));
+    bodies.into_iter().flatten().filter(|body| {
+        let reach = if body.element.role == Role::Segment { body.radius() + 0.005 } else { OFF_LINE };
+        end.suits(body) && end.position.distance(body.position) <= reach
+    })
+}
+
+/// How two open ends stand to each other, and whether that shows a break.
+fn between_ends(cut_off: &Subnetwork, own: &End, other: &End) -> (Meeting, bool) {
+    let (offset, facing) = (other.position - own.position, own.outwards.zip(other.outwards).map(|(a, b)| -a.dot(b)));
+    let is_on_line = |way: DVec3| offset.reject_from_normalized(way).length() <= OFF_LINE;
+    let lies_in_other = || other.element.run_ends().is_some_and(|[a, b]| offset.length() <= a.distance(b));
+    if facing > Some(PARALLEL) && own.outwards.is_some_and(|way| is_on_line(way) && way.dot(offset) < 0.0) {
+        return if lies_in_other() { (Meeting::Overlap, true) } else { (Meeting::Gap, false) };
+    }
+    // Two pipes that end side by side were not meant to meet.
+    if facing.is_some_and(|facing| facing < -PARALLEL) {
+        return (Meeting::Gap, false);
+    }
+    let points_along = |end: &End, sense: f64| match (end.outwards, end.axis) {
+        (Some(way), _) => is_on_line(way) && way.dot(offset) * sense > 0.0,
+        (None, axis) => axis.is_some_and(|axis| axis != DVec3::ZERO && is_on_line(axis)),
+    };
+    let is_in_line = points_along(own, 1.0) && points_along(other, -1.0);
+    let is_run = own.run < cut_off.runs.len() && cut_off.standing != Standing::AssumedOutfall;
+    let shares_system = is_run && own.element.systems.iter().any(|system| other.element.systems.contains(system));
+    (Meeting::Gap, offset.length() <= CLOSE || is_in_line || shares_system && offset.length() <= SAME_SYSTEM)
+}

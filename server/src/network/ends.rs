@@ -1,0 +1,100 @@
+//! Where an element ends in the air: at an open port, or at an end of a segment that has no port there.
+
+use super::{Direction, Element, Port, Role, Section};
+use glam::DVec3;
+
+#[derive(Clone, Copy)]
+pub struct OpenEnd<'a> {
+    /// `None` where the exporter wrote no port.
+    pub port: Option<&'a Port>,
+    pub position: Option<DVec3>,
+    /// The way that a segment points there.
+    pub outwards: Option<DVec3>,
+}
+
+/// In metres: ports nearer than this stand at one point.
+const SAME_POINT: f64 = 0.001;
+/// In metres. A joint further than this and a diameter from either end of a segment is in its side.
+const AT_END: f64 = 0.05;
+
+impl Element {
+    /// A cap has none, and a port that only repeats another is none.
+    pub fn open_ends(&self) -> impl Iterator<Item = OpenEnd<'_>> {
+        let has_open_port = self.connected_ports < self.ports.len() && !self.is_cap();
+        let ports = if has_open_port { self.own_ports() } else { &[] };
+        let open = ports.iter().filter(|port| port.is_open() && self.repeated_port(port).is_none());
+        let at_ports = open.map(|port| {
+            let position = port.position.ok();
+            OpenEnd { port: Some(port), position, outwards: position.and_then(|at| self.outwards(at)) }
+        });
+        at_ports.chain(self.free_ends())
+    }
+
+    /// The ends of a segment that have neither a port nor an inferred link.
+    pub fn free_ends(&self) -> impl Iterator<Item = OpenEnd<'_>> {
+        let lacks_port = self.role == Role::Segment && self.own_ports().len() < 2 && self.hidden_ports.is_none();
+        let end = |position: Option<DVec3>| OpenEnd {
+            port: None,
+            position,
+            outwards: position.and_then(|at| self.outwards(at)),
+        };
+        let ends = match self.centre_line.as_deref() {
+            _ if !lacks_port => [None; 2],
+            Some(line) if self.ports.iter().all(|port| port.position.is_ok()) => {
+                [0, 1].map(|side| (!self.is_taken(line.ends, side)).then(|| end(Some(line.ends[side]))))
+            }
+            _ => [(self.ports.len() == 1).then(|| end(None)), None],
+        };
+        ends.into_iter().flatten()
+    }
+
+    /// The port that this one is a copy of: at the same point, with the same direction, and linked or written first.
+    pub fn repeated_port(&self, port: &Port) -> Option<&Port> {
+        let is_directed = matches!(port.direction, Direction::Source | Direction::Sink);
+        // The two ports of a thin flange or a sensor also stand at one point.
+        let at = port.position.ok().filter(|_| self.own_ports().len() > 2 || is_directed && !self.role.conducts())?;
+        let is_apart = |other: &Port| other.position.is_ok_and(|other| other.distance(at) >= SAME_POINT);
+        // Some exporters leave every port at one spot.
+        self.first_ports().find(|other| is_apart(other))?;
+        self.first_ports().find(|other| {
+            other.towards.is_none()
+                && other.id != port.id
+                && (!other.is_open() || other.id < port.id)
+                && other.position.is_ok()
+                && !is_apart(other)
+                && (other.direction, other.system_type, other.conduit)
+                    == (port.direction, port.system_type, port.conduit)
+                && other.contents.temperature == port.contents.temperature
+        })
+    }
+
+    /// The two ends of a segment, as far as they are known.
+    pub fn run_ends(&self) -> Option<[DVec3; 2]> {
+        let of_ports = || match self.own_ports() {
+            [a, b, ..] if self.role == Role::Segment => Some([a.position.ok()?, b.position.ok()?]),
+            _ => None,
+        };
+        self.centre_line.as_ref().map(|line| line.ends).or_else(of_ports)
+    }
+
+    /// Only a straight segment shows it.
+    fn outwards(&self, at: DVec3) -> Option<DVec3> {
+        let [a, b] = self.run_ends()?;
+        let is_straight = self.centre_line.as_ref().is_none_or(|line| line.length.0 - a.distance(b) < SAME_POINT);
+        (if at.distance(a) < at.distance(b) { a - b } else { b - a }).try_normalize().filter(|_| is_straight)
+    }
+
+    /// Its own port takes the nearer end wherever it stands, since some exporters put it in the next fitting's centre.
+    fn is_taken(&self, ends: [DVec3; 2], side: usize) -> bool {
+        let width = match self.section {
+            Some(Section::Round(side) | Section::Rectangular([side, _])) => side.0,
+            None => 0.0,
+        };
+        self.first_ports().any(|port| {
+            let Ok([here, there]) = port.position.map(|at| [side, 1 - side].map(|side| at.distance(ends[side]))) else {
+                return false;
+            };
+            here <= there && (port.towards.is_none() || here <= AT_END + width)
+        })
+    }
+}

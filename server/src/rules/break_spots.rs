@@ -1,0 +1,77 @@
+//! What the rules on broken networks share: saying where the two sides come closest.
+
+use super::{BreakCase, Finding};
+use crate::analysis::breaks::{Approach, End, Meeting};
+use crate::base::words;
+use crate::model::Metres;
+
+/// Of the spots at which one subnetwork is cut off.
+const MOST_SPOTS: usize = 3;
+
+impl BreakCase<'_> {
+    /// Where it was evidently meant to be joined, the likeliest spot first.
+    pub(super) fn breaks(&self) -> impl Iterator<Item = &Approach> {
+        self.approaches.iter().filter(|approach| approach.is_break).take(MOST_SPOTS)
+    }
+
+    /// `shower #12 (Tag 3) and 2 more terminals`.
+    pub(super) fn terminals_named(&self, noun: &str) -> String {
+        let terminals = &self.subnetwork.terminals;
+        match terminals.len() - 1 {
+            0 => terminals[0].label(),
+            more => format!("{} and {}", terminals[0].label(), words::count(more, &format!("more {noun}"))),
+        }
+    }
+
+    /// Relates both ends of each break, marks it for the view, and takes over what other rules say of those ends.
+    pub(super) fn mark_breaks(&self, finding: &mut Finding) {
+        for approach in self.breaks() {
+            for (end, what) in
+                [(&approach.cut_off, "the side that is cut off"), (&approach.served, "the side that is served")]
+            {
+                finding.relate(end.element.id, format!("{what}, {}", end.element.short_label()));
+                if let Some(port) = end.port {
+                    finding.relate(port, format!("the open port of {}", end.element.short_label()));
+                }
+                explain_end(finding, end);
+            }
+            finding.spots.push([approach.cut_off.position, approach.served.position]);
+        }
+        finding.terminals = self.subnetwork.terminals.len();
+    }
+}
+
+fn explain_end(finding: &mut Finding, end: &End) {
+    match end.port {
+        Some(port) => finding.explains("dangling-port", port),
+        None => finding.explains("port-count", end.element.id),
+    };
+    for &system in &end.element.systems {
+        finding.explains("split-system", system);
+    }
+}
+
+/// `between pipe #1 (Tag 2) and bend #3 (Tag 4), which are 70 mm apart`.
+pub(super) fn spot(approach: &Approach) -> String {
+    let (cut_off, served) = (approach.cut_off.element.label(), approach.served.element.label());
+    let distance = length(approach.distance());
+    match approach.meeting {
+        Meeting::Gap => format!("between {cut_off} and {served}, which are {distance} apart"),
+        Meeting::Overlap => format!("between {cut_off} and {served}, which overlap by {distance}"),
+        Meeting::InServed => format!("where {cut_off} ends inside {served}, which has no port for it"),
+        Meeting::InCutOff => format!("where {served} ends inside {cut_off}, which has no port for it"),
+    }
+}
+
+pub(super) fn remedy(approach: &Approach) -> &'static str {
+    match approach.meeting {
+        Meeting::Gap => "close the gap in the authoring tool, or export the element that is missing from it",
+        Meeting::Overlap => "cut one of them back to the other's end in the authoring tool, and join them",
+        Meeting::InServed | Meeting::InCutOff => "join the two in the authoring tool, so that each gets a port there",
+    }
+}
+
+/// `70 mm`, `2.40 m`.
+pub(super) fn length(length: Metres) -> String {
+    if length.0 < 1.0 { format!("{:.0} mm", length.mm()) } else { length.to_string() }
+}
