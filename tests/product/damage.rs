@@ -97,7 +97,9 @@ fn ten_thousand_proxies_do_not_hide_the_shower() {
     assert_eq!(check(&model).len(), 10_004);
     let text = run("check -", &model).out;
     assert!(
-        text.lines().count() < 70 && text.contains("9997 more like the last") && text.contains("error[low-pressure]"),
+        text.lines().count() < 70
+            && text.contains("the same holds in 9999 more places")
+            && text.contains("error[low-pressure]"),
         "{text}"
     );
 

@@ -66,7 +66,7 @@ fn ports_and_connections() {
     says(
         HOUSE,
         line_with(HOUSE, "'1036'"),
-        &["- Length: 1.500 m", "**2 ports**, 1 open", "connected to port", "of proxy", "**open**"],
+        &["- Length: 1.500 m", "**2 ports**, 1 open", "connected to port", "of strainer", "**open**"],
     );
     let pipe = origin_of(HOUSE, "PVC pipe 32 mm");
     says(

@@ -1,6 +1,8 @@
 //! Tests of the product as its users meet it: the built program, on the command line and over LSP.
 
 mod baseline;
+mod breaks;
+mod causes;
 mod command_line;
 mod connection_rules;
 mod corpus;
@@ -21,6 +23,8 @@ mod network_rules;
 mod notices;
 mod project;
 mod protocol;
+mod real_exports;
+mod recognition;
 mod saving;
 mod schema_rules;
 mod services;

@@ -112,10 +112,16 @@ fn the_type_object_and_the_occurrence_give_the_predefined_type_together() {
     assert!(!is_missing("'Motorised'", ".USERDEFINED.", "$", ".USERDEFINED."));
     assert!(is_missing("$", "$", "$", ".NOTDEFINED."));
     assert!(is_missing("' '", ".USERDEFINED.", "$", ".NOTDEFINED."));
-    assert_eq!(
-        with_ports(&of_class("BOILER", "$"), OUTLET, true, ""),
-        ["warning missing-predefined-type #1", "hint dangling-port #3"]
-    );
+}
+
+#[test]
+fn a_missing_predefined_type_is_a_warning_only_where_it_is_needed() {
+    for (class, severity) in
+        [("VALVE", "warning"), ("BOILER", "info"), ("PIPESEGMENT", "info"), ("PIPEFITTING", "info")]
+    {
+        let first = &with_ports(&of_class(class, "$"), OUTLET, true, "")[0];
+        assert_eq!(*first, format!("{severity} missing-predefined-type #1"), "{class}");
+    }
 }
 
 #[test]

@@ -99,7 +99,8 @@ fn real_exports_give_valid_bcf_and_sarif() {
             return;
         };
         let counts = [&bcf["topics"], &sarif["runs"][0]["results"]].map(|list| list.as_array().unwrap().len());
-        assert_eq!(counts, [check(&model).len(); 2]);
+        let all = run("check - --format json", &model);
+        assert_eq!(counts, [all.list("causes").len(), all.list("findings").len()]);
     }
 }
 

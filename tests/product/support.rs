@@ -63,6 +63,23 @@ impl Folder {
     }
 }
 
+/// Runs a command on `a.ifc` with these settings, for JSON.
+pub fn with(settings: &str, model: &str, command: &str) -> Run {
+    Folder::with(&[("a.ifc", model), ("ifc-plumb.toml", settings)]).run(&format!("{command} a.ifc --format json"))
+}
+
+/// The errors and warnings among the causes, the most important first.
+pub fn worst_causes(model: &str, settings: &str) -> Vec<Value> {
+    let mut causes = with(settings, model, "check").list("causes");
+    causes.retain(|cause| matches!(string(&cause["severity"]), "error" | "warning"));
+    causes
+}
+
+/// The message and the notes of a finding or a cause.
+pub fn wording(entry: &Value) -> String {
+    format!("{} {}", string(&entry["message"]), entry["notes"])
+}
+
 pub fn check(model: impl AsRef<[u8]>) -> Vec<Value> {
     run("check - --format json", model).list("findings")
 }

@@ -4,7 +4,7 @@ use super::direction::{Directions, Sense};
 use super::survey::{End, Survey};
 use super::trace::Trace;
 use crate::base::words;
-use crate::network::{Element, Medium, Role};
+use crate::network::{Element, Medium, Role, Side};
 
 /// Valves that act on their own, or that cannot stop the flow.
 const CANNOT_CLOSE: [&str; 12] = [
@@ -48,11 +48,8 @@ pub fn isolate(directions: &Directions) -> Trace {
         let is_terminal = survey.elements[place].role == Role::Terminal
             || survey.elements[place].is_tap()
             || survey.elements[place].consumes_heat();
-        is_terminal
-            && survey
-                .ends(place)
-                .iter()
-                .any(|end| before[end.link] && !after[end.link] && directions.sense(*end) != Sense::Out)
+        let is_inlet = |end: &End| side(survey, *end) == Some(Side::Supply) || directions.sense(*end) != Sense::Out;
+        is_terminal && survey.ends(place).iter().any(|end| before[end.link] && !after[end.link] && is_inlet(end))
     };
     let by_id = |places: Vec<usize>| {
         let mut elements: Vec<_> = places.into_iter().map(|place| survey.elements[place].clone()).collect();
@@ -133,10 +130,21 @@ fn fed(directions: &Directions, sources: &[usize], is_shut: &[bool], is_static: 
     survey.search(sources, |place, came_by: Option<End>, end| {
         let goes_on =
             came_by.is_none_or(|came_by| survey.same_medium(came_by, end) && !survey.elements[place].is_fixture());
-        let is_return = survey.links[end.link].medium == Some(Medium::Heating) && directions.sense(end) == Sense::In;
+        let is_return = match (side(survey, end), came_by) {
+            (Some(Side::Supply), Some(came_by)) => side(survey, came_by) == Some(Side::Return),
+            (Some(Side::Return), None) => true,
+            _ => survey.links[end.link].medium == Some(Medium::Heating) && directions.sense(end) == Sense::In,
+        };
         let follows = goes_on && !is_shut[survey.beyond(end)] && (is_static || !is_return);
         is_fed[end.link] |= follows;
         follows
     });
     is_fed
+}
+
+/// The side of a circuit that a link is on. It counts for more than FlowDirection, which may only show how a pipe was drawn.
+fn side(survey: &Survey, end: End) -> Option<Side> {
+    let link = Some(&survey.links[end.link]).filter(|link| link.medium == Some(Medium::Heating))?;
+    let mut runs = link.places.iter().filter(|&&place| survey.conducts(place));
+    runs.find_map(|&place| survey.elements[place].side_at(None))
 }

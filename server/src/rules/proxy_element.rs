@@ -41,7 +41,7 @@ fn check(&ElementCase { element, .. }: &ElementCase, report: &mut Report) {
 
 fn on_type(element: &Element, entry: &mut Finding) {
     entry.message =
-        format!("this type object is a proxy's, so the file does not say what {} is", element.label()).into();
+        format!("this type object makes {} a proxy, so the file does not say what it is", element.label()).into();
     generic_class::advise(element, entry);
 }
 

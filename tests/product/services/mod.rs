@@ -7,13 +7,8 @@ mod power;
 mod real;
 mod reports;
 
-use crate::support::{Folder, Run, string};
+use crate::support::{Folder, string, with};
 use serde_json::Value;
-
-/// Runs a command on `a.ifc` with these settings.
-fn with(settings: &str, model: &str, command: &str) -> Run {
-    Folder::with(&[("a.ifc", model), ("ifc-plumb.toml", settings)]).run(&format!("{command} a.ifc --format json"))
-}
 
 fn rows(service: &str, model: &str, settings: &str) -> Vec<Value> {
     with(settings, model, &format!("analyze {service}")).list("terminals")

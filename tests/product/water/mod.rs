@@ -5,6 +5,7 @@
 
 mod epanet;
 mod reports;
+mod series;
 mod sizing;
 mod sources;
 mod standards;
@@ -190,7 +191,7 @@ fn past_a_pump_nothing_fails() {
 
 #[test]
 fn an_untyped_terminal_makes_all_that_share_its_pipes_unknown() {
-    let model = HOUSE.replace(".TOILETPAN.", ".NOTDEFINED.");
+    let model = HOUSE.replace(".TOILETPAN.", ".NOTDEFINED.").replace("Bathroom WC", "Model 7");
     assert_eq!(
         terminals(&model).iter().map(|row| string(&row["status"]).to_string()).collect::<Vec<_>>(),
         ["unknown", "unknown", "fail", "unknown", "unknown"]
@@ -217,7 +218,7 @@ fn a_cut_off_piece_is_one_finding_and_its_code_tells_whether_the_model_has_a_tan
     let (wc, tank) = (id_of(element(HOUSE, "Bathroom WC")), origin_of(HOUSE, "Cold water tank"));
     assert_eq!(
         supply(&HOUSE.replace(line_with(HOUSE, "CONNECTSPORTS"), "").replace(tank, &tank.replace(",0.))", ",0.5))"))),
-        [format!("warning unsupplied-terminal #{wc}")]
+        [format!("error unsupplied-terminal #{}", id_of(element(HOUSE, "PVC pipe 32 mm")))]
     );
     assert_eq!(supply(&HOUSE.replace(".STORAGE.", ".EXPANSION.")), [format!("info no-source #{wc}")]);
 }

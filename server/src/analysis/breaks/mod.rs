@@ -52,6 +52,10 @@ impl Approach {
         Metres(self.cut_off.position.distance(self.served.position))
     }
 
+    fn is_beyond_doubt(&self) -> bool {
+        self.is_break && (self.meeting == Meeting::Overlap || self.distance().0 <= CLOSE)
+    }
+
     /// The likeliest is the least.
     fn rank(&self) -> (bool, i64, [EntityId; 2], [Option<EntityId>; 2]) {
         let ends = [&self.cut_off, &self.served];
@@ -70,75 +74,79 @@ impl Approach {
     }
 }
 
+type Outlined<'a> = (&'a Subnetwork, &'a Outline);
+
 /// One for each of its runs that has a break, the likeliest first. With none, the nearest two open ends, if any are in reach.
-pub fn locate((cut_off, outline): (&Subnetwork, &Outline), served: &[(&Subnetwork, &Outline)]) -> Vec<Approach> {
-    let mut best: BTreeMap<usize, Approach> = BTreeMap::new();
-    let keep = |best: &mut BTreeMap<usize, Approach>, approach: Approach| {
-        if best.get(&approach.cut_off.run).is_none_or(|kept| approach.rank() < kept.rank()) {
-            best.insert(approach.cut_off.run, approach);
-        }
-    };
-    let is_outfall = |subnetwork: &Subnetwork, end: &End| {
-        subnetwork.standing == Standing::AssumedOutfall
-            && subnetwork.source.as_ref().is_some_and(|source| source.id == end.element.id)
-    };
-    let own_ends =
-        || outline.ends.iter().filter(|end| cut_off.standing != Standing::AssumedOutfall || is_outfall(cut_off, end));
-    for (other, theirs) in served {
-        for own in own_ends() {
-            for end in theirs.ends_near(own.position).filter(|end| own.suits(end) && !is_outfall(other, end)) {
-                let (meeting, is_break) = between_ends(cut_off, own, end);
-                if own.position.distance(end.position) <= REACH.0 {
-                    keep(
-                        &mut best,
-                        Approach {
-                            cut_off: own.clone(),
-                            served: end.clone(),
-                            source: other.source.clone(),
-                            meeting,
-                            is_break,
-                        },
-                    );
-                }
-            }
+pub fn locate(cut_off: Outlined, served: &[Outlined]) -> Vec<Approach> {
+    let mut best = BestOfEachRun::default();
+    for &other in served {
+        meet_open_ends(cut_off, other, &mut best);
+    }
+    if !best.0.values().any(Approach::is_beyond_doubt) {
+        for &other in served {
+            meet_bodies(cut_off, other, &mut best);
         }
     }
-    let is_settled = |approach: &Approach| {
-        approach.is_break && (approach.meeting == Meeting::Overlap || approach.distance().0 <= CLOSE)
-    };
-    for (other, theirs) in served.iter().filter(|_| !best.values().any(is_settled)).collect::<Vec<_>>() {
-        let touch = |cut_off, served, meeting| Approach {
-            cut_off,
-            served,
-            source: other.source.clone(),
-            meeting,
-            is_break: true,
-        };
-        for own in own_ends() {
-            for body in touched(own, theirs) {
-                keep(&mut best, touch(own.clone(), body, Meeting::InServed));
-            }
-        }
-        let near = outline
-            .extent
-            .filter(|_| !cut_off.is_served())
-            .into_iter()
-            .flat_map(|own| theirs.ends_within(own.grown(CLOSE)));
-        for end in near {
-            for body in touched(end, outline) {
-                keep(&mut best, touch(body, end.clone(), Meeting::InCutOff));
-            }
-        }
-    }
-    let mut found: Vec<Approach> = best.into_values().collect();
+    let mut found: Vec<Approach> = best.0.into_values().collect();
     found.sort_by_key(Approach::rank);
     let Some(first) = found.first().cloned() else { return found };
     // A terminal's spare port is no second break, and one end cannot close two.
     found.retain(|other| {
-        other.is_break && other.cut_off.run < cut_off.runs.len() && other.served.position != first.served.position
+        other.is_break && other.cut_off.run < cut_off.0.runs.len() && other.served.position != first.served.position
     });
     found.insert(0, first);
     found
+}
+
+#[derive(Default)]
+struct BestOfEachRun(BTreeMap<usize, Approach>);
+
+impl BestOfEachRun {
+    fn offer(&mut self, approach: Approach) {
+        if self.0.get(&approach.cut_off.run).is_none_or(|kept| approach.rank() < kept.rank()) {
+            self.0.insert(approach.cut_off.run, approach);
+        }
+    }
+}
+
+fn meet_open_ends(cut_off: Outlined, (served, outline): Outlined, best: &mut BestOfEachRun) {
+    for own in loose_ends(cut_off) {
+        let near = outline.ends_near(own.position).filter(|end| own.position.distance(end.position) <= REACH.0);
+        for end in near.filter(|end| own.suits(end) && !is_assumed_outfall(served, end)) {
+            let (meeting, is_break) = between_ends(cut_off.0, own, end);
+            let source = served.source.clone();
+            best.offer(Approach { cut_off: own.clone(), served: end.clone(), source, meeting, is_break });
+        }
+    }
+}
+
+/// The open ends of either that lie in an element of the other.
+fn meet_bodies(cut_off: Outlined, (served, outline): Outlined, best: &mut BestOfEachRun) {
+    let source = &served.source;
+    let touch =
+        |cut_off, served, meeting| Approach { cut_off, served, source: source.clone(), meeting, is_break: true };
+    for own in loose_ends(cut_off) {
+        for body in touched(own, outline) {
+            best.offer(touch(own.clone(), body, Meeting::InServed));
+        }
+    }
+    let Some(extent) = cut_off.1.extent.filter(|_| !cut_off.0.is_served()) else { return };
+    for end in outline.ends_within(extent.grown(CLOSE)) {
+        for body in touched(end, cut_off.1) {
+            best.offer(touch(body, end.clone(), Meeting::InCutOff));
+        }
+    }
+}
+
+/// A drain that is taken to leave the model can only have broken off there.
+fn loose_ends((subnetwork, outline): Outlined<'_>) -> impl Iterator<Item = &End> {
+    let is_loose = |end: &&End| subnetwork.standing != Standing::AssumedOutfall || is_assumed_outfall(subnetwork, end);
+    outline.ends.iter().filter(is_loose)
+}
+
+fn is_assumed_outfall(subnetwork: &Subnetwork, end: &End) -> bool {
+    subnetwork.standing == Standing::AssumedOutfall
+        && subnetwork.source.as_ref().is_some_and(|source| source.id == end.element.id)
 }
 
 /// The elements that the end of a segment lies in.

@@ -112,7 +112,7 @@ pub fn study<M: Method>(
     for terminal in &mut study.terminals {
         let source = terminal.ends.first().map(|&end| &study.sources[study.steps[end].source]);
         match source {
-            Some(source) if !source.is_real => terminal.gaps.push(gap(&source.element, M::NO_SOURCE)),
+            Some(source) if !source.is_real => terminal.gaps.insert(0, gap(&source.element, M::NO_SOURCE)),
             Some(_) => {}
             None if terminal.element.ports.is_empty() => {
                 terminal.gaps.insert(0, gap(&terminal.element, "has no ports"))

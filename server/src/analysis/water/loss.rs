@@ -6,7 +6,7 @@ use super::tables::{BUILT_IN, Tables};
 use crate::analysis::crossing::Crossing;
 use crate::analysis::{Flow, PASCALS};
 use crate::model::{Cause, Known, Metres, Origin, Sourced};
-use crate::network::{Element, Rating, Role};
+use crate::network::{Element, Rating, Role, Section};
 
 pub const UNSET_REDUCER: Cause =
     Cause::Other("has no DownstreamPressure: give it one, or its set_pressure_kpa in water.elements");
@@ -86,7 +86,11 @@ impl Tables {
                 Effect::Step(Metres(0.0)),
             ));
         }
-        let (row, inferred) = table_row(crossing)?;
+        let (row, inferred) = match table_row(crossing)? {
+            // A reducer that is screwed into a bend has no pipe before it to compare with.
+            ("CONNECTOR", true) if self.changes_bore(pipe, crossing) => ("TRANSITION", true),
+            found => found,
+        };
         let effect = match self.row_effect(row, pipe) {
             Ok(None) if row == "TRANSITION" => self.transition(pipe?, crossing.after.map(|after| after.0)),
             found => found?,
@@ -122,6 +126,12 @@ impl Tables {
             Some(Origin::Assumption("a valve with no figure of its own loses what one like it does").of(effect))
         };
         Ok(length.map(|length| length.origin.of(Effect::Length(Metres(length.value)))).or_else(factor).or_else(like))
+    }
+
+    fn changes_bore(&self, before: Known<Pipe>, crossing: &Crossing) -> bool {
+        let after = crossing.after.and_then(|after| self.pipe(after.0)?.ok());
+        let section = |pipe: Pipe| Section::Round(pipe.bore.value);
+        before.ok().zip(after).is_some_and(|(before, after)| !section(before).fits(section(after)))
     }
 
     /// A sudden contraction or widening, in velocity heads of the pipe that enters.

@@ -222,11 +222,11 @@ impl Tables {
 impl Material {
     fn of(built_in: &'static BuiltInMaterial) -> Material {
         let origin = Origin::Table("bores by outer diameter");
-        // To a hundredth of a millimetre, as tables print them.
+        // Outsides go to a hundredth of a millimetre, as tables print them. A loss is too sensitive to round a bore.
         let mm = |inches: f64| (inches * 2540.0 + 1e-6).round() / 100.0;
         let (mut in_inches, mut by_nominal_size) = (BySize::default(), BySize::default());
         for &[nominal, outer, bore] in &built_in.inches {
-            in_inches.set(mm(outer), origin.of(mm(bore)));
+            in_inches.set(mm(outer), origin.of(bore * 25.4));
             by_nominal_size.set(nominal * 25.4, origin.of(mm(outer)));
         }
         let metric = built_in.bores_mm.as_ref().map(|bores| BySize::new(bores, origin));

@@ -30,6 +30,9 @@ pub struct Subnetworks {
     had_source: BTreeSet<Medium>,
 }
 
+/// Each with its rank, which keeps the order of a search the same.
+type ByExtent<'a> = RTree<GeomWithData<Rectangle<[f64; 3]>, (usize, &'a Arc<Outlined>)>>;
+
 /// A model with nothing cut off never pays for an outline.
 struct Outlined {
     subnetwork: Subnetwork,
@@ -105,11 +108,7 @@ impl Subnetworks {
         stale
     }
 
-    fn served_by_extent(
-        &self,
-        parts: &Parts,
-        medium: Medium,
-    ) -> RTree<GeomWithData<Rectangle<[f64; 3]>, (usize, &Arc<Outlined>)>> {
+    fn served_by_extent(&self, parts: &Parts, medium: Medium) -> ByExtent<'_> {
         let own = self.served.values().flatten().filter(|own| own.subnetwork.medium == medium).enumerate();
         let boxed = own.filter_map(|(rank, own)| {
             let extent: Extent = own.outline(parts).extent?;
