@@ -78,7 +78,7 @@ fn a_circuit_that_parts_is_one_error_with_its_gap_or_overlap() {
 #[test]
 fn a_duct_breaks_where_a_whole_length_of_it_is_missing() {
     breaks_between(&parted_duct(0.2), [1003, 1002], &["200 mm apart"]);
-    breaks_between(&parted_duct(8.0), [1003, 1002], &["8.000 m apart"]);
+    breaks_between(&parted_duct(8.0), [1003, 1002], &["8.00 m apart"]);
 }
 
 #[test]
@@ -117,9 +117,26 @@ fn what_is_cut_off_with_no_end_in_reach_is_a_warning_that_claims_no_spot() {
 }
 
 #[test]
+fn a_break_can_be_accepted_by_its_first_terminal_too() {
+    let model = parted_duct(0.2);
+    for line in [element(&model, "Office"), line_with(&model, "'1003'")] {
+        let settings = format!("accepted.unsupplied-terminal = ['{}']", global_id(line));
+        assert_eq!(with(&settings, &model, "check --select unsupplied-terminal").list("findings"), [Value::Null; 0]);
+    }
+}
+
+#[test]
 fn with_no_source_in_the_model_nothing_is_cut_off() {
-    let model = parted_duct(0.2).replace("IFCFAN", "IFCDUCTSILENCER").replace(".CENTRIFUGALRADIAL.", ".ROUND.");
-    assert_eq!(brief(&worst_causes(&model, "")).iter().filter(|cause| cause.contains("dangling-port")).count(), 2);
+    let mut air = model("Supply air", "VENTILATION", Unit::Metre);
+    let end = air.pipe(End { element: 0, port: 0, at: DVec3::ZERO, heading: DVec3::X, mm: 250.0 }, 3.0);
+    let end = air.pipe(parted(end, 0.2), 2.0);
+    air.diffuser(end, "Office", Some(40.0));
+    let model = air.finish();
+    assert!(
+        worst_causes(&model, "").iter().any(|cause| wording(cause).contains("200 mm away")),
+        "{:#?}",
+        worst_causes(&model, "")
+    );
     assert!(!brief(&check(&model)).iter().any(|finding| finding.contains("unsupplied-terminal")));
 }
 
@@ -142,9 +159,9 @@ fn the_editor_reports_a_break_as_it_is_typed_and_as_it_is_mended() {
 fn a_pipe_with_no_ports_takes_the_place_of_the_link_that_is_declared_past_it() {
     let mut water = Plumbing::new("Test", Schema::Ifc4, Unit::Metre, &[("Ground", 0.0)]);
     let end = water.tank(DVec3::Z * 10.0, 25.0);
-    let first = water.bend(end, DVec3::X);
+    let first = water.in_line(end, "PIPEFITTING", "CONNECTOR", "Coupling");
     let between = water.pipe(first.handed_over(), 2.0);
-    let end = water.bend(End { port: first.port, ..between }, DVec3::NEG_Z);
+    let end = water.in_line(End { port: first.port, ..between }, "PIPEFITTING", "CONNECTOR", "Coupling");
     water.terminal(end, "BATH", "Bath");
     let model = water.finish();
     let nests = line_with(&model, &format!("$,$,#{},(", between.element));
@@ -152,12 +169,8 @@ fn a_pipe_with_no_ports_takes_the_place_of_the_link_that_is_declared_past_it() {
     let model = ports.into_iter().chain([nests]).fold(model.clone(), |model, line| model.replace(line, ""));
 
     let links = run("graph - --format json", &model).list("links");
-    assert_eq!(
-        links.iter().filter(|link| link["via"] == serde_json::json!([between.element])).count(),
-        1,
-        "{links:#?}"
-    );
-    assert!(!brief(&check(&model)).iter().any(|finding| finding.contains("network-loop")));
+    assert_eq!(links.iter().filter(|link| link["via"][0]["entity"] == between.element).count(), 1, "{links:#?}");
+    assert_eq!(brief(&check(&model)), [format!("warning missing-ports #{}", between.element)]);
     let path = terminals(&model)[0]["path"].clone();
     assert!(path.as_array().unwrap().iter().any(|step| step["entity"] == between.element && step["length_m"] == 2.0));
 }

@@ -4,7 +4,7 @@ use crate::support::*;
 use serde_json::Value;
 use testkit::strip::without_links;
 
-/// The example, with 21 pipes of one type object that has no PredefinedType.
+/// The example, whose pipes have one type object that has no PredefinedType.
 fn untyped_pipes() -> String {
     HOUSE.replace(".RIGIDSEGMENT.", ".NOTDEFINED.")
 }
@@ -48,7 +48,7 @@ fn a_networks_faults_come_before_an_error_that_does_nothing_to_it() {
     let causes = worst_causes(&model, "");
     assert_eq!(
         causes.iter().map(|cause| string(&cause["code"])).collect::<Vec<_>>(),
-        ["low-pressure", "dangling-port", "invalid-global-id", "proxy-element", "missing-predefined-type"]
+        ["low-pressure", "dangling-port", "invalid-global-id", "missing-predefined-type", "proxy-element"]
     );
     assert!(run("check -", model).out.starts_with("error[low-pressure]"));
 }

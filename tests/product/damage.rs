@@ -105,7 +105,8 @@ fn ten_thousand_proxies_do_not_hide_the_shower() {
 
     let (_client, _, diagnostics) = editing(&model);
     let proxies: Vec<_> = diagnostics.iter().filter(|diagnostic| diagnostic["code"] == "proxy-element").collect();
-    assert_eq!((proxies.len(), &proxies[0]["severity"]), (51, &2.into()));
-    assert!(string(&proxies[50]["message"]).starts_with("9951 more proxy-element findings"));
+    let count = |severity: u8| proxies.iter().filter(|proxy| proxy["severity"] == severity).count();
+    assert_eq!([2, 3, 4].map(count), [1, 1, 250]);
+    assert!(proxies.iter().any(|proxy| string(&proxy["message"]).contains("the same holds in 9999 more places")));
     assert!(codes(&diagnostics).contains(&"low-pressure"));
 }

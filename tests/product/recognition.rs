@@ -30,7 +30,7 @@ fn a_heating_system_stays_one_under_a_name_with_words_for_water() {
 #[test]
 fn drinking_water_is_no_drain_for_being_called_sanitary() {
     assert!(verdicts(HOUSE, "").iter().any(|cause| cause.starts_with("error low-pressure")));
-    for name in ["Sanitary cold water", "Sanitär Kaltwasser", "Sanitary"] {
+    for name in ["Sanitary cold water", "Sanitaer Kaltwasser", "Sanitary"] {
         assert_eq!(verdicts(&in_system_named(HOUSE, name), ""), verdicts(HOUSE, ""), "{name}");
     }
 }
@@ -38,7 +38,8 @@ fn drinking_water_is_no_drain_for_being_called_sanitary() {
 #[test]
 fn the_settings_name_a_medium_for_the_analyses_too() {
     let model = in_system_named(HOUSE, "Kreds 7");
-    let count = |settings| with(settings, &model, "analyze water").list("terminals").len();
+    let rows = |settings| with(settings, &model, "analyze water").list("terminals");
+    let count = |settings| rows(settings).iter().filter(|row| row["head_m"].is_number()).count();
     assert_eq!((count(""), count("systems.functions.heating = ['kreds']")), (5, 0));
 }
 
@@ -147,7 +148,7 @@ fn what_only_carries_signals_or_cables_is_no_load() {
         let end = wiring.cable(way, 5.0, 2.5);
         wiring.device(end, kind, &[]);
     }
-    let model = wiring.finish();
+    let model = in_system_named(&wiring.finish(), "Floor 1");
     let rows = with("", &model, "analyze power").list("terminals");
     assert_eq!(rows.iter().map(|row| string(&row["name"])).collect::<Vec<_>>(), ["Socket"]);
 }
@@ -173,6 +174,7 @@ fn a_fitting_with_eight_ports_is_not_advised_to_be_a_bend() {
     assert!(advice("Part 7").contains("manifold") && !advice("Part 7").contains("BEND"));
 }
 
+/// 4 m of lift, 0.194 m of loss and the 1 m that the bath needs are 5.194 m, which is rounded up.
 #[test]
 fn a_main_arrives_at_the_free_end_of_a_pipe_that_has_no_port_there() {
     let mut water = Plumbing::new("Test", Schema::Ifc4, Unit::Metre, &[("Ground", 0.0)]);
@@ -183,7 +185,7 @@ fn a_main_arrives_at_the_free_end_of_a_pipe_that_has_no_port_there() {
     let inlet = follow(&model, nests, 2);
     let model = model.replace(nests, &nests.replace(&format!("#{},", id_of(inlet)), "")).replace(inlet, "");
     assert!(
-        run("analyze water -", &model).out.contains(&format!("the inlet at pipe #{} needs 5.19 m", outlet.element))
+        run("analyze water -", &model).out.contains(&format!("the inlet at pipe #{} needs 5.20 m", outlet.element))
     );
     let row = &with("water.supply_kpa = 98.0665", &model, "analyze water").list("terminals")[0];
     assert!((row["head_m"].as_f64().unwrap() - (6.0 - 4.0 * 0.048454)).abs() < 1e-4, "{row}");

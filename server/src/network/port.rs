@@ -130,9 +130,14 @@ impl Port {
         self.connections.chunk_by(|a, b| a.0 == b.0).map(|alike| alike[0].0)
     }
 
+    /// A pipe with no ports lies along its declared link.
+    pub fn is_spanned(&self) -> bool {
+        self.joints.iter().any(|joint| joint.basis == Basis::Spanned)
+    }
+
     /// Declared and inferred alike. A declared link that a pipe lies along leads to that pipe.
     pub fn links(&self) -> impl Iterator<Item = Joint> {
-        let is_spanned = self.joints.iter().any(|joint| joint.basis == Basis::Spanned);
+        let is_spanned = self.is_spanned();
         let declared = self
             .partners()
             .filter(move |_| !is_spanned)

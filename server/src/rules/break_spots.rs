@@ -38,6 +38,7 @@ impl BreakCase<'_> {
             finding.spots.push([approach.cut_off.position, approach.served.position]);
         }
         finding.terminals = self.subnetwork.terminals.len();
+        finding.first_terminal = self.subnetwork.terminals.first().map(|first| first.id);
     }
 }
 

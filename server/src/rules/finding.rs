@@ -1,15 +1,12 @@
 //! What a rule reports.
 
-use super::Rule;
+use super::kinship::SharedCause;
+use super::{Place, Rule};
 use crate::model::Model;
 use crate::model::rewrite::Change;
-use crate::network::Element;
-use crate::step::{self, BlockKey, EntityId, File, Numbers, Span, Tree};
+use crate::step::{EntityId, File, Span};
 use glam::DVec3;
-use rustc_hash::FxHasher;
 use std::borrow::Cow;
-use std::hash::{Hash, Hasher};
-use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 /// Most severe first.
@@ -38,33 +35,15 @@ pub struct Finding {
     pub gist: Option<Cow<'static, str>>,
     /// The element of the port that it is on, whose GlobalId outlasts the port's.
     pub element: Option<EntityId>,
-    /// How many terminals it cuts off.
+    /// How many terminals it cuts off, and the first of them.
     pub terminals: usize,
+    pub first_terminal: Option<EntityId>,
     /// The two sides of each break that it is about, in world coordinates.
     pub spots: Vec<[DVec3; 2]>,
     /// The findings that it gives the cause of, each by its code and what it is on.
     pub explained: Vec<(&'static str, EntityId)>,
-    shared: Option<Box<SharedCause>>,
+    pub(super) shared: Option<Box<SharedCause>>,
     deferred: Option<Deferred>,
-}
-
-/// One edit mends all the findings of a rule that have the same.
-struct SharedCause {
-    /// A type object, or the lower port of a lost link.
-    instance: EntityId,
-    /// Words the entry on a type object, from one of its occurrences.
-    word: Option<fn(&Element, &mut Finding)>,
-    entry: OnceLock<Arc<Finding>>,
-}
-
-/// What a finding has in common with others of its rule.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kinship {
-    Habit(Cow<'static, str>),
-    Cause(EntityId),
-    /// The hash of what it says, without its ids, numbers and names.
-    Wording(Severity, u64),
-    None,
 }
 
 /// Words a finding when it is first shown. One edit can fail thousands of terminals, of which an editor shows few.
@@ -99,28 +78,6 @@ impl Fix {
     }
 }
 
-/// Where a finding is, in terms that edits elsewhere in the file do not change.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Place {
-    /// `#12=IFCVALVE`.
-    Head(EntityId),
-    /// An argument, or the head if the class has no such attribute.
-    Attribute(EntityId, &'static str),
-    Within(EntityId, Span),
-    /// The head of the `nth` definition of an id in a block.
-    Definition {
-        id: EntityId,
-        block: BlockKey,
-        nth: u32,
-    },
-    /// Within the statement that starts at an offset. Such findings are made anew after every edit.
-    Loose {
-        entity: Option<EntityId>,
-        start: usize,
-        span: Span,
-    },
-}
-
 /// Collects the findings of one rule.
 pub struct Report<'a> {
     pub(super) rule: &'static Rule,
@@ -139,7 +96,7 @@ impl Report<'_> {
 }
 
 impl Finding {
-    fn new(rule: &'static Rule, severity: Severity, place: Place, message: Cow<'static, str>) -> Finding {
+    pub(super) fn new(rule: &'static Rule, severity: Severity, place: Place, message: Cow<'static, str>) -> Finding {
         Finding {
             rule,
             severity,
@@ -152,6 +109,7 @@ impl Finding {
             gist: None,
             element: None,
             terminals: 0,
+            first_terminal: None,
             spots: Vec::new(),
             explained: Vec::new(),
             shared: None,
@@ -170,33 +128,8 @@ impl Finding {
         })
     }
 
-    pub fn kinship(&self) -> Kinship {
-        match (&self.habit, &self.shared) {
-            (Some(habit), _) => Kinship::Habit(habit.clone()),
-            (None, Some(shared)) => Kinship::Cause(shared.instance),
-            _ if self.deferred.is_some() => Kinship::None,
-            _ => {
-                let mut hasher = FxHasher::default();
-                match &self.gist {
-                    Some(gist) => gist.hash(&mut hasher),
-                    None => plain_words(&self.message).for_each(|letter| letter.hash(&mut hasher)),
-                }
-                Kinship::Wording(self.severity, hasher.finish())
-            }
-        }
-    }
-
-    /// The entry that stands for it and its kin on their type object. `element` is what it is on.
-    pub fn on_type_object(&self, element: &Element) -> Option<Arc<Finding>> {
-        let shared = self.shared.as_ref()?;
-        let word = shared.word?;
-        let entry = shared.entry.get_or_init(|| {
-            let mut entry = Finding::new(self.rule, self.severity, Place::Head(shared.instance), "".into());
-            word(element, &mut entry);
-            entry.tell_within(shared.instance.file());
-            Arc::new(entry)
-        });
-        Some(entry.clone())
+    pub(super) fn is_deferred(&self) -> bool {
+        self.deferred.is_some()
     }
 
     /// Leaves the name of its own file out of its words.
@@ -210,9 +143,13 @@ impl Finding {
         }
     }
 
-    /// The GlobalIds by which it can be accepted: its own instance's, then its element's.
+    /// The GlobalIds by which it can be accepted: its own instance's, its element's, and that of the first terminal that it
+    /// cuts off, which is where the finding stands while no break is found.
     pub fn global_ids(&self, model: &Model) -> impl Iterator<Item = String> {
-        let ids = [self.place.entity(), self.element].into_iter().flatten().filter_map(|id| model.global_id(id));
+        let ids = [self.place.entity(), self.element, self.first_terminal]
+            .into_iter()
+            .flatten()
+            .filter_map(|id| model.global_id(id));
         ids.filter(|id| crate::model::conformance::is_global_id(id))
     }
 
@@ -238,81 +175,8 @@ impl Finding {
         self
     }
 
-    pub fn explains(&mut self, code: &'static str, entity: EntityId) -> &mut Finding {
-        self.explained.push((code, entity));
-        self
-    }
-
-    /// It is one cause with the other findings of its rule that name this instance.
-    pub fn shares_cause(&mut self, instance: EntityId) -> &mut Finding {
-        self.shared = Some(Box::new(SharedCause { instance, word: None, entry: OnceLock::new() }));
-        self
-    }
-
-    /// The same for the element's type object, if it has one, on which `word` makes their entry.
-    pub fn is_mended_on_type(&mut self, element: &Element, word: fn(&Element, &mut Finding)) -> &mut Finding {
-        if let Some(instance) = element.typing.as_ref().ok().and_then(|typing| typing.type_object) {
-            self.shared = Some(Box::new(SharedCause { instance, word: Some(word), entry: OnceLock::new() }));
-            self.relate(instance, "its type object");
-        }
-        self
-    }
-
     pub fn habit(&mut self, name: impl Into<Cow<'static, str>>) -> &mut Finding {
         self.habit = Some(name.into());
         self
-    }
-}
-
-/// The letters of a message without its numbers, names and quotations.
-fn plain_words(message: &str) -> impl Iterator<Item = char> {
-    // One fault in an inherited attribute shows in many classes.
-    let attribute = message.split_once('.').filter(|(class, _)| class.starts_with("Ifc") && !class.contains(' '));
-    let mut closer = None;
-    attribute.map_or(message, |(_, rest)| rest).chars().filter(move |&c| match (closer, c) {
-        (Some(end), _) => {
-            closer = Some(end).filter(|&end| end != c);
-            false
-        }
-        (None, '`' | '(') => closer.replace(if c == '(' { ')' } else { c }).is_some(),
-        (None, _) => c.is_alphabetic(),
-    })
-}
-
-impl Place {
-    pub fn entity(self) -> Option<EntityId> {
-        match self {
-            Place::Head(id) | Place::Attribute(id, _) | Place::Within(id, _) | Place::Definition { id, .. } => Some(id),
-            Place::Loose { entity, .. } => entity,
-        }
-    }
-
-    /// `None` if the instance does not exist, or is in another file.
-    pub fn statement(self, model: &Model) -> Option<Range<usize>> {
-        let statements = self.entity().is_none_or(|id| model.holds(id)).then(|| model.text.statements())?;
-        let found = match self {
-            Place::Head(id) | Place::Attribute(id, _) | Place::Within(id, _) => statements.find(id),
-            Place::Definition { id, block, nth } => statements.definitions_in(id, block).nth(nth as usize),
-            Place::Loose { start, span, .. } => return Some(start..start + span.end as usize),
-        };
-        found.map(|statement| statement.range)
-    }
-
-    /// The bytes of the document.
-    pub fn range(self, model: &Model) -> Option<Range<usize>> {
-        const LONGEST_HEAD: usize = 96;
-        let statement = self.statement(model)?;
-        let given = match self {
-            Place::Within(_, span) | Place::Loose { span, .. } => Some(span),
-            Place::Attribute(id, name) => model.instance(id).and_then(|instance| instance.get(name).span()),
-            Place::Head(_) | Place::Definition { .. } => None,
-        };
-        let span = given.unwrap_or_else(|| {
-            let (start, mut tree) =
-                (model.text.slice(statement.start..statement.end.min(statement.start + LONGEST_HEAD)), Tree::default());
-            step::parse(start.split('(').next().unwrap_or_default(), Numbers::Standard, &mut tree);
-            tree.head
-        });
-        Some(statement.start + span.start as usize..statement.start + span.end as usize)
     }
 }

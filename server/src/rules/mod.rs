@@ -7,6 +7,8 @@ mod case;
 mod finding;
 mod impact;
 mod implied;
+mod kinship;
+mod place;
 mod sections;
 
 pub use case::{
@@ -14,8 +16,10 @@ pub use case::{
     Portless, RepeatedTag, ServiceCase, StatementCase, SubjectCase, SystemCase, WaterCase,
 };
 pub use federation::Notice;
-pub use finding::{Finding, Fix, Kinship, Place, Related, Report, Severity};
+pub use finding::{Finding, Fix, Related, Report, Severity};
 pub use impact::Impact;
+pub use kinship::Kinship;
+pub use place::Place;
 
 pub struct Rule {
     pub code: &'static str,

@@ -25,8 +25,8 @@ fn check(case: &LinkCase, report: &mut Report) {
     let is_electrical =
         elements.iter().zip(case.ports).any(|(element, port)| element.medium_at(port) == Some(Medium::Electricity));
     // Those faults have their own findings, which explain the gap.
-    let is_explained =
-        elements[0].id == elements[1].id || case.ports.iter().any(|port| port.partners().nth(1).is_some());
+    let is_explained = elements[0].id == elements[1].id
+        || case.ports.iter().any(|port| port.is_spanned() || port.partners().nth(1).is_some());
     if !is_electrical && !is_explained {
         case.report(
             report,

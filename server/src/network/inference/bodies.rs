@@ -133,11 +133,20 @@ impl Bodies {
             })
         };
         let neighbours = near.iter().filter(|&&other| other != id).filter_map(neighbour).collect();
-        let is_free = &|port: &Port| free.position(port.id).is_some();
+        let bare_ends = shape.ends.filter(|_| element.own_ports().is_empty());
+        let is_at_an_end = |port: &Port| {
+            let mut ends = bare_ends.iter().flatten();
+            ends.position(|end| port.position.is_ok_and(|at| at.distance(end.centre) <= tolerance))
+        };
+        let is_linked_past = |port: &Port| {
+            is_at_an_end(port).is_some_and(|end| only_partner(parts, port).and_then(is_at_an_end) == Some(1 - end))
+        };
+        let is_free = &|port: &Port| free.position(port.id).is_some() || is_linked_past(port);
         let mut contacts = Surroundings { element, shape, neighbours, tolerance, is_free }.contacts();
         contacts.retain(|contact| !linked.contains(&contact.other));
         if element.role == Role::Segment && element.own_ports().is_empty() {
             span_declared_link(parts, &mut contacts);
+            contacts.retain(|own| own.is_spanned || own.ports[1].is_none_or(|port| free.position(port).is_some()));
         }
         contacts
     }
@@ -152,17 +161,20 @@ impl Bodies {
 /// and no second way beside it.
 fn span_declared_link(parts: &Parts, contacts: &mut [Contact]) {
     let [a, b] = contacts else { return };
-    let Some(first) = parts.elements.get(a.other).filter(|_| a.ports[1].is_none() && b.ports[1].is_none()) else {
-        return;
-    };
-    let only_partner = |port: &Port| parts.ports.get(port.partners().next().filter(|_| port.partners().count() == 1)?);
+    let Some(first) = parts.elements.get(a.other) else { return };
     let mut links = first.own_ports().iter().filter_map(|port| {
-        let partner = only_partner(port).filter(|partner| partner.owner == Some(b.other))?;
-        only_partner(partner).map(|_| [port.id, partner.id])
+        let partner = only_partner(parts, port).filter(|partner| partner.owner == Some(b.other))?;
+        only_partner(parts, partner).map(|_| [port.id, partner.id])
     });
-    if let Some([own, partner]) = links.next().filter(|_| links.next().is_none()) {
+    let Some([own, partner]) = links.next().filter(|_| links.next().is_none()) else { return };
+    if a.ports[1].is_none_or(|port| port == own) && b.ports[1].is_none_or(|port| port == partner) {
         (a.ports[1], a.is_spanned, b.ports[1], b.is_spanned) = (Some(own), true, Some(partner), true);
     }
+}
+
+fn only_partner<'a>(parts: &'a Parts, port: &Port) -> Option<&'a Port> {
+    let mut partners = port.partners();
+    Some(&**parts.ports.get(partners.next().filter(|_| partners.next().is_none())?)?)
 }
 
 fn entry(id: EntityId, [min, max]: [DVec3; 2]) -> Entry {
