@@ -1,6 +1,6 @@
 //! What the project's own tests, fuzz targets and generators need from inside.
 
-use crate::analysis::trace::{Question, trace};
+use crate::analysis::trace::Question;
 use crate::export::water;
 use crate::ide::{self, Towards};
 use crate::step::input::Input;
@@ -87,7 +87,7 @@ impl Session {
             .nth(offset % snapshot.parts.elements.len().max(1))
             .map(|element| element.id);
         for question in [Question::Source, Question::Upstream, Question::Downstream, Question::Isolate] {
-            from.and_then(|from| trace(&snapshot.parts, from, question));
+            from.and_then(|from| snapshot.trace(from, question));
         }
         snapshot
             .water

@@ -133,11 +133,64 @@ fn with_no_source_in_the_model_nothing_is_cut_off() {
     air.diffuser(end, "Office", Some(40.0));
     let model = air.finish();
     assert!(
-        worst_causes(&model, "").iter().any(|cause| wording(cause).contains("200 mm away")),
+        worst_causes(&model, "").iter().any(|cause| wording(cause).contains("a gap of 200 mm")),
         "{:#?}",
         worst_causes(&model, "")
     );
     assert!(!brief(&check(&model)).iter().any(|finding| finding.contains("unsupplied-terminal")));
+}
+
+/// A main that is open at one end, and so many stubs. Then a length is missing, with a bend on each side of it.
+pub fn house_on_a_main(stubs: usize) -> String {
+    let mut water = Plumbing::new("Test", Schema::Ifc4, Unit::Metre, &[("Ground", 0.0)]);
+    let mut end = water.service_pipe(DVec3::ZERO, DVec3::X, 2.0, 25.0);
+    for _ in 0..stubs {
+        let (run, branch) = water.tee(end, DVec3::Y);
+        water.pipe(branch, 1.0);
+        end = water.pipe(run, 1.0);
+    }
+    let end = water.bend(end, DVec3::Z);
+    let end = water.bend(parted(end, 2.5), DVec3::X);
+    let end = water.pipe(end, 1.0);
+    water.terminal(end, "BATH", "Bath");
+    water.finish()
+}
+
+#[test]
+fn a_gap_is_one_entry_ahead_of_other_open_ends_however_many() {
+    let causes = worst_causes(&house_on_a_main(6), "");
+    assert_eq!(causes.iter().map(|cause| cause["count"].as_u64().unwrap()).collect::<Vec<_>>(), [2, 7]);
+    assert!(wording(&causes[0]).contains("across a gap of 2.50 m"), "{causes:#?}");
+}
+
+#[test]
+fn the_far_side_of_a_gap_is_not_taken_for_a_street_main() {
+    let model = house_on_a_main(0);
+    assert_eq!(with("water.supply_kpa = 300", &model, "analyze water").list("terminals")[0]["status"], "unknown");
+    let causes = worst_causes(&model, "water.elements.1001.supply_kpa = 300");
+    assert_eq!(brief(&causes), [format!("error unsupplied-terminal #{}", tagged(&model, 1003))]);
+}
+
+#[test]
+fn a_mixer_that_has_lost_one_of_its_two_pipes_does_not_pass() {
+    let mut water = Plumbing::new("Test", Schema::Ifc4, Unit::Metre, &[("Ground", 0.0)]);
+    let end = water.tank(DVec3::Z * 10.0, 25.0);
+    let end = water.pipe(end, 4.0);
+    let (run, branch) = water.tee(end, DVec3::X);
+    let [first, second] = [run, branch].map(|end| water.pipe(end, 1.0));
+    water.mixer([parted(second, 0.2), first], "SINK", "Sink");
+    let model = water.finish();
+    assert_eq!(terminals(&model)[0]["status"], "unknown");
+    breaks_between(&model, [1006, 1005], &["200 mm apart"]);
+}
+
+#[test]
+fn a_trace_leads_to_the_main_that_the_settings_name() {
+    let model = on_open_mains();
+    let command = format!("trace --from {}", id_of(element(&model, "Radiator")));
+    let summary = |settings| with(settings, &model, &command).list("traces")[0]["summary"].to_string();
+    assert!(summary("").contains("no source feeds"));
+    assert!(summary("heating.elements.1001.source = true").contains("is fed by the main at pipe"));
 }
 
 #[test]

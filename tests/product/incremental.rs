@@ -132,7 +132,7 @@ proptest! {
 
     #[test]
     fn any_sequence_of_edits_leaves_the_index_graph_and_findings_of_a_fresh_load(
-        model in 0..16,
+        model in 0..17,
         steps in prop::collection::vec((0.0..1.0f64, step(), prop::bool::weighted(0.7)), 1..16),
     ) {
         let mut text = match model {
@@ -149,6 +149,7 @@ proptest! {
             13 => crate::breaks::parted_duct(0.2),
             // Only the boiler shows what the pipes carry.
             14 => crate::recognition::in_system_named(&testkit::services::examples()[1].1, "Warmwasser"),
+            15 => crate::breaks::house_on_a_main(2),
             // Every third element has lost its ports.
             _ => without_links(HOUSE).split_inclusive('\n').filter(|line| !line.contains("RELNESTS") || !id_of(line).is_multiple_of(3)).collect(),
         };

@@ -38,7 +38,7 @@ fn ports_that_meet_are_a_missed_connection_and_further_apart_they_name_each_othe
     let apart = ifc4(&facing(PIPE, 1.04, IN));
     let finding = &check(&apart)[1];
     assert_eq!((&finding["code"], &finding["related"][1]["entity"]), (&"dangling-port".into(), &21.into()));
-    assert!(finding["notes"].to_string().contains("#21 of pipe #20, 40 mm away"));
+    assert!(string(&finding["message"]).contains("faces pipe #20 across a gap of 40 mm"));
     let folder = Folder::with(&[("a.ifc", &apart), ("ifc-plumb.toml", "connections.tolerance_mm = 50")]);
     assert_eq!(folder.run("check a.ifc --select missed-connection --format json").list("findings").len(), 2);
 }

@@ -22,7 +22,7 @@ const CANNOT_CLOSE: [&str; 12] = [
     "GRAVITYDAMPER",
 ];
 
-pub fn isolate(directions: &Directions) -> Trace {
+pub fn isolate(directions: &Directions, mains: &[usize]) -> Trace {
     let survey = &directions.survey;
     let is_barrier = |place: usize| place > 0 && can_close(survey.elements[place]);
     // In a closed circuit the water also comes back through the radiators, so only a fixture ends the section.
@@ -37,7 +37,7 @@ pub fn isolate(directions: &Directions) -> Trace {
     let mut is_within = vec![false; survey.elements.len()];
     within.iter().for_each(|&place| is_within[place] = true);
 
-    let sources = sources(directions);
+    let sources = sources(directions, mains);
     let outside: Vec<usize> = sources.iter().copied().filter(|&source| !is_within[source]).collect();
     let still_fed = fed(directions, &outside, &is_within, true);
     let is_live = |valve: &usize| outside.contains(valve) || survey.ends(*valve).iter().any(|end| still_fed[end.link]);
@@ -79,6 +79,10 @@ fn word(trace: &mut Trace, survey: &Survey, unvalved: Option<usize>, is_source: 
         if trace.terminals.len() == 1 { "goes" } else { "go" }
     );
     trace.summary = match unvalved.map(|source| survey.elements[source]) {
+        Some(source) if source.is_ductwork() => format!(
+            "{start} cannot be isolated: no valve stands between it and the open end at {}. Shut off the supply before that; {dry}",
+            source.label()
+        ),
         Some(source) => format!(
             "{start} cannot be isolated: no valve stands between it and {}. Shut that off; {dry}",
             source.label()
@@ -101,8 +105,8 @@ fn can_close(element: &Element) -> bool {
     ) && !element.predefined().is_some_and(|given| CANNOT_CLOSE.contains(&given))
 }
 
-/// The equipment that flow may leave. With none, the supply comes from outside, where flow first appears.
-fn sources(directions: &Directions) -> Vec<usize> {
+/// The declared mains, and the equipment that flow may leave. With none, the supply comes from outside, where flow first appears.
+fn sources(directions: &Directions, mains: &[usize]) -> Vec<usize> {
     let survey = &directions.survey;
     let senses =
         |place: usize| survey.ends(place).iter().map(|&end| (directions.sense(end), survey.links[end.link].medium));
@@ -115,7 +119,8 @@ fn sources(directions: &Directions) -> Vec<usize> {
             && !(survey.elements[place].consumes_heat() && senses(place).all(|(_, medium)| medium != Some(Medium::Air)))
             && senses(place).any(|(sense, _)| sense != Sense::In)
     };
-    let equipment: Vec<usize> = (0..survey.elements.len()).filter(feeds).collect();
+    let equipment: Vec<usize> =
+        (0..survey.elements.len()).filter(|place| mains.contains(place) || feeds(place)).collect();
     let is_inlet = |&place: &usize| {
         let is_end = survey.ends(place).len() == 1 || survey.elements[place].ports.iter().any(|port| port.is_open());
         survey.conducts(place) && is_end && senses(place).all(|(sense, _)| sense != Sense::In)

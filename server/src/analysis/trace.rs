@@ -32,15 +32,17 @@ pub struct Trace {
     pub undecided_links: usize,
 }
 
-/// `None` if `from` is no element.
-pub fn trace(parts: &Parts, from: EntityId, question: Question) -> Option<Trace> {
+/// `None` if `from` is no element. `is_main` tells the elements at which the settings have a service enter the model.
+pub fn trace(parts: &Parts, from: EntityId, question: Question, is_main: impl Fn(&Element) -> bool) -> Option<Trace> {
     let directions = Directions::around(parts, from)?;
+    let elements = &directions.survey.elements;
+    let mains: Vec<usize> = (0..elements.len()).filter(|&place| is_main(elements[place])).collect();
     let mut trace = match question {
-        Question::Source => to_source(&directions),
+        Question::Source => to_main(&directions.survey, &mains).unwrap_or_else(|| to_source(&directions)),
         Question::Upstream => along(&directions, Sense::In),
         Question::Downstream => along(&directions, Sense::Out),
         Question::PathTo(to) => path(&directions.survey, parts.elements.get(to)?),
-        Question::Isolate => isolation::isolate(&directions),
+        Question::Isolate => isolation::isolate(&directions, &mains),
     };
     if trace.inferred_links > 0 {
         trace.notes.push(format!(
@@ -112,6 +114,29 @@ fn along(directions: &Directions, sense: Sense) -> Trace {
     }
 }
 
+/// Whatever the ports' directions, as the analyses go. A tank on the way is a nearer source.
+fn to_main(survey: &Survey, mains: &[usize]) -> Option<Trace> {
+    let medium = survey.elements[*mains.first()?].medium;
+    let (places, back) = survey.search(&[0], |place, _, end| {
+        let element = survey.elements[place];
+        let passes = place == 0 || element.role != Role::Terminal;
+        passes && !element.is_open_tank() && survey.links[end.link].medium == medium
+    });
+    let is_source = |place: &usize| mains.contains(place) || survey.elements[*place].is_open_tank();
+    let main = places.into_iter().find(is_source).filter(|place| mains.contains(place))?;
+    let (start, end) = (survey.elements[0].label(), survey.elements[main].label());
+    let way = way_to(survey, main, &back);
+    let summary = match way.len() {
+        1 => format!("the settings have the main arrive at {start} itself"),
+        _ => format!("{start} is fed by the main at {end}, {}", steps(&way)),
+    };
+    Some(Trace { summary, ..Trace::of(survey, &way, &back) })
+}
+
+fn steps(way: &[usize]) -> String {
+    if way.len() > 2 { format!("over {}", words::count(way.len() - 2, "element")) } else { "directly".into() }
+}
+
 fn to_source(directions: &Directions) -> Trace {
     let (survey, start) = (&directions.survey, directions.survey.elements[0]);
     let is_structural = start.role.is_structural();
@@ -132,8 +157,7 @@ fn to_source(directions: &Directions) -> Trace {
     let way = way_to(survey, *source.or(places.iter().rfind(|&&place| survey.conducts(place))).unwrap_or(&0), &back);
     let trace = Trace::directed(directions, &way, &back);
     let last = trace.elements[way.len() - 1].label();
-    let steps =
-        if way.len() > 2 { format!("over {}", words::count(way.len() - 2, "element")) } else { "directly".into() };
+    let steps = steps(&way);
     match source {
         Some(0) => Trace {
             summary: format!("{last} is itself a {}", if is_structural { "support" } else { "source" }),

@@ -3,7 +3,7 @@
 use super::arguments::{Format, Trace};
 use super::output::{Part, write_parts};
 use super::{Failure, Outcome, batch};
-use crate::analysis::trace::{Question, trace};
+use crate::analysis::trace::Question;
 use crate::export;
 
 pub fn run(arguments: &Trace) -> Result<Outcome, Failure> {
@@ -18,7 +18,7 @@ pub fn run(arguments: &Trace) -> Result<Outcome, Failure> {
                 None if arguments.isolate => Question::Isolate,
                 None => Question::Source,
             };
-            let trace = trace(&snapshot.parts, from, question).unwrap_or_default();
+            let trace = snapshot.trace(from, question).unwrap_or_default();
             Ok(match arguments.format {
                 Format::Text => Part::Text(export::trace::text(name, &trace, arguments.isolate)),
                 Format::Json => Part::Json(export::trace::json(name, &trace)),

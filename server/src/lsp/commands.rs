@@ -2,7 +2,7 @@
 
 use super::backend::Backend;
 use super::{convert, uris};
-use crate::analysis::trace::{Question, trace};
+use crate::analysis::trace::Question;
 use crate::model::conformance::is_global_id;
 use crate::network::Element;
 use crate::rules::{Place, Rule};
@@ -108,7 +108,7 @@ fn answer(snapshot: &Snapshot, tracing: &Tracing, unit: ColumnUnit) -> std::resu
         Mode::Path => Question::PathTo(element(tracing.to.as_ref().ok_or("a path needs `to`")?)?),
         Mode::Isolate => Question::Isolate,
     };
-    let trace = trace(&snapshot.parts, element(&tracing.from)?, question).unwrap_or_default();
+    let trace = snapshot.trace(element(&tracing.from)?, question).unwrap_or_default();
     let row = |element: &Arc<Element>| {
         let (id, model) = (element.id, snapshot.model_of(element.id));
         let range = Place::Head(id).range(model).map(|bytes| convert::range(&model.text, bytes, unit));

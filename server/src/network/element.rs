@@ -176,6 +176,13 @@ impl Element {
         Element { medium: joined.medium.or(self.contents.medium), joined, ..self }
     }
 
+    /// With a new version of one of its own ports.
+    pub fn with_port(&self, new: Arc<Port>) -> Element {
+        self.with_ports(
+            self.ports.iter().map(|port| if port.key() == new.key() { &new } else { port }).cloned().collect(),
+        )
+    }
+
     /// Between its ports, or else where it is placed.
     pub fn middle(&self) -> Option<DVec3> {
         let positions = self.ports.iter().filter_map(|port| port.position.ok());

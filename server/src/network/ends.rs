@@ -16,6 +16,7 @@ pub struct OpenEnd<'a> {
 const SAME_POINT: f64 = 0.001;
 /// In metres. A joint further than this and a diameter from either end of a segment is in its side.
 const AT_END: f64 = 0.05;
+const MOST_PORTS: usize = 64;
 
 impl Element {
     /// A cap has none, and a port that only repeats another is none.
@@ -70,9 +71,12 @@ impl Element {
 
     /// The two ends of a segment, as far as they are known.
     pub fn run_ends(&self) -> Option<[DVec3; 2]> {
-        let of_ports = || match self.own_ports() {
-            [a, b, ..] if self.role == Role::Segment => Some([a.position.ok()?, b.position.ok()?]),
-            _ => None,
+        let of_ports = || {
+            let [first, others @ ..] = self.own_ports() else { return None };
+            let start = first.position.ok().filter(|_| self.role == Role::Segment)?;
+            // A branch's port, or a repeated one, may be written before the far end's.
+            let others = others.iter().take(MOST_PORTS).filter_map(|port| port.position.ok());
+            Some([start, others.max_by(|a, b| a.distance(start).total_cmp(&b.distance(start)))?])
         };
         self.centre_line.as_ref().map(|line| line.ends).or_else(of_ports)
     }
@@ -81,7 +85,9 @@ impl Element {
     fn outwards(&self, at: DVec3) -> Option<DVec3> {
         let [a, b] = self.run_ends()?;
         let is_straight = self.centre_line.as_ref().is_none_or(|line| line.length.0 - a.distance(b) < SAME_POINT);
-        (if at.distance(a) < at.distance(b) { a - b } else { b - a }).try_normalize().filter(|_| is_straight)
+        let way = (if at.distance(a) < at.distance(b) { a - b } else { b - a }).try_normalize()?;
+        // A short rectangular duct may be extruded across the way that it runs.
+        (is_straight && (at - a).reject_from_normalized(way).length() <= AT_END).then_some(way)
     }
 
     /// Its own port takes the nearer end wherever it stands, since some exporters put it in the next fitting's centre.

@@ -29,7 +29,7 @@ pub use element::Element;
 pub use ends::OpenEnd;
 pub use figure::Figure;
 pub use graph::{Hop, Network, NetworkId, PortGraph};
-pub use inference::{Inference, Matching, MatchingRule, Scope, Shape};
+pub use inference::{Facing, Inference, Matching, MatchingRule, Scope, Shape};
 pub use input::{Input, Service};
 pub use link::{Basis, Confidence, Evidence, Joint, Link, PortKey};
 pub use material::PipeMaterial;

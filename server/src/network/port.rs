@@ -1,6 +1,6 @@
 //! A port: whose it is, what it is linked to and where it stands.
 
-use super::{Basis, Classifier, Conduit, Contents, Joint, PortKey, classifier, system};
+use super::{Basis, Classifier, Conduit, Contents, Facing, Joint, PortKey, classifier, system};
 use crate::model::{Cause, Instance, Known, Reader, Unknown};
 use crate::step::EntityId;
 use glam::DVec3;
@@ -30,6 +30,8 @@ pub struct Port {
     /// port a relationship names first says nothing: some exporters always put the sink there.
     pub connections: SmallVec<[(EntityId, EntityId); 1]>,
     pub joints: Box<[Joint]>,
+    /// Only an open port has this.
+    pub faces: Option<Box<Facing>>,
     pub system_type: Option<&'static str>,
     /// A damaged instance may hide a link or the owner.
     pub doubt: Option<Unknown>,
@@ -79,6 +81,7 @@ impl Port {
             second_owner,
             connections,
             joints: Box::default(),
+            faces: None,
             direction: direction(&port),
             contents: classifier.of_port(reader, [kind, system_type], &system::assigned(reader, id)),
             conduit: kind.and_then(Conduit::of_port_type),
@@ -105,6 +108,7 @@ impl Port {
             second_owner: None,
             connections: SmallVec::new(),
             joints: Box::new([joint]),
+            faces: None,
             direction: Direction::Undefined,
             contents: Contents::default(),
             conduit: None,

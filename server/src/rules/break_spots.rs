@@ -57,7 +57,7 @@ pub(super) fn spot(approach: &Approach) -> String {
     let (cut_off, served) = (approach.cut_off.element.label(), approach.served.element.label());
     let distance = length(approach.distance());
     match approach.meeting {
-        Meeting::Gap => format!("between {cut_off} and {served}, which are {distance} apart"),
+        Meeting::Gap | Meeting::GapInLine => format!("between {cut_off} and {served}, which are {distance} apart"),
         Meeting::Overlap => format!("between {cut_off} and {served}, which overlap by {distance}"),
         Meeting::InServed => format!("where {cut_off} ends inside {served}, which has no port for it"),
         Meeting::InCutOff => format!("where {served} ends inside {cut_off}, which has no port for it"),
@@ -66,7 +66,9 @@ pub(super) fn spot(approach: &Approach) -> String {
 
 pub(super) fn remedy(approach: &Approach) -> &'static str {
     match approach.meeting {
-        Meeting::Gap => "close the gap in the authoring tool, or export the element that is missing from it",
+        Meeting::Gap | Meeting::GapInLine => {
+            "close the gap in the authoring tool, or export the element that is missing from it"
+        }
         Meeting::Overlap => "cut one of them back to the other's end in the authoring tool, and join them",
         Meeting::InServed | Meeting::InCutOff => "join the two in the authoring tool, so that each gets a port there",
     }

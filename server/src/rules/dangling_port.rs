@@ -1,6 +1,6 @@
 use super::{Check, Finding, Place, PortCase, Report, Rule, Severity, break_spots};
 use crate::model::Metres;
-use crate::network::{ActsAs, Basis, Direction, Element, Inference, Medium, Role};
+use crate::network::{ActsAs, Basis, Direction, Element, Facing, Inference, Medium, Port, Role};
 
 pub static RULE: Rule = Rule {
     code: "dangling-port",
@@ -10,7 +10,8 @@ No IfcRelConnectsPorts names the port, so every tool that follows the network st
 the nearest open port that could join it. If another open port meets it, the finding is `missed-connection`.
 
 It is a **warning** where a run ends in the air (on a segment, a fitting or an in-line device) and where no port of the \
-element is connected. It is a **hint** where it is expected: a spare connector on connected equipment or a connected \
+element is connected. It is also one wherever two open ports face each other across a gap, and those two are one entry. \
+It is a **hint** where it is expected: a spare connector on connected equipment or a connected \
 terminal, the outlet of a tap, the blind side of an end cap, the open mains of a heating circuit, and a fixture's drain \
 when no drainage is modelled. A port that only repeats another of its element is a warning that says so. The ports of a type object are \
 templates and do not count.
@@ -51,6 +52,11 @@ fn check(case: &PortCase, report: &mut Report) {
                 .relate(owner.id, format!("the port's owner, {}", owner.short_label()));
             finding.shares_cause(owner.id);
         }
+        Some(owner)
+            if let Some(facing) = case.port.faces.as_deref().filter(|_| !case.is_source && !discharges(owner)) =>
+        {
+            at_gap(case, owner, facing, report)
+        }
         Some(owner) => {
             let (severity, what, consequence) = grade(case, owner);
             let finding = report.add(severity, place, format!("{what} of {} is connected to nothing", owner.label()));
@@ -76,6 +82,37 @@ fn check(case: &PortCase, report: &mut Report) {
     }
 }
 
+/// Both sides get a finding, and the two are one cause.
+fn at_gap(case: &PortCase, owner: &Element, facing: &Facing, report: &mut Report) {
+    let Some((port, other)) = case.parts.ports.get(facing.port).zip(case.parts.owner_of(facing.port)) else { return };
+    let gap = break_spots::length(facing.gap);
+    let message = format!(
+        "{} of {} is connected to nothing, and faces {} across a gap of {gap}",
+        named(case.port),
+        owner.label(),
+        other.label()
+    );
+    let finding = report.add(Severity::Warning, Place::Head(case.port.id), message);
+    finding.note(format!("the other side of the gap is port {}, {gap} away", port.id));
+    finding.note("close the gap in the authoring tool, or export the element that is missing from it");
+    finding.relate(owner.id, format!("the port's owner, {}", owner.short_label()));
+    finding.relate(port.id, format!("the open port of {}, {gap} away", other.short_label()));
+    finding.spots.extend(case.port.position.ok().zip(port.position.ok()).map(<[_; 2]>::from));
+    finding.shares_cause(case.port.id.min(port.id));
+}
+
+fn named(port: &Port) -> &'static str {
+    match port.direction {
+        Direction::Sink => "an inlet",
+        Direction::Source => "an outlet",
+        Direction::Both | Direction::Undefined => "a port",
+    }
+}
+
+fn discharges(owner: &Element) -> bool {
+    owner.is_tap() || owner.kind == "IfcValve" && matches!(owner.predefined(), Some("AIRRELEASE" | "PRESSURERELIEF"))
+}
+
 fn name_nearest(case: &PortCase, finding: &mut Finding) {
     let nearest = case.inference.nearest_candidate(case.parts, case.port.id);
     match nearest.and_then(|(port, gap)| Some((port, case.parts.owner_of(port)?, gap))) {
@@ -95,13 +132,7 @@ fn name_nearest(case: &PortCase, finding: &mut Finding) {
 fn grade(case: &PortCase, owner: &Element) -> (Severity, &'static str, &'static str) {
     let port = case.port;
     let is_drain = owner.is_fixture() && owner.medium_at(port) == Some(Medium::Drainage);
-    let discharges = owner.is_tap()
-        || owner.kind == "IfcValve" && matches!(owner.predefined(), Some("AIRRELEASE" | "PRESSURERELIEF"));
-    let what = match port.direction {
-        Direction::Sink => "an inlet",
-        Direction::Source => "an outlet",
-        Direction::Both | Direction::Undefined => "a port",
-    };
+    let what = named(port);
     let faces_break = || {
         let nearest = case.inference.nearest_candidate(case.parts, port.id).filter(|(_, gap)| *gap < BREAK);
         nearest
@@ -128,7 +159,7 @@ fn grade(case: &PortCase, owner: &Element) -> (Severity, &'static str, &'static 
         _ if !owner.is_connected() => {
             (Severity::Warning, what, "none of its ports is connected, so it is in no network")
         }
-        _ if discharges && port.direction != Direction::Sink => {
+        _ if discharges(owner) && port.direction != Direction::Sink => {
             (Severity::Hint, "the outlet", "that is expected, since it discharges into the open")
         }
         Role::Fitting

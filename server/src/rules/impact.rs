@@ -81,6 +81,7 @@ impl Finding {
         match listed.map_or(Impact::None, |(impact, _)| *impact) {
             // Those rules also warn of what is only untidy.
             Impact::Unreadable if self.severity != Severity::Error => Impact::None,
+            Impact::Connection if !self.spots.is_empty() => Impact::Break,
             impact => impact,
         }
     }

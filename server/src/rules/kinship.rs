@@ -57,6 +57,10 @@ impl Finding {
         Some(entry.clone())
     }
 
+    pub fn is_between_ports(&self) -> bool {
+        self.shared.is_some() && (self.rule.code == "missed-connection" || !self.spots.is_empty())
+    }
+
     pub fn explains(&mut self, code: &'static str, entity: EntityId) -> &mut Finding {
         self.explained.push((code, entity));
         self

@@ -21,16 +21,18 @@ fn check(case: &BreakCase, report: &mut Report) {
     let (whom, producer_label) = (case.terminals_named("consumer"), producer.short_label());
     let (message, side) = match subnetwork.standing {
         Standing::NoReturn => (format!("there is no way back from {whom} to {producer_label}"), "return"),
-        Standing::NoSupply => (format!("{producer_label} has a return from {whom}, but no supply"), "supply"),
+        Standing::NoSupply => (format!("there is a return from {whom} to {producer_label}, but no supply"), "supply"),
         _ => return,
     };
+    let at = case.breaks().next().map_or(String::new(), |first| format!(": the {side} breaks {}", spot(first)));
+    let message = message + &at;
     let finding = report.add(Severity::Error, Place::Head(subnetwork.terminals[0].id), message);
     for terminal in &subnetwork.terminals[1..] {
         finding.relate(terminal.id, format!("{}, which is cut off too", terminal.short_label()));
     }
     finding.relate(producer.id, "the producer");
     match (case.breaks().next(), subnetwork.last_elements.first()) {
-        (Some(first), _) => finding.note(format!("the {side} breaks {}", spot(first))).note(remedy(first)),
+        (Some(first), _) => finding.note(remedy(first)),
         (None, Some(end)) => finding
             .note(format!("the {side} probably ends at {}", end.label()))
             .relate(end.id, format!("where the {side} ends")),

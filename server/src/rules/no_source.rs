@@ -1,5 +1,7 @@
 use super::{Check, Place, Report, Rule, Severity, WaterCase};
+use crate::analysis::water::UnfedPiece;
 use crate::base::words;
+use crate::step::EntityId;
 
 pub static RULE: Rule = Rule {
     code: "no-source",
@@ -22,7 +24,11 @@ fn check(&WaterCase { water, tables, context, parts }: &WaterCase, report: &mut 
     if context.has_water_source || water.doubt.is_some() {
         return;
     }
-    let pieces: Vec<_> = water.unfed.iter().filter(|piece| !piece.conduits.is_empty()).collect();
+    // With a main declared, what is left lies beyond a gap, which has its own finding.
+    let is_at_gap = |(port, _): &(EntityId, _)| parts.ports.get(*port).is_some_and(|port| port.faces.is_some());
+    let is_explained = |piece: &UnfedPiece| tables.supply.is_some() && piece.open_ports.iter().any(is_at_gap);
+    let pieces: Vec<_> =
+        water.unfed.iter().filter(|piece| !piece.conduits.is_empty() && !is_explained(piece)).collect();
     let mut terminals: Vec<_> = pieces.iter().flat_map(|piece| &piece.terminals).map(|terminal| terminal.id).collect();
     terminals.sort_unstable();
     terminals.dedup();

@@ -107,8 +107,8 @@ impl Document {
                 omitted: 0,
                 ..first.clone()
             },
-            // The two ports of a lost link are one place.
-            None if first.finding.rule.code == "missed-connection" => first.clone(),
+            // The two ports of a lost link or a gap are one place.
+            None if count == 2 && first.finding.is_between_ports() => first.clone(),
             None => Shown { alike: count - 1, ..first.clone() },
         };
         Cause { entry, members, has_own_entry: own.is_some(), type_object }

@@ -1,11 +1,23 @@
 //! Finds the instance that a user names.
 
 use super::Snapshot;
+use crate::analysis::trace::{Question, Trace, trace};
 use crate::base::words;
 use crate::model::Model;
+use crate::network::Medium;
 use crate::step::{EntityId, Key};
 
 impl Snapshot {
+    /// `None` if `from` is no element.
+    pub fn trace(&self, from: EntityId, question: Question) -> Option<Trace> {
+        let water = self.parts.network_of.get(from).and_then(|&network| self.water.get(network));
+        let mains: Vec<EntityId> = water.iter().flat_map(|water| water.mains()).map(|main| main.id).collect();
+        trace(&self.parts, from, question, |element| {
+            let is_open_main = element.is_ductwork() && element.medium != Some(Medium::Drainage);
+            mains.contains(&element.id) || is_open_main && self.settings.services.is_declared_source(element)
+        })
+    }
+
     /// `name` is `141`, `#141`, `tank.ifc#141` or a GlobalId. A port stands for its element.
     pub fn element_named(&self, name: &str) -> Result<EntityId, String> {
         self.element_among(name, &self.instances_named(name))

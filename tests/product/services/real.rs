@@ -47,7 +47,7 @@ fn dds_conductors_are_followed_without_their_neutrals() {
 #[test]
 fn circuits_and_drains_that_are_whole_get_one_info_at_most() {
     for (name, words) in [
-        ("revit20-lbd-mep", "reaches no producer"),
+        ("revit20-lbd-mep", "a bypass between its supply and its return"),
         ("carf-b03-heating", "heating.flow_l_s"),
         ("revit16-boiler-ifc4", "heating.pump_pressure_kpa"),
         ("arkey-sewer", "drainage.bore_mm"),

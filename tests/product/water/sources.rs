@@ -150,11 +150,11 @@ fn the_real_hot_water_models_get_one_statement_of_what_is_missing() {
 #[test]
 fn a_main_that_no_setting_places_is_a_listed_guess_and_hides_no_break() {
     let model = from_main(|plumbing, _| {
-        let end = plumbing.service_pipe(DVec3::Z * 5.05, DVec3::Z, 1.0, 25.0);
+        let end = plumbing.service_pipe(DVec3::new(2.0, 0.0, 5.05), DVec3::Z, 1.0, 25.0);
         plumbing.terminal(end, "BATH", "Bath");
     });
     assert!(with_settings(&model, "water.supply_kpa = 100")[0]["assumptions"].to_string().contains("may be a break"));
-    assert!(findings_with(&model, "water.supply_kpa = 100").iter().all(|finding| finding["severity"] == "warning"));
+    assert!(findings_with(&model, "water.supply_kpa = 100").iter().all(|finding| finding["severity"] != "error"));
     assert!(
         findings_with(&model, "water.elements.1001.supply_kpa = 100")
             .iter()

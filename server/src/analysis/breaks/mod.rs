@@ -39,6 +39,8 @@ pub struct Approach {
 pub enum Meeting {
     /// Between two open ends.
     Gap,
+    /// The same, and they point at each other along one line.
+    GapInLine,
     /// Two segments run into each other.
     Overlap,
     /// The end that is cut off lies in an element that has no open end there.
@@ -64,6 +66,7 @@ impl Approach {
         let body = if self.meeting == Meeting::InServed { ends[1] } else { ends[0] };
         let metres = match self.meeting {
             Meeting::Overlap => 0.0,
+            Meeting::GapInLine => self.distance().0.min(CLOSE) + self.distance().0 / 100.0,
             Meeting::Gap if is_same_way => 2.0 * self.distance().0,
             Meeting::Gap => self.distance().0,
             // The pipes that leave a tee are as near as the tee, which is what lacks the port.
@@ -178,5 +181,9 @@ fn between_ends(cut_off: &Subnetwork, own: &End, other: &End) -> (Meeting, bool)
     let is_in_line = points_along(own, 1.0) && points_along(other, -1.0);
     let is_run = own.run < cut_off.runs.len() && cut_off.standing != Standing::AssumedOutfall;
     let shares_system = is_run && own.element.systems.iter().any(|system| other.element.systems.contains(system));
-    (Meeting::Gap, offset.length() <= CLOSE || is_in_line || shares_system && offset.length() <= SAME_SYSTEM)
+    let face_each_other = own.faces.is_some() && own.faces == other.port && offset.length() > CLOSE;
+    if is_in_line || face_each_other {
+        return (Meeting::GapInLine, true);
+    }
+    (Meeting::Gap, offset.length() <= CLOSE || shares_system && offset.length() <= SAME_SYSTEM)
 }

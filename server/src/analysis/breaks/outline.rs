@@ -27,6 +27,8 @@ pub struct End {
     /// Of its port, in either sense.
     pub(super) axis: Option<DVec3>,
     pub(super) direction: Direction,
+    /// The port that its own faces.
+    pub(super) faces: Option<EntityId>,
     side: Option<Side>,
     temperature: Option<Temperature>,
 }
@@ -112,6 +114,7 @@ impl End {
             outwards: None,
             axis: port.map(|port| port.axis),
             direction: port.map_or(Direction::Undefined, |port| port.direction),
+            faces: port.and_then(|port| Some(port.faces.as_ref()?.port)),
             side: element.side_at(port),
             temperature: element.temperature_at(port),
         }

@@ -63,8 +63,7 @@ const NO_PUMP: &str =
     "has a circuit with no pump: export one as IfcPump, or give it a pump_pressure_kpa in heating.elements";
 const FREE_DEVICE: &str =
     "a consumer or producer that states no pressure drop costs nothing (loss_kpa in heating.elements)";
-const MIXED: &str =
-    "is the main of a circuit with a bypass between its supply and its return, whose flows are not calculated";
+const MIXED: &str = "is the main of a circuit with a bypass between its supply and its return, and such a circuit is not calculated with any settings";
 const NAMED: &str = "a circuit's pipe that states no material is of the one in its name (water.families)";
 const OTHER_MAIN: &str = "a circuit that enters the model at an open main leaves it at the open end of its other side";
 const STEEL: &str = "a circuit's pipe that names no known material is steel (water.families)";
@@ -83,8 +82,8 @@ pub fn pipe_tables(water: &water::Tables) -> water::Tables {
 impl Method for Heating<'_> {
     const SERVICE: Service = Service::Heating;
     const CONDUIT: Conduit = Conduit::Pipe;
-    const NO_SOURCE: &'static str = "ends a circuit that reaches no producer: join it to one, or if the circuit enters \
-the model here, set source = true for it in heating.elements, with the pump_pressure_kpa that the mains give";
+    const NO_SOURCE: &'static str = "ends a circuit that reaches no producer: join it to one (`check` looks for the break), or if \
+the circuit enters the model here, set source = true for it in heating.elements, with the pump_pressure_kpa that the mains give";
 
     fn inputs(&self) -> &Inputs {
         self.inputs
@@ -170,7 +169,7 @@ the model here, set source = true for it in heating.elements, with the pump_pres
                 && terminal.ends[1..].iter().any(|&end| steps[end].source == steps[out].source);
             if is_mixed {
                 terminal.ends.truncate(1);
-                terminal.gaps.push(gap(&producer.element, MIXED));
+                terminal.gaps = vec![gap(&producer.element, MIXED)];
                 continue;
             }
             let is_way_back = |&end: &usize| {

@@ -97,7 +97,12 @@ impl Tables {
     pub fn is_source(&self, element: &Element) -> bool {
         element.is_open_tank()
             && element.ports.iter().any(|port| carries_water(element, port) && !self.fills(element, port))
-            || self.declared(element).is_some_and(|declared| declared.supply.is_some())
+            || self.has_supply(element)
+    }
+
+    /// The settings have a main arrive at it.
+    pub fn has_supply(&self, element: &Element) -> bool {
+        self.declared(element).is_some_and(|declared| declared.supply.is_some())
     }
 
     /// The elevation of the water in a tank.

@@ -2,7 +2,7 @@
 
 use super::sources::{DrinkingWater, carries_water, is_water_terminal};
 use crate::analysis::supply::{Discipline, Part, SupplyTree};
-use crate::network::{Direction, Element, Network, OpenEnd, Role, Section, Temperature};
+use crate::network::{Direction, Element, Medium, Network, OpenEnd, Port, Role, Section, Temperature};
 use crate::step::EntityId;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -19,6 +19,13 @@ pub struct UnfedPiece {
     pub reversed: Option<Arc<Element>>,
 }
 
+impl UnfedPiece {
+    fn of_lone(fixture: &Arc<Element>) -> UnfedPiece {
+        let open_ports = open_inlets(fixture).collect();
+        UnfedPiece { terminals: vec![fixture.clone()], conduits: Vec::new(), open_ports, reversed: None }
+    }
+}
+
 /// Where a supply would enter a piece.
 pub struct Inlet {
     pub place: usize,
@@ -30,12 +37,18 @@ pub struct Inlet {
 
 /// A fixture whose cold side is fed and whose hot side is not is in a piece too.
 pub fn pieces(network: &Network, water: &DrinkingWater, tree: &SupplyTree) -> (Vec<UnfedPiece>, Vec<Inlet>) {
-    if !tree.reached.contains(&false) {
+    let mut pieces: Vec<UnfedPiece> = (0..network.size())
+        .filter(|&place| network.role(place) == Role::Terminal && tree.reached[place])
+        .map(|place| network.element(place))
+        .filter(|fixture| is_water_terminal(fixture) && has_lost_an_inlet(fixture))
+        .map(UnfedPiece::of_lone)
+        .collect();
+    if pieces.is_empty() && !tree.reached.contains(&false) {
         return Default::default();
     }
     let mut seen = tree.reached.clone();
     let unreached = || (0..network.size()).filter(|&place| !tree.reached[place]);
-    let (mut pieces, mut inlets) = (Vec::new(), Vec::new());
+    let mut inlets = Vec::new();
     for start in unreached() {
         let element = network.element(start);
         if !seen[start]
@@ -55,12 +68,7 @@ pub fn pieces(network: &Network, water: &DrinkingWater, tree: &SupplyTree) -> (V
         .map(|place| network.element(place))
         .filter(|element| is_water_terminal(element) && !accounted.contains(&element.id))
     {
-        pieces.push(UnfedPiece {
-            terminals: vec![fixture.clone()],
-            conduits: Vec::new(),
-            open_ports: open_inlets(fixture).collect(),
-            reversed: None,
-        });
+        pieces.push(UnfedPiece::of_lone(fixture));
     }
     pieces.sort_by_cached_key(|piece| {
         (
@@ -81,12 +89,13 @@ fn flood(
     fed: &[bool],
 ) -> (UnfedPiece, Option<Inlet>) {
     let mut piece = UnfedPiece { terminals: Vec::new(), conduits: Vec::new(), open_ports: Vec::new(), reversed: None };
-    let (mut pending, mut ends, mut fills) = (vec![start], Vec::new(), false);
+    let (mut pending, mut ends, mut fills, mut has_gap) = (vec![start], Vec::new(), false, false);
     seen[start] = true;
     while let Some(place) = pending.pop() {
         let element = network.element(place);
         piece.conduits.push(element.id);
         piece.open_ports.extend(open_inlets(element));
+        has_gap |= element.first_ports().any(|port| port.faces.is_some());
         ends.extend(unlikeliness(element).map(|rank| (rank, place)));
         for hop in network.hops(place).into_iter().filter(|hop| water.crosses(hop)) {
             let other = network.element(hop.to);
@@ -109,6 +118,8 @@ fn flood(
     piece.terminals.sort_unstable_by_key(|terminal| terminal.id);
     piece.terminals.dedup_by_key(|terminal| terminal.id);
     piece.open_ports.sort_unstable_by_key(|open| open.0);
+    // Beyond a gap, the supply is meant to come through that gap, and a spare port is only a spare.
+    ends.retain(|&(_, place)| !has_gap || network.role(place) == Role::Segment);
     ends.sort_unstable();
     let is_guessed = matches!(ends[..], [a, b, ..] if (a.0.is_hot, a.0.end) == (b.0.is_hot, b.0.end));
     let inlet = ends.first().filter(|_| fills || !piece.terminals.is_empty());
@@ -160,8 +171,16 @@ fn unlikeliness(element: &Element) -> Option<Unlikeliness> {
             element: element.id,
         })
     };
-    let ends = element.open_ends().filter(|end| end.port.is_none_or(|port| carries_water(element, port)));
+    let ends = element
+        .open_ends()
+        .filter(|end| end.port.is_none_or(|port| port.faces.is_none() && carries_water(element, port)));
     ends.filter(|_| element.is_connected() && !element.is_tap()).filter_map(rank).min()
+}
+
+/// A fixture may have a spare port, but not one that a water pipe points at.
+fn has_lost_an_inlet(fixture: &Element) -> bool {
+    let faces_water = |port: &&Port| port.faces.as_ref().is_some_and(|facing| facing.medium == Some(Medium::Water));
+    fixture.first_ports().filter(faces_water).any(|port| port.direction != Direction::Source)
 }
 
 fn open_inlets(element: &Arc<Element>) -> impl Iterator<Item = (EntityId, Arc<Element>)> {

@@ -11,8 +11,10 @@ pub use json::{LISTS, json};
 pub use text::text;
 
 use super::spaces::Rooms;
+use crate::analysis::Gap;
 use crate::analysis::water::{Terminal, Water};
 use crate::base::words;
+use crate::network::Element;
 use crate::workspace::Snapshot;
 
 /// By ascending id.
@@ -38,15 +40,41 @@ fn totals(terminals: &[(&Water, &Terminal)]) -> String {
 /// What a reader must know beside the figures: what each inlet needs, and every assumption.
 fn remarks(snapshot: &Snapshot) -> Vec<String> {
     let wants = snapshot.water.values().flat_map(|water| &water.wants).map(|want| {
-        let more = want.gap.map_or(String::new(), |gap| format!(", and more since {}", gap.reason));
+        let more = want.gap.map_or(String::new(), |gap| format!(", and more since {}", with_label(snapshot, gap)));
         format!("No tank or main is declared (water.supply_kpa): {}{more}.", want.sentence(&snapshot.settings.water))
     });
     let assumptions: std::collections::BTreeSet<&str> =
         snapshot.water.values().flat_map(|water| water.all_assumptions()).collect();
     wants
+        .chain(supposed_mains(snapshot))
         .chain(assumptions.into_iter().map(|assumption| format!("Assumed: {assumption}.")))
         .chain(unused_settings(snapshot))
         .collect()
+}
+
+/// The settings know an element by its Tag, so advice to set something gives that too.
+fn with_label(snapshot: &Snapshot, gap: Gap) -> String {
+    let (reason, id) = (gap.reason.to_string(), gap.element.to_string());
+    match snapshot.parts.elements.get(gap.element).zip(reason.strip_prefix(&id).filter(|rest| rest.starts_with(' '))) {
+        Some((element, rest)) => format!("{}{rest}", element.label()),
+        None => reason,
+    }
+}
+
+/// The far side of a break can be taken for a main, so several are worth a look.
+fn supposed_mains(snapshot: &Snapshot) -> Option<String> {
+    const MOST_NAMED: usize = 8;
+    snapshot.settings.water.supply?;
+    let mains: Vec<&Element> = snapshot.water.values().flat_map(|water| water.mains()).collect();
+    let named: Vec<String> = mains.iter().take(MOST_NAMED).map(|main| main.label()).collect();
+    let more = if mains.len() > MOST_NAMED { ", and others" } else { "" };
+    (mains.len() > 1).then(|| {
+        format!(
+            "Assumed: {} mains enter the model, at {}{more}. If one is a break, name the real ones in water.elements.",
+            mains.len(),
+            named.join(", ")
+        )
+    })
 }
 
 /// Settings can serve several models, so an entry that fits nothing here is no error.

@@ -3,12 +3,14 @@
 
 mod bodies;
 mod contact;
+mod facing;
 mod fit;
 mod matching;
 mod pairing;
 mod shape;
 mod spots;
 
+pub use facing::Facing;
 pub use matching::{Matching, MatchingRule};
 pub use shape::{Scope, Shape};
 
@@ -18,6 +20,7 @@ use crate::model::Metres;
 use crate::step::EntityId;
 use bodies::Bodies;
 use fit::Side;
+use glam::DVec3;
 use pairing::{Pairing, side};
 use spots::Spots;
 use std::collections::BTreeSet;
@@ -35,7 +38,7 @@ pub struct Inference {
 pub struct Inferred {
     /// The elements whose links differ, with the ports that they now have.
     pub elements: Vec<Element>,
-    /// The free ports whose nearest candidate may differ.
+    /// The ports whose nearest candidate may differ, or the port that they face.
     pub disturbed: BTreeSet<EntityId>,
 }
 
@@ -71,30 +74,49 @@ impl Inference {
             self.free.set(id, port.and_then(|port| port.position.ok()));
             spots.extend(self.free.position(id));
         }
-        let mut seen = rustc_hash::FxHashSet::default();
-        spots.retain(|spot| seen.insert(spot.to_array().map(f64::to_bits)));
+        spots = distinct(spots);
         relinked.extend(elements);
         if !self.bodies.is_empty() || parts.shapes.len() > 0 {
             relinked.extend(self.bodies.update(parts, &relinked, &spots, (&self.pairing, &self.free), matching));
         }
-        let nearby = spots.iter().filter(|_| !is_first).flat_map(|&spot| self.free.within(spot, Inference::REACH.0));
-        Inferred {
-            disturbed: nearby.collect(),
-            elements: relinked.into_iter().filter_map(|id| self.relink(parts.elements.get(id)?)).collect(),
-        }
+        let elements: Vec<Element> =
+            relinked.into_iter().filter_map(|id| self.relink(parts.elements.get(id)?)).collect();
+        // A body that meets a port takes it out of the candidates, although it stays free.
+        let rejoined = elements.iter().flat_map(|element| element.own_ports());
+        spots.extend(rejoined.filter_map(|port| self.free.position(port.id)));
+        let spots = if is_first { Vec::new() } else { distinct(spots) };
+        let mut disturbed: BTreeSet<EntityId> =
+            spots.into_iter().flat_map(|spot| self.free.within(spot, Inference::REACH.0)).collect();
+        let is_loose = |id: &EntityId| {
+            self.free.position(*id).is_some() || parts.ports.get(*id).is_some_and(|port| port.faces.is_some())
+        };
+        disturbed.extend(ports.into_iter().filter(is_loose));
+        Inferred { disturbed, elements }
     }
 
-    /// The nearest free port that a free port could be joined to.
+    /// The nearest open port that an open port could be joined to.
     pub fn nearest_candidate(&self, parts: &Parts, port: EntityId) -> Option<(EntityId, Metres)> {
-        let own = side(parts, port)?;
-        let near = self.free.nearest(self.free.position(port)?, Inference::REACH.0, Inference::MOST_CANDIDATES);
-        let is_end = |Side { element, port }: Side| {
-            !element.is_cap() && port.is_some_and(|port| element.repeated_port(port).is_none())
-        };
-        let suits = |other: Side| is_end(other) && own.may_join(other) && !own.differs_in_medium(other);
-        near.into_iter()
-            .find(|&(_, other)| side(parts, other).is_some_and(suits))
-            .map(|(gap, other)| (other, Metres(gap)))
+        self.candidates(parts, port).next().map(|(gap, other, _)| (other, gap))
+    }
+
+    /// The nearest of those that points back at it.
+    pub fn facing(&self, parts: &Parts, port: EntityId) -> Option<Facing> {
+        let own = side(parts, port).filter(|&own| is_open_end(own))?;
+        let (gap, port, other) =
+            self.candidates(parts, port).find(|&(.., other)| facing::face_each_other(own, other))?;
+        Some(Facing { port, gap, medium: other.medium() })
+    }
+
+    fn candidates<'a>(&self, parts: &'a Parts, port: EntityId) -> impl Iterator<Item = (Metres, EntityId, Side<'a>)> {
+        let own = side(parts, port);
+        let near =
+            self.free.position(port).map(|at| self.free.nearest(at, Inference::REACH.0, Inference::MOST_CANDIDATES));
+        near.into_iter().flatten().filter_map(move |(gap, id)| {
+            let (own, other) = (own?, side(parts, id)?);
+            let are_outlets = [own, other].iter().all(|side| side.element.is_fixture() || side.element.is_tap());
+            let suits = is_open_end(other) && !are_outlets && own.may_join(other) && !own.differs_in_medium(other);
+            suits.then_some((Metres(gap), id, other))
+        })
     }
 
     /// `None` if its links are as they should be.
@@ -130,4 +152,14 @@ impl Inference {
         ports.sort_by_key(|port| (port.towards, port.id));
         (ports != element.ports).then(|| element.with_ports(ports))
     }
+}
+
+fn is_open_end(Side { element, port }: Side) -> bool {
+    !element.is_cap() && port.is_some_and(|port| port.is_open() && element.repeated_port(port).is_none())
+}
+
+fn distinct(mut spots: Vec<DVec3>) -> Vec<DVec3> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    spots.retain(|spot| seen.insert(spot.to_array().map(f64::to_bits)));
+    spots
 }

@@ -6,6 +6,7 @@ use crate::analysis::systems::Roll;
 use crate::analysis::water::{self, Water};
 use crate::base::parallel;
 use crate::model::Model;
+use crate::network::Element;
 use crate::rules::{Context, ElementCase, InstanceCase, NetworkCase, PortCase, ServiceCase, WaterCase};
 use crate::step::EntityId;
 use crate::workspace::Settings;
@@ -40,6 +41,7 @@ impl Derived {
         let ports = std::mem::take(&mut self.stale.port_findings).into_iter().map(Owner::Port);
         let owners: Vec<Owner> =
             ports.chain(std::mem::take(&mut self.stale.element_findings).into_iter().map(Owner::Element)).collect();
+        let is_main = |element: &Element| self.mains.contains(&element.id) || settings.water.has_supply(element);
         let check = |owner: &Owner| match *owner {
             Owner::Port(id) => {
                 let (port, owner) = (parts.ports.get(id)?, parts.owner_of(id).map(Arc::as_ref));
@@ -48,7 +50,7 @@ impl Derived {
                         port,
                         owner,
                         parts,
-                        is_main: port.is_open() && port.owner.is_some_and(|owner| self.mains.contains(&owner)),
+                        is_main: port.is_open() && owner.is_some_and(is_main),
                         is_source: port.is_open()
                             && owner.is_some_and(|owner| settings.services.is_declared_source(owner)),
                         is_open_main: port.owner.is_some_and(|owner| self.open_mains.contains(&owner)),
@@ -62,9 +64,8 @@ impl Derived {
             Owner::Element(id) => {
                 let context = Context { scope: self.scopes[id.file().rank()], ..context };
                 let element = parts.elements.get(id)?;
-                let is_boundary = self.mains.contains(&id)
-                    || self.open_mains.contains(&id)
-                    || settings.services.is_declared_source(element);
+                let is_boundary =
+                    is_main(element) || self.open_mains.contains(&id) || settings.services.is_declared_source(element);
                 Some(ElementCase { element, parts, is_boundary, context }.run())
             }
             _ => None,

@@ -16,7 +16,8 @@ impl Derived {
         let ports = read_all(readers, &ids, |reader, id| {
             let new = Port::read(reader, &settings.vocabulary.classifier, id)?;
             let old = self.parts.ports.get(id).filter(|old| old.owner == new.owner);
-            Some(Port { joints: old.map(|old| old.joints.clone()).unwrap_or_default(), ..new })
+            let (joints, faces) = old.map(|old| (old.joints.clone(), old.faces.clone())).unwrap_or_default();
+            Some(Port { joints, faces, ..new })
         });
         for (&id, (port, reads)) in ids.iter().zip(ports) {
             if self.usage == Use::Editing {
@@ -105,11 +106,24 @@ impl Derived {
         let stated = self.joining.stated_links(models, &self.parts, &settings.federation);
         let matching = settings.federation.matching(settings.tolerance, models.len() > 1);
         let inferred = self.inference.update(&self.parts, &ports, &elements, &stated, matching);
-        self.stale.port_findings.extend(inferred.disturbed);
         for element in inferred.elements {
-            element.own_ports().iter().for_each(|port| _ = self.parts.set_port(port.id, Some(port.clone())));
-            self.set_element(element.id, Some(Arc::new(element)), settings);
+            self.set_element_and_ports(element, settings);
         }
+        for &id in &inferred.disturbed {
+            let faces = self.inference.facing(&self.parts, id).map(Box::new);
+            let Some(port) = self.parts.ports.get(id).filter(|port| port.faces != faces) else { continue };
+            let port = Arc::new(Port { faces, ..Port::clone(port) });
+            match self.parts.owner_of(id) {
+                Some(owner) => self.set_element_and_ports(owner.with_port(port), settings),
+                None => _ = self.parts.set_port(id, Some(port)),
+            }
+        }
+        self.stale.port_findings.extend(inferred.disturbed);
+    }
+
+    fn set_element_and_ports(&mut self, element: Element, settings: &Settings) {
+        element.own_ports().iter().for_each(|port| _ = self.parts.set_port(port.id, Some(port.clone())));
+        self.set_element(element.id, Some(Arc::new(element)), settings);
     }
 
     pub(super) fn weigh_neighbours(&mut self, settings: &Settings) {
