@@ -5,6 +5,9 @@ import { ROOT } from './harness.mjs';
 
 export const HOUSE = fs.readFileSync(path.join(ROOT, 'examples/house.ifc'), 'utf8');
 
+/** The tank stands 0.4 m above its riser, and is not linked to it. */
+export const PARTED = HOUSE.replace(/^#64=IFCRELCONNECTSPORTS.*\n/m, '').replace(/^#29=IFCCARTESIANPOINT.*/m, '#29=IFCCARTESIANPOINT((4.,3.,0.4));');
+
 export const MARKUP = '</script><script>document.title=1</script><img src=x>';
 export const MARKDOWN = '**bold** [link](command:x) $(bug)';
 /** The shower, its storey and its system have names that a careless page would run or render. */

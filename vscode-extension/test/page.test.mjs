@@ -8,7 +8,7 @@ import { after, before, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { waitForSpots } from './canvas.mjs';
 import { corpus, launchBrowser, needsCorpus, ROOT } from './harness.mjs';
-import { HOSTILE, HOUSE, MARKDOWN, MARKUP } from './models.mjs';
+import { HOSTILE, HOUSE, MARKDOWN, MARKUP, PARTED } from './models.mjs';
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'ifc-plumb-'));
 let browser;
@@ -48,6 +48,15 @@ test('a click on the failing shower gives its verdict and its chart, in both lay
       await page.keyboard.press('Escape');
       await panel.getByText('1 network, 36 elements').waitFor();
     }
+  }));
+
+test('a break is the first entry, is marked in the drawing, and leads to its pipe', () =>
+  viewing({ 'parted.ifc': PARTED }, async ({ page, canvas, panel }) => {
+    assert.equal(await panel.locator('.rule .code').first().textContent(), 'unsupplied-terminal');
+    await page.getByText('break', { exact: true }).waitFor();
+    await waitForSpots(canvas, 'error', 1);
+    await panel.getByText(/the network breaks between .* 400 mm apart/).click();
+    await panel.getByRole('heading', { name: 'pipe #56' }).waitFor();
   }));
 
 test('Reduce straightens the runs, and lists the elements of one along the flow', () =>

@@ -43,7 +43,10 @@ fn check(case: &FileCase, report: &mut Report) {
     let finding = report.add(severity, Place::Head(first), message).habit("no ports");
     finding.note(match case.portless.rebuilt_ends / 2 {
         0 => "no link could be rebuilt from their geometry".into(),
-        links => format!("geometry gives {}, which results mark as inferred", words::count(links, "link")),
+        links => format!(
+            "geometry gives {}, and a result that rests on an inferred one says so",
+            words::count(links, "link")
+        ),
     });
     finding.note(advice(&header::exporter(&case.model.text).to_ascii_lowercase()));
     for &other in counted.flat_map(|(kind, _)| &kind.without).skip(1).take(MOST_RELATED) {

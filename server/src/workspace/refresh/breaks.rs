@@ -16,6 +16,8 @@ use std::sync::{Arc, OnceLock};
 
 /// With more changed subnetworks than this, every break is looked for again.
 const MOST_COMPARED: usize = 64;
+/// With more served subnetworks than this in reach, the exporter has left them all at one spot.
+const CROWD: usize = 512;
 
 #[derive(Default)]
 pub struct Subnetworks {
@@ -130,9 +132,11 @@ impl Derived {
                 let mut near = Vec::new();
                 if let Some(extent) = has_source.then(|| own.outline(parts).extent).flatten() {
                     let tree = trees.entry(medium).or_insert_with(|| all.served_by_extent(parts, medium));
-                    near.extend(
-                        tree.locate_in_envelope_intersecting(extent.grown(REACH.0).envelope()).map(|found| found.data),
-                    );
+                    let within = tree.locate_in_envelope_intersecting(extent.grown(REACH.0).envelope());
+                    near.extend(within.map(|found| found.data).take(CROWD + 1));
+                }
+                if near.len() > CROWD {
+                    near.clear();
                 }
                 near.sort_unstable_by_key(|(rank, _)| *rank);
                 let others = near.into_iter().filter(|(_, other)| !Arc::ptr_eq(other, own));
