@@ -98,7 +98,10 @@ fn a_cable_and_a_drain_break_too() {
     let end = drains.pipe(end, 2.0);
     let end = drains.pipe(parted(end, 0.3), 2.0);
     drains.terminal(end, "SINK", "Sink");
-    breaks_between(&drains.finish(), [1006, 1005], &["no outfall drains", "300 mm apart"]);
+    let model = drains.finish();
+    breaks_between(&model, [1006, 1005], &["no outfall drains", "300 mm apart"]);
+    let rows = with("", &model, "analyze drainage").list("terminals");
+    assert_eq!(rows.iter().map(|row| string(&row["status"])).collect::<Vec<_>>(), ["pass", "unknown"]);
 }
 
 #[test]

@@ -65,6 +65,7 @@ fn at_break<'r>(case: &BreakCase, first: &Approach, report: &'r mut Report) -> &
             case.terminals_named("terminal")
         ));
     }
+    finding.explains("missing-input", first.cut_off.element.id);
     // The other ports of a terminal that is joined to nothing are open for the same reason.
     for (port, _) in open_ports(case).into_iter().filter(|_| case.subnetwork.runs.iter().all(Vec::is_empty)) {
         finding.explains("dangling-port", port);

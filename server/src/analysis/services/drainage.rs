@@ -4,7 +4,7 @@ use super::Inputs;
 use super::figure::{self as column, Layout};
 use super::load::Load;
 use super::pieces::{linked_ports, open_ports, ports};
-use super::study::{Breach, Fault, Step, Study, Terminal};
+use super::study::{Breach, Fault, Step, Study, Terminal, gap};
 use super::walk::{Method, Way};
 use crate::analysis::supply::SupplyTree;
 use crate::analysis::{Circumstances, water};
@@ -81,6 +81,7 @@ const NO_UNITS: &str =
     "has no discharge units: give it a standard PredefinedType, or set drainage.fixtures or drainage.units";
 const NO_SIZE: &str = "has no size: give it a round profile or an InnerDiameter, or set drainage.bore_mm";
 const NO_LEVELS: &str = "has no fall: its ports need an ObjectPlacement, which no setting can stand in for";
+const AT_GAP: &str = "ends at a gap in the drain, and not at an outfall: close the gap";
 const OPEN_END: &str =
     "the outfall is the lowest open end of each piece, which may be a break (source in drainage.elements)";
 
@@ -175,6 +176,11 @@ impl Method for Drainage<'_> {
         study.keep_worst_ways();
         let is_guessed = |source: &&super::study::Source| source.is_real && self.is_assumed_source(&source.element);
         study.premises.extend(study.sources.iter().find(is_guessed).map(|_| OPEN_END));
+        for terminal in &mut study.terminals {
+            let outfall = terminal.ends.first().map(|&end| &study.sources[study.steps[end].source]).filter(is_guessed);
+            let at_gap = outfall.filter(|outfall| outfall.element.first_ports().any(|port| port.faces.is_some()));
+            terminal.gaps.splice(0..0, at_gap.map(|outfall| gap(&outfall.element, AT_GAP)));
+        }
         // With no outfall, which way a pipe should fall is not known.
         for step in study.steps.iter_mut().filter(|step| !study.sources[step.source].is_real) {
             (step.breach, step.so_far.failure) = (None, None);
