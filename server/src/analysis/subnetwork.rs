@@ -45,6 +45,11 @@ impl Subnetwork {
         matches!(self.standing, Standing::Fed | Standing::AssumedOutfall | Standing::OtherMain)
     }
 
+    /// If not, it is a terminal that is joined to nothing of its medium.
+    pub fn has_conduits(&self) -> bool {
+        self.runs.iter().any(|run| !run.is_empty())
+    }
+
     /// Whether its terminals lack a way to a source, or may.
     pub fn may_be_broken(&self) -> bool {
         !self.terminals.is_empty()

@@ -1,5 +1,6 @@
 //! Where an element ends in the air: at an open port, or at an end of a segment that has no port there.
 
+use super::role::MOST_ASKED;
 use super::{Direction, Element, Port, Role, Section};
 use glam::DVec3;
 
@@ -16,15 +17,21 @@ pub struct OpenEnd<'a> {
 const SAME_POINT: f64 = 0.001;
 /// In metres. A joint further than this and a diameter from either end of a segment is in its side.
 const AT_END: f64 = 0.05;
-const MOST_PORTS: usize = 64;
 
 impl Element {
-    /// A cap has none, and a port that only repeats another is none.
+    /// The blind side of a cap is none, and nor is a port that only repeats another.
+    pub fn is_open_end(&self, port: &Port) -> bool {
+        port.is_open() && !self.is_cap() && self.repeated_port(port).is_none()
+    }
+
+    /// Whether one of its open ports faces another across a gap.
+    pub fn is_at_gap(&self) -> bool {
+        self.first_ports().any(|port| port.faces.is_some())
+    }
+
     pub fn open_ends(&self) -> impl Iterator<Item = OpenEnd<'_>> {
-        let has_open_port = self.connected_ports < self.ports.len() && !self.is_cap();
-        let ports = if has_open_port { self.own_ports() } else { &[] };
-        let open = ports.iter().filter(|port| port.is_open() && self.repeated_port(port).is_none());
-        let at_ports = open.map(|port| {
+        let ports = if self.connected_ports < self.ports.len() { self.own_ports() } else { &[] };
+        let at_ports = ports.iter().filter(|port| self.is_open_end(port)).map(|port| {
             let position = port.position.ok();
             OpenEnd { port: Some(port), position, outwards: position.and_then(|at| self.outwards(at)) }
         });
@@ -75,7 +82,7 @@ impl Element {
             let [first, others @ ..] = self.own_ports() else { return None };
             let start = first.position.ok().filter(|_| self.role == Role::Segment)?;
             // A branch's port, or a repeated one, may be written before the far end's.
-            let others = others.iter().take(MOST_PORTS).filter_map(|port| port.position.ok());
+            let others = others.iter().take(MOST_ASKED).filter_map(|port| port.position.ok());
             Some([start, others.max_by(|a, b| a.distance(start).total_cmp(&b.distance(start)))?])
         };
         self.centre_line.as_ref().map(|line| line.ends).or_else(of_ports)

@@ -29,7 +29,9 @@ pub use element::Element;
 pub use ends::OpenEnd;
 pub use figure::Figure;
 pub use graph::{Hop, Network, NetworkId, PortGraph};
-pub use inference::{Facing, Inference, Matching, MatchingRule, Scope, Shape};
+pub use inference::{
+    FITTING_GAP, Facing, Inference, Matching, MatchingRule, OFF_LINE, PARALLEL, Scope, Shape, is_on_line,
+};
 pub use input::{Input, Service};
 pub use link::{Basis, Confidence, Evidence, Joint, Link, PortKey};
 pub use material::PipeMaterial;

@@ -1,6 +1,7 @@
 //! What an element evidently is where its class and its type object do not say, by tables/names.toml.
 
 use super::pattern::{Name, Pattern};
+use super::role::MOST_ASKED;
 use super::{Contents, Direction, Element, Medium, Port, Role, Temperature};
 use crate::base::words;
 use crate::model::{Instance, Predefined, Reader, Typing};
@@ -77,8 +78,6 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| crate::base::table!("names.toml
 const TEXTS: [&str; 4] = ["its name", "its ObjectType", "the name of its type object", "its description"];
 /// A fitting with fewer ports may be a tee that is named after what it leads to.
 const APPARATUS_FROM: usize = 4;
-/// Ports whose media are looked at.
-const MOST_PORTS: usize = 64;
 
 impl Evidence<'_> {
     pub fn recognise(&self) -> Option<Recognised> {
@@ -144,7 +143,7 @@ impl Evidence<'_> {
     }
 
     fn contents(&self) -> impl Iterator<Item = Contents> {
-        self.ports.iter().take(MOST_PORTS).map(|port| port.contents).chain([self.of_systems])
+        self.ports.iter().take(MOST_ASKED).map(|port| port.contents).chain([self.of_systems])
     }
 
     fn carries(&self, medium: Medium) -> bool {
@@ -160,7 +159,7 @@ impl Evidence<'_> {
 
     fn heats_water(&self) -> bool {
         let has = |temperature, direction| {
-            let mut ports = self.ports.iter().take(MOST_PORTS);
+            let mut ports = self.ports.iter().take(MOST_ASKED);
             ports.any(|port| port.contents.temperature == Some(temperature) && port.direction == direction)
         };
         has(Temperature::Cold, Direction::Sink)

@@ -25,7 +25,7 @@ pub enum Role {
 }
 
 /// What an element is gets asked at each of its ports, so asking must not cost as many steps as it has ports.
-const MOST_ASKED: usize = 64;
+pub(super) const MOST_ASKED: usize = 64;
 
 impl Role {
     /// Of an occurrence's class or a type object's.

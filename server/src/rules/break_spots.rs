@@ -1,12 +1,14 @@
 //! What the rules on broken networks share: saying where the two sides come closest.
 
-use super::{BreakCase, Finding};
+use super::{BreakCase, Finding, Place, Report, Severity};
 use crate::analysis::breaks::{Approach, End, Meeting};
 use crate::base::words;
 use crate::model::Metres;
 
 /// Of the spots at which one subnetwork is cut off.
 const MOST_SPOTS: usize = 3;
+pub(super) const CLOSE_THE_GAP: &str =
+    "close the gap in the authoring tool, or export the element that is missing from it";
 
 impl BreakCase<'_> {
     /// Where it was evidently meant to be joined, the likeliest spot first.
@@ -21,6 +23,14 @@ impl BreakCase<'_> {
             0 => terminals[0].label(),
             more => format!("{} and {}", terminals[0].label(), words::count(more, &format!("more {noun}"))),
         }
+    }
+
+    pub(super) fn error_on_first_terminal<'r>(&self, report: &'r mut Report, message: String) -> &'r mut Finding {
+        let finding = report.add(Severity::Error, Place::Head(self.subnetwork.terminals[0].id), message);
+        for terminal in &self.subnetwork.terminals[1..] {
+            finding.relate(terminal.id, format!("{}, which is cut off too", terminal.short_label()));
+        }
+        finding
     }
 
     /// Relates both ends of each break, marks it for the view, and takes over what other rules say of those ends.
@@ -66,9 +76,7 @@ pub(super) fn spot(approach: &Approach) -> String {
 
 pub(super) fn remedy(approach: &Approach) -> &'static str {
     match approach.meeting {
-        Meeting::Gap | Meeting::GapInLine => {
-            "close the gap in the authoring tool, or export the element that is missing from it"
-        }
+        Meeting::Gap | Meeting::GapInLine => CLOSE_THE_GAP,
         Meeting::Overlap => "cut one of them back to the other's end in the authoring tool, and join them",
         Meeting::InServed | Meeting::InCutOff => "join the two in the authoring tool, so that each gets a port there",
     }

@@ -94,7 +94,7 @@ fn at_gap(case: &PortCase, owner: &Element, facing: &Facing, report: &mut Report
     );
     let finding = report.add(Severity::Warning, Place::Head(case.port.id), message);
     finding.note(format!("the other side of the gap is port {}, {gap} away", port.id));
-    finding.note("close the gap in the authoring tool, or export the element that is missing from it");
+    finding.note(break_spots::CLOSE_THE_GAP);
     finding.relate(owner.id, format!("the port's owner, {}", owner.short_label()));
     finding.relate(port.id, format!("the open port of {}, {gap} away", other.short_label()));
     finding.spots.extend(case.port.position.ok().zip(port.position.ok()).map(<[_; 2]>::from));

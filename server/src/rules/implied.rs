@@ -5,7 +5,7 @@ use crate::model::{Instance, Reader};
 use crate::network::{Conduit, Element, Medium, Parts, Role};
 
 /// A fitting with more ports may be a manifold, or an apparatus in the wrong class.
-const MOST_IN_JUNCTION: usize = 4;
+pub(super) const MOST_IN_JUNCTION: usize = 4;
 
 pub fn predefined_type(reader: &Reader, parts: &Parts, element: &Element) -> Option<&'static str> {
     match element.role {

@@ -84,7 +84,7 @@ fn advise(element: &Element, holder: &str, finding: &mut Finding) {
         }
         Some(own) => format!("set {holder} to USERDEFINED, with the name \"{}\"", own.noun()),
         None if element.role == Role::Fitting && element.own_ports().len() > 2 => match element.own_ports().len() {
-            ..=4 => format!("set {holder} to JUNCTION"),
+            ..=implied::MOST_IN_JUNCTION => format!("set {holder} to JUNCTION"),
             ports => {
                 format!("with {ports} ports it is a manifold, which is a JUNCTION, or equipment in the wrong class")
             }

@@ -1,5 +1,5 @@
 use super::break_spots::{remedy, spot};
-use super::{BreakCase, Check, Place, Report, Rule, Severity};
+use super::{BreakCase, Check, Report, Rule};
 use crate::analysis::subnetwork::Standing;
 
 pub static RULE: Rule = Rule {
@@ -21,10 +21,7 @@ fn check(case: &BreakCase, report: &mut Report) {
         return;
     };
     let message = format!("no outfall drains {}", case.terminals_named("fixture"));
-    let finding = report.add(Severity::Error, Place::Head(subnetwork.terminals[0].id), message);
-    for terminal in &subnetwork.terminals[1..] {
-        finding.relate(terminal.id, format!("{}, which is cut off too", terminal.short_label()));
-    }
+    let finding = case.error_on_first_terminal(report, message);
     match case.breaks().next() {
         Some(first) => finding.note(format!("the drain breaks {}", spot(first))).note(remedy(first)),
         None => finding

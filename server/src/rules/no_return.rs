@@ -1,5 +1,5 @@
 use super::break_spots::{remedy, spot};
-use super::{BreakCase, Check, Place, Report, Rule, Severity};
+use super::{BreakCase, Check, Report, Rule};
 use crate::analysis::subnetwork::Standing;
 
 pub static RULE: Rule = Rule {
@@ -26,10 +26,7 @@ fn check(case: &BreakCase, report: &mut Report) {
     };
     let at = case.breaks().next().map_or(String::new(), |first| format!(": the {side} breaks {}", spot(first)));
     let message = message + &at;
-    let finding = report.add(Severity::Error, Place::Head(subnetwork.terminals[0].id), message);
-    for terminal in &subnetwork.terminals[1..] {
-        finding.relate(terminal.id, format!("{}, which is cut off too", terminal.short_label()));
-    }
+    let finding = case.error_on_first_terminal(report, message);
     finding.relate(producer.id, "the producer");
     match (case.breaks().next(), subnetwork.last_elements.first()) {
         (Some(first), _) => finding.note(remedy(first)),

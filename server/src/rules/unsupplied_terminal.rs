@@ -67,8 +67,10 @@ fn at_break<'r>(case: &BreakCase, first: &Approach, report: &'r mut Report) -> &
     }
     finding.explains("missing-input", first.cut_off.element.id);
     // The other ports of a terminal that is joined to nothing are open for the same reason.
-    for (port, _) in open_ports(case).into_iter().filter(|_| case.subnetwork.runs.iter().all(Vec::is_empty)) {
-        finding.explains("dangling-port", port);
+    if !case.subnetwork.has_conduits() {
+        for (port, _) in open_ports(case) {
+            finding.explains("dangling-port", port);
+        }
     }
     case.mark_breaks(finding.note(remedy(first)));
     finding
@@ -91,7 +93,7 @@ fn on_terminal<'r>(case: &BreakCase, report: &'r mut Report) -> &'r mut Finding 
         }
         (ports, None) => format!("the supply probably breaks at one of this subnetwork's {} open ports", ports.len()),
     });
-    if subnetwork.reversed.is_none() && subnetwork.runs.iter().any(|run| !run.is_empty()) {
+    if subnetwork.reversed.is_none() && subnetwork.has_conduits() {
         let service = Service::ALL.into_iter().find(|service| service.medium() == subnetwork.medium);
         finding.note(match service {
             Some(service) => {
@@ -101,7 +103,7 @@ fn on_terminal<'r>(case: &BreakCase, report: &'r mut Report) -> &'r mut Finding 
         });
     }
     // The open ports of a terminal that is joined to nothing are the same fault.
-    let is_whole_cause = open.len() == 1 || subnetwork.runs.iter().all(Vec::is_empty);
+    let is_whole_cause = open.len() == 1 || !subnetwork.has_conduits();
     for (port, owner) in open.into_iter().take(MOST_OPEN_PORTS) {
         finding.relate(port, format!("an open port of {}", owner.short_label()));
         if is_whole_cause {
@@ -115,7 +117,7 @@ fn on_terminal<'r>(case: &BreakCase, report: &'r mut Report) -> &'r mut Finding 
 fn open_ports<'a>(case: &BreakCase<'a>) -> Vec<(EntityId, &'a Element)> {
     let (subnetwork, parts) = (case.subnetwork, case.parts);
     let conduits = subnetwork.runs.iter().flatten().filter_map(|&id| parts.elements.get(id));
-    let lone = subnetwork.terminals.iter().filter(|_| subnetwork.runs.iter().all(Vec::is_empty));
+    let lone = subnetwork.terminals.iter().filter(|_| !subnetwork.has_conduits());
     let mut open = Vec::new();
     for element in conduits.chain(lone) {
         for port in element.open_ends().filter_map(|end| end.port) {

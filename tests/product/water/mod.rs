@@ -48,9 +48,7 @@ fn has(row: &Value, status: &str, head: f64) {
 }
 
 fn with_settings(model: &str, settings: &str) -> Vec<Value> {
-    Folder::with(&[("a.ifc", model), ("ifc-plumb.toml", settings)])
-        .run("analyze water a.ifc --format json")
-        .list("terminals")
+    with(settings, model, "analyze water").list("terminals")
 }
 
 /// With one property in a set of its own, on the element of that name.
@@ -70,7 +68,7 @@ fn with_property(model: &str, name: &str, set: &str, properties: &[&str]) -> Str
 }
 
 fn findings_with(model: &str, settings: &str) -> Vec<Value> {
-    Folder::with(&[("a.ifc", model), ("ifc-plumb.toml", settings)]).run("check a.ifc --format json").list("findings")
+    with(settings, model, "check").list("findings")
 }
 
 fn add(model: &str, data: &str) -> String {

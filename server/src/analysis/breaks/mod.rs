@@ -6,22 +6,15 @@ pub use outline::{End, Outline};
 
 use super::subnetwork::{Standing, Subnetwork};
 use crate::model::Metres;
-use crate::network::{Direction, Element, Role};
+use crate::network::{Direction, Element, FITTING_GAP, OFF_LINE, PARALLEL, Role, is_on_line};
 use crate::step::EntityId;
-use glam::DVec3;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Nothing further off than this is looked at.
 pub const REACH: Metres = Metres(15.0);
-/// Two open ends this near have lost a fitting, or have slipped apart.
-const CLOSE: f64 = 0.5;
 /// Two open ends of one system that are this near have lost a part of their run.
 const SAME_SYSTEM: f64 = 5.0;
-/// In metres: how far an end may be off the line that another points along, or off the body that it touches.
-const OFF_LINE: f64 = 0.05;
-/// The cosine of 5°.
-const PARALLEL: f64 = 0.996;
 
 /// Where two subnetworks come closest.
 #[derive(Clone)]
@@ -55,7 +48,7 @@ impl Approach {
     }
 
     fn is_beyond_doubt(&self) -> bool {
-        self.is_break && (self.meeting == Meeting::Overlap || self.distance().0 <= CLOSE)
+        self.is_break && (self.meeting == Meeting::Overlap || self.distance().0 <= FITTING_GAP)
     }
 
     /// The likeliest is the least.
@@ -66,7 +59,7 @@ impl Approach {
         let body = if self.meeting == Meeting::InServed { ends[1] } else { ends[0] };
         let metres = match self.meeting {
             Meeting::Overlap => 0.0,
-            Meeting::GapInLine => self.distance().0.min(CLOSE) + self.distance().0 / 100.0,
+            Meeting::GapInLine => self.distance().0.min(FITTING_GAP) + self.distance().0 / 100.0,
             Meeting::Gap if is_same_way => 2.0 * self.distance().0,
             Meeting::Gap => self.distance().0,
             // The pipes that leave a tee are as near as the tee, which is what lacks the port.
@@ -134,7 +127,7 @@ fn meet_bodies(cut_off: Outlined, (served, outline): Outlined, best: &mut BestOf
         }
     }
     let Some(extent) = cut_off.1.extent.filter(|_| !cut_off.0.is_served()) else { return };
-    for end in outline.ends_within(extent.grown(CLOSE)) {
+    for end in outline.ends_within(extent.grown(FITTING_GAP)) {
         for body in touched(end, cut_off.1) {
             best.offer(touch(body, end.clone(), Meeting::InCutOff));
         }
@@ -154,7 +147,7 @@ fn is_assumed_outfall(subnetwork: &Subnetwork, end: &End) -> bool {
 
 /// The elements that the end of a segment lies in.
 fn touched<'a>(end: &'a End, outline: &'a Outline) -> impl Iterator<Item = End> + 'a {
-    let is_near = outline.extent.is_some_and(|extent| extent.grown(CLOSE).holds(end.position));
+    let is_near = outline.extent.is_some_and(|extent| extent.grown(FITTING_GAP).holds(end.position));
     let bodies = (end.element.role == Role::Segment && is_near).then(|| outline.bodies_near(end.position));
     bodies.into_iter().flatten().filter(|body| {
         let reach = if body.element.role == Role::Segment { body.radius() + 0.005 } else { OFF_LINE };
@@ -165,9 +158,8 @@ fn touched<'a>(end: &'a End, outline: &'a Outline) -> impl Iterator<Item = End> 
 /// How two open ends stand to each other, and whether that shows a break.
 fn between_ends(cut_off: &Subnetwork, own: &End, other: &End) -> (Meeting, bool) {
     let (offset, facing) = (other.position - own.position, own.outwards.zip(other.outwards).map(|(a, b)| -a.dot(b)));
-    let is_on_line = |way: DVec3| offset.reject_from_normalized(way).length() <= OFF_LINE;
     let lies_in_other = || other.element.run_ends().is_some_and(|[a, b]| offset.length() <= a.distance(b));
-    if facing > Some(PARALLEL) && own.outwards.is_some_and(|way| is_on_line(way) && way.dot(offset) < 0.0) {
+    if facing > Some(PARALLEL) && own.outwards.is_some_and(|way| is_on_line(offset, way) && way.dot(offset) < 0.0) {
         return if lies_in_other() { (Meeting::Overlap, true) } else { (Meeting::Gap, false) };
     }
     // Two pipes that end side by side were not meant to meet.
@@ -175,15 +167,15 @@ fn between_ends(cut_off: &Subnetwork, own: &End, other: &End) -> (Meeting, bool)
         return (Meeting::Gap, false);
     }
     let points_along = |end: &End, sense: f64| match (end.outwards, end.axis) {
-        (Some(way), _) => is_on_line(way) && way.dot(offset) * sense > 0.0,
-        (None, axis) => axis.is_some_and(|axis| axis != DVec3::ZERO && is_on_line(axis)),
+        (Some(way), _) => is_on_line(offset, way) && way.dot(offset) * sense > 0.0,
+        (None, axis) => axis.is_some_and(|axis| is_on_line(offset, axis)),
     };
     let is_in_line = points_along(own, 1.0) && points_along(other, -1.0);
     let is_run = own.run < cut_off.runs.len() && cut_off.standing != Standing::AssumedOutfall;
     let shares_system = is_run && own.element.systems.iter().any(|system| other.element.systems.contains(system));
-    let face_each_other = own.faces.is_some() && own.faces == other.port && offset.length() > CLOSE;
+    let face_each_other = own.faces.is_some() && own.faces == other.port && offset.length() > FITTING_GAP;
     if is_in_line || face_each_other {
         return (Meeting::GapInLine, true);
     }
-    (Meeting::Gap, offset.length() <= CLOSE || shares_system && offset.length() <= SAME_SYSTEM)
+    (Meeting::Gap, offset.length() <= FITTING_GAP || shares_system && offset.length() <= SAME_SYSTEM)
 }

@@ -123,8 +123,7 @@ impl Method for Drainage<'_> {
         let is_outlet = |port: &&Port| {
             port.direction != Direction::Sink || port.position.is_ok_and(|at| Some(at.z + LEVEL_NOISE) < top)
         };
-        let is_open = |port: &Port| open_ports(element, Medium::Drainage).any(|open| open.id == port.id);
-        let ends = own.filter(|port| is_last || lacks_end || port.is_open() && is_open(port) && is_outlet(port));
+        let ends = own.filter(|port| is_last || lacks_end || element.is_open_end(port) && is_outlet(port));
         let rank = |port: &Port| {
             let level = port.position.map_or(0, |at| (at.z * 1000.0).clamp(-1e12, 1e12) as i64);
             2 * level + i64::from(port.direction != Direction::Source && !is_last)
@@ -178,7 +177,7 @@ impl Method for Drainage<'_> {
         study.premises.extend(study.sources.iter().find(is_guessed).map(|_| OPEN_END));
         for terminal in &mut study.terminals {
             let outfall = terminal.ends.first().map(|&end| &study.sources[study.steps[end].source]).filter(is_guessed);
-            let at_gap = outfall.filter(|outfall| outfall.element.first_ports().any(|port| port.faces.is_some()));
+            let at_gap = outfall.filter(|outfall| outfall.element.is_at_gap());
             terminal.gaps.splice(0..0, at_gap.map(|outfall| gap(&outfall.element, AT_GAP)));
         }
         // With no outfall, which way a pipe should fall is not known.

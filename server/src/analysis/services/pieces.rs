@@ -160,7 +160,7 @@ pub fn ports(element: &Element, medium: Medium) -> impl Iterator<Item = &Port> +
 }
 
 pub fn open_ports(element: &Element, medium: Medium) -> impl Iterator<Item = &Port> {
-    ports(element, medium).filter(|port| port.is_open() && !element.is_cap() && element.repeated_port(port).is_none())
+    ports(element, medium).filter(|port| element.is_open_end(port))
 }
 
 /// Whether a run ends in the air at it, so that the service may enter or leave the model there.

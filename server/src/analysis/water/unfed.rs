@@ -95,7 +95,7 @@ fn flood(
         let element = network.element(place);
         piece.conduits.push(element.id);
         piece.open_ports.extend(open_inlets(element));
-        has_gap |= element.first_ports().any(|port| port.faces.is_some());
+        has_gap |= element.is_at_gap();
         ends.extend(unlikeliness(element).map(|rank| (rank, place)));
         for hop in network.hops(place).into_iter().filter(|hop| water.crosses(hop)) {
             let other = network.element(hop.to);

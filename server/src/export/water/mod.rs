@@ -54,11 +54,11 @@ fn remarks(snapshot: &Snapshot) -> Vec<String> {
 
 /// The settings know an element by its Tag, so advice to set something gives that too.
 fn with_label(snapshot: &Snapshot, gap: Gap) -> String {
-    let (reason, id) = (gap.reason.to_string(), gap.element.to_string());
-    match snapshot.parts.elements.get(gap.element).zip(reason.strip_prefix(&id).filter(|rest| rest.starts_with(' '))) {
-        Some((element, rest)) => format!("{}{rest}", element.label()),
-        None => reason,
-    }
+    snapshot
+        .parts
+        .elements
+        .get(gap.element)
+        .map_or_else(|| gap.reason.to_string(), |element| gap.sentence(&element.label()))
 }
 
 /// The far side of a break can be taken for a main, so several are worth a look.

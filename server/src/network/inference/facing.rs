@@ -15,9 +15,9 @@ pub struct Facing {
 }
 
 /// In metres: as wide as a lost bend or tee leaves a gap.
-const FITTING_GAP: f64 = 0.5;
+pub const FITTING_GAP: f64 = 0.5;
 /// In metres: how far a port may be off the line that the other points along.
-const OFF_LINE: f64 = 0.05;
+pub const OFF_LINE: f64 = 0.05;
 /// Across a lost bend, each port points 45° past the other. This is the cosine of 53°.
 const AIMED: f64 = 0.6;
 
@@ -50,17 +50,21 @@ enum Aim {
 
 fn aim(side: Side, offset: DVec3) -> Aim {
     let axis = side.port.map_or(DVec3::ZERO, |port| port.axis);
-    let is_on_line = |way: DVec3| way != DVec3::ZERO && offset.reject_from_normalized(way).length() <= OFF_LINE;
-    let Some(away) = from_middle(side) else { return if is_on_line(axis) { Aim::Exact } else { Aim::Unknown } };
+    let Some(away) = from_middle(side) else { return if is_on_line(offset, axis) { Aim::Exact } else { Aim::Unknown } };
     // An axis may point either way or be arbitrary, so the element's other ports decide.
     let has_axis = side.element.role != Role::Segment && axis.dot(away).abs() > 0.5;
     let way = if has_axis { axis * axis.dot(away).signum() } else { away };
     match way.dot(offset.normalize_or_zero()) {
         ..AIMED => Aim::Away,
-        _ if is_on_line(way) => Aim::Exact,
+        _ if is_on_line(offset, way) => Aim::Exact,
         _ if side.element.role == Role::Fitting && !has_axis => Aim::AsFarAsKnown,
         _ => Aim::Rough,
     }
+}
+
+/// Whether an offset lies along a unit vector, in either sense. A port with no placement has a zero one.
+pub fn is_on_line(offset: DVec3, way: DVec3) -> bool {
+    way != DVec3::ZERO && offset.reject_from_normalized(way).length() <= OFF_LINE
 }
 
 fn position(side: Side) -> Option<DVec3> {

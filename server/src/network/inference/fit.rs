@@ -15,7 +15,7 @@ const HALVING_GAP: f64 = 0.002;
 /// Ports further apart than this, in metres, were not simply rounded apart.
 const EXACT: f64 = 0.005;
 /// The cosine of 5°.
-const PARALLEL: f64 = 0.996;
+pub const PARALLEL: f64 = 0.996;
 
 impl Side<'_> {
     /// Equipment stands in several systems, so only its port can tell what flows there.

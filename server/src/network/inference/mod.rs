@@ -10,7 +10,8 @@ mod pairing;
 mod shape;
 mod spots;
 
-pub use facing::Facing;
+pub use facing::{FITTING_GAP, Facing, OFF_LINE, is_on_line};
+pub use fit::PARALLEL;
 pub use matching::{Matching, MatchingRule};
 pub use shape::{Scope, Shape};
 
@@ -155,7 +156,7 @@ impl Inference {
 }
 
 fn is_open_end(Side { element, port }: Side) -> bool {
-    !element.is_cap() && port.is_some_and(|port| port.is_open() && element.repeated_port(port).is_none())
+    port.is_some_and(|port| element.is_open_end(port))
 }
 
 fn distinct(mut spots: Vec<DVec3>) -> Vec<DVec3> {
