@@ -25,7 +25,7 @@ pub use bound::Bound;
 pub use by_size::BySize;
 pub use pressure::{PASCALS, PressureUnit};
 
-use crate::model::Unknown;
+use crate::model::{Cause, Unknown};
 use crate::network::Network;
 use crate::step::EntityId;
 
@@ -52,6 +52,11 @@ pub struct Gap {
 }
 
 impl Gap {
+    /// One whose cause lies in the element itself.
+    fn own(element: EntityId, cause: Cause) -> Gap {
+        Gap { element, reason: cause.of(element) }
+    }
+
     /// Damage that may hide a link, and with it a source or a demand.
     fn of_damage(network: &Network) -> Option<Gap> {
         let gap = |place| network.doubt(place).map(|reason| Gap { element: network.element(place).id, reason });

@@ -13,7 +13,7 @@ use crate::export::{findings_json, findings_text, locate};
 use crate::model::rewrite::TextEdit;
 use crate::rules::{Rule, Severity};
 use crate::workspace::{Baseline, Document, Settings, Shown};
-use std::io::{IsTerminal, Write};
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -125,7 +125,7 @@ fn write(
         CheckFormat::Sarif => {
             let log = sarif::Log::new(&notices, is_complete);
             if let Some(omission) = log.omission() {
-                _ = writeln!(std::io::stderr(), "warning: {omission}");
+                output::say(&format!("warning: {omission}\n"));
             }
             output::write(path, |out| log.write(out))
         }

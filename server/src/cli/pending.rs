@@ -60,8 +60,8 @@ impl Pending {
             format!("{}: {error}, so nothing is changed{remedy}", path.display())
         };
         let replacement = Replacement::prepare(path, |out| out.write_all(bytes)).map_err(failure)?;
-        let new = Fingerprint::of(bytes).map_err(failure)?;
-        self.files.push(PendingFile { path: path.into(), replacement, expected: read.map(|read| [read, new]) });
+        let expected = read.map(|read| Fingerprint::of(bytes).map(|new| [read, new])).transpose().map_err(failure)?;
+        self.files.push(PendingFile { path: path.into(), replacement, expected });
         Ok(())
     }
 

@@ -32,13 +32,7 @@ pub fn require_no_settings(output: Option<&Path>, settings: &Path) -> Result<(),
     }
     require_other(output, settings, "the settings")?;
     let text = Input::from_file(settings).map(|input| input.rope.to_string()).unwrap_or_default();
-    let table: toml::Table = text.trim_start_matches('\u{feff}').replace('\r', "\n").parse().unwrap_or_default();
-    let ids = table.get("ids").and_then(toml::Value::as_array).into_iter().flatten();
-    for (name, what) in ids.map(|name| (name, "an IDS file")).chain(table.get("schema").map(|it| (it, "the schema"))) {
-        let folder = settings.parent().unwrap_or(Path::new(""));
-        require_other(output, &folder.join(name.as_str().unwrap_or_default()), what)?;
-    }
-    Ok(())
+    Settings::files_named_in(&text, settings).iter().try_for_each(|(file, what)| require_other(output, file, what))
 }
 
 /// A report may replace no model and no settings, even those that the command does not read.

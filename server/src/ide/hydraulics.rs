@@ -35,7 +35,7 @@ pub fn describe(page: &mut Page, snapshot: &Snapshot, id: EntityId) {
 
 fn of_terminal(page: &mut Page, water: &Water, tables: &Tables, terminal: &Terminal) {
     let (required, unit) = (terminal.required, tables.unit);
-    let head = terminal.head.filter(|_| terminal.head_bound() != Bound::Neither);
+    let head = terminal.head_or_bound();
     let verdict = match (terminal.status, head.map(|head| terminal.head_bound().mark(unit.show(head)))) {
         (Status::Pass, Some(head)) => format!("**Passes: {head} of head**"),
         (Status::Fail, Some(head)) => format!("**Fails: {head} of head**"),

@@ -2,7 +2,7 @@
 
 use crate::analysis::services::Study;
 use crate::analysis::water::{Terminal, Water};
-use crate::analysis::{Bound, PressureUnit, Status};
+use crate::analysis::{PressureUnit, Status};
 use crate::base::words;
 use crate::rules::Place;
 use crate::step::EntityId;
@@ -101,7 +101,7 @@ fn verdicts(statuses: Vec<Status>, noun: &str) -> Option<String> {
 
 fn head(terminal: &Terminal, unit: PressureUnit) -> String {
     let required = unit.show(terminal.required.value);
-    let head = terminal.head.filter(|_| terminal.head_bound() != Bound::Neither);
+    let head = terminal.head_or_bound();
     match (terminal.status, head.map(|head| terminal.head_bound().mark(unit.show(head)))) {
         (Status::Pass, Some(head)) => format!("Passes: {head} of head, needs {required}"),
         (Status::Fail, Some(head)) => format!("Fails: {head} of head, needs {required}"),

@@ -107,10 +107,7 @@ pub fn is_same_text(a: &str, b: &str) -> bool {
 }
 
 fn files_named_in(text: &str, file: &Path) -> Vec<(PathBuf, Option<Stamp>)> {
-    let table = text.trim_start_matches('\u{feff}').parse::<toml::Table>().unwrap_or_default();
-    let ids = table.get("ids").and_then(toml::Value::as_array).into_iter().flatten();
-    let names = table.get("schema").into_iter().chain(ids).filter_map(toml::Value::as_str);
-    names.filter_map(|name| Some(stamped(file.parent()?.join(name)))).collect()
+    Settings::files_named_in(text, file).into_iter().map(|(named, _)| stamped(named)).collect()
 }
 
 fn stamped(file: PathBuf) -> (PathBuf, Option<Stamp>) {

@@ -115,6 +115,11 @@ impl Parts {
         self.elements.get(self.ports.get(port)?.owner?)
     }
 
+    /// A port stands for its element.
+    pub fn element_or_owner(&self, id: EntityId) -> Option<&Arc<Element>> {
+        self.elements.get(id).or_else(|| self.owner_of(id))
+    }
+
     /// A port or a stand-in.
     pub fn port(&self, key: PortKey) -> Option<&Arc<Port>> {
         if key.towards.is_none() {

@@ -32,7 +32,7 @@ impl Snapshot {
     /// As [`Snapshot::element_named`], but the file that has the focus comes first, and a number may be a [`Key`].
     pub fn element_in_editor(&self, name: &str) -> Result<EntityId, String> {
         let found = self.instance_in_editor(name);
-        match found.filter(|&id| self.parts.elements.get(id).or_else(|| self.parts.owner_of(id)).is_some()) {
+        match found.filter(|&id| self.parts.element_or_owner(id).is_some()) {
             Some(id) => self.element_among(name, &[id]),
             None => self.element_among(name, &Vec::from_iter(found.into_iter().chain(self.tagged(name)))),
         }
@@ -47,7 +47,7 @@ impl Snapshot {
 
     fn element_among(&self, name: &str, found: &[EntityId]) -> Result<EntityId, String> {
         let quoted = words::excerpt(name, 80);
-        let owner = |&id: &EntityId| Some(self.parts.elements.get(id).or_else(|| self.parts.owner_of(id))?.id);
+        let owner = |&id: &EntityId| Some(self.parts.element_or_owner(id)?.id);
         let elements = Vec::from_iter(found.iter().filter_map(owner).collect::<BTreeSet<_>>());
         match (&elements[..], found.first()) {
             (&[element], _) => Ok(element),

@@ -119,7 +119,7 @@ impl Marks {
 /// The class that has a GlobalId, and its element's names. An exporter that counts GlobalIds up gives them to others.
 fn bearer(model: &Model, parts: &Parts, global_id: &str) -> Option<String> {
     let id = model.own(model.first_with_global_id(global_id)?);
-    let element = parts.owner_of(id).or_else(|| parts.elements.get(id));
+    let element = parts.element_or_owner(id);
     Some(format!("{} {:?}", model.class_of(id)?.name, element.map(|element| (&element.global_id, &element.tag))))
 }
 

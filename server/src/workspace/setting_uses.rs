@@ -101,8 +101,7 @@ impl SettingUses {
     }
 
     fn elements_named<'a>(&self, models: &[Model], parts: &'a Parts, name: &str) -> Vec<&'a Element> {
-        let owner = |id| parts.elements.get(id).or_else(|| parts.owner_of(id));
-        self.named(models, name).into_iter().filter_map(owner).map(|element| &**element).collect()
+        self.named(models, name).into_iter().filter_map(|id| Some(&**parts.element_or_owner(id)?)).collect()
     }
 
     /// Why a key of an `elements` table has no effect.

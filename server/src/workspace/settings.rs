@@ -129,6 +129,14 @@ impl Settings {
         folder.ancestors().map(|above| above.join(Settings::FILE_NAME)).find(|candidate| candidate.is_file())
     }
 
+    /// The EXPRESS and IDS files that the text of `path` names, each with what it is. Those need not be readable.
+    pub fn files_named_in(text: &str, path: &Path) -> Vec<(PathBuf, &'static str)> {
+        let table: toml::Table = text.trim_start_matches('\u{feff}').replace('\r', "\n").parse().unwrap_or_default();
+        let ids = table.get("ids").and_then(toml::Value::as_array).into_iter().flatten();
+        let names = ids.map(|name| (name, "an IDS file")).chain(table.get("schema").map(|name| (name, "the schema")));
+        names.filter_map(|(name, what)| Some((path.parent()?.join(name.as_str()?), what))).collect()
+    }
+
     pub fn read(path: &Path) -> Result<Settings, SettingsError> {
         let text = read_text(path).map_err(|message| SettingsError { path: path.into(), line: None, message })?;
         Settings::parse(&text, path)

@@ -47,7 +47,7 @@ fn stated(inputs: &Inputs, element: &Element, is_terminal: bool, figures: &Figur
         if let Err(reason) = reading.value {
             replace_own_gaps(gaps, element, reason);
         } else if reading.curve_end.zip(figures.get(&column::FLOW)).is_some_and(|(end, flow)| flow > end * 1000.001) {
-            gaps.push(Gap { element: element.id, reason: Cause::BeyondCurve.of(element.id) });
+            gaps.push(Gap::own(element.id, Cause::BeyondCurve));
         }
     }
     doubts

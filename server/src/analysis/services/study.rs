@@ -196,7 +196,7 @@ pub(super) fn replace_own_gaps(gaps: &mut Vec<Gap>, element: &Element, reason: U
 }
 
 pub(super) fn gap(element: &Element, predicate: &'static str) -> Gap {
-    Gap { element: element.id, reason: Cause::Other(predicate).of(element.id) }
+    Gap::own(element.id, Cause::Other(predicate))
 }
 
 impl Study {

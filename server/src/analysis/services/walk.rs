@@ -314,15 +314,14 @@ impl<M: Method> Walk<'_, '_, M> {
         let ends = way.crossing.after.map(|(next, _)| [way.crossing.element, next]);
         let is_undrawn = way.link.zip(ends).is_some_and(|(link, ends)| link.is_undrawn_run(ends));
         if M::SERVICE != Service::Power && is_undrawn && !way.onward.is_idle() {
-            step.gaps.push(Gap { element: step.element.id, reason: Cause::UndrawnRun.of(step.element.id) });
+            step.gaps.push(Gap::own(step.element.id, Cause::UndrawnRun));
         }
         close(way, step);
     }
 }
 
 fn doubtful_length_unit(element: &Element, circumstances: Circumstances) -> Option<Gap> {
-    let gap = Gap { element: element.id, reason: Cause::DoubtfulLengthUnit.of(element.id) };
-    circumstances.length_unit_is_doubtful.then_some(gap)
+    circumstances.length_unit_is_doubtful.then(|| Gap::own(element.id, Cause::DoubtfulLengthUnit))
 }
 
 /// By visit: whether the flow through it depends on how a ring shares it.

@@ -189,8 +189,7 @@ fn add_unreached(water: &mut Water, tables: &Tables, doubt: Option<Gap>) {
         } else {
             Cause::Other("has an inlet that no source reaches")
         };
-        let (gap, need) =
-            (doubt.or(Some(Gap { element: element.id, reason: cause.of(element.id) })), tables.need(element, None));
+        let (gap, need) = (doubt.or(Some(Gap::own(element.id, cause))), tables.need(element, None));
         let element = element.clone();
         water.terminals.push(Terminal {
             element,

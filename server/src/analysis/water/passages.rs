@@ -81,7 +81,6 @@ fn passage<'a>(stages: &Stages<'a>, rings: &Rings, index: usize, feed: &Feed<'a>
     let is_off_curve = parent.element.curve_end.is_some_and(|end| passage.flow.0 > f64::from(end) * (1.0 + 1e-6))
         && tables.declared(parent.element).is_none_or(|declared| declared.rating.is_none());
     let cause = is_undrawn.then_some(Cause::UndrawnRun).or(is_off_curve.then_some(Cause::BeyondCurve));
-    passage.gap =
-        passage.gap.or(cause.map(|cause| Gap { element: parent.element.id, reason: cause.of(parent.element.id) }));
+    passage.gap = passage.gap.or(cause.map(|cause| Gap::own(parent.element.id, cause)));
     passage
 }

@@ -213,6 +213,11 @@ impl Terminal {
         }
     }
 
+    /// Its head, unless the true one may lie on either side of that.
+    pub fn head_or_bound(&self) -> Option<Metres> {
+        self.head.filter(|_| self.head_bound() != Bound::Neither)
+    }
+
     /// The supply, unless it is only supposed.
     pub fn real_supply(&self) -> Option<&Supply> {
         self.supply.as_ref().filter(|supply| supply.source.kind != SourceKind::Undeclared)

@@ -162,7 +162,7 @@ impl<'a> Block<'a> {
         let loss = |link: usize, flow: f64| both[link][1].loss(tables, flow) - both[link][0].loss(tables, -flow);
         let closer = visits[self.links[self.links.len() - 1].visits[0]].element.id;
         let flows = gradient::solve(&nodes, &ends, total.max(1e-5) / 2.0, loss)
-            .ok_or(Gap { element: closer, reason: Cause::Other(DIVERGENCE).of(closer) })?;
+            .ok_or(Gap::own(closer, Cause::Other(DIVERGENCE)))?;
         let mut pour = |key: [PortKey; 2], flow: f64| {
             legs.entry(key).and_modify(|flowing| {
                 (flowing.flow, flowing.fall) = (Flow(flow), Metres(flowing.leg.loss(tables, flow)))

@@ -1,8 +1,8 @@
 //! The water analysis, as the view draws it. Paths share their steps, so the data grows with the network and not with
 //! the sum of its paths.
 
+use crate::analysis::Status;
 use crate::analysis::water::Water;
-use crate::analysis::{Bound, Status};
 use crate::export::json::rounded;
 use crate::step::EntityId;
 use crate::workspace::Snapshot;
@@ -70,7 +70,7 @@ impl Heads {
             Terminal {
                 element: terminal.element.id,
                 status: terminal.status,
-                head: terminal.head.filter(|_| terminal.head_bound() != Bound::Neither).map(|head| rounded(head.0)),
+                head: terminal.head_or_bound().map(|head| rounded(head.0)),
                 bound: terminal.head_bound().symbol(),
                 required: rounded(terminal.required.value.0),
                 gap: water.why_unknown(terminal).map(|gap| gap.reason.to_string()),

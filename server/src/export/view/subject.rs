@@ -50,5 +50,5 @@ pub fn element_behind(snapshot: &Snapshot, id: EntityId) -> Option<EntityId> {
 }
 
 fn owner(parts: &Parts, id: EntityId) -> Option<EntityId> {
-    parts.elements.get(id).or_else(|| parts.owner_of(id)).filter(|element| is_drawn(element)).map(|element| element.id)
+    parts.element_or_owner(id).filter(|element| is_drawn(element)).map(|element| element.id)
 }

@@ -51,8 +51,8 @@ impl Power<'_> {
             true => step.figures.given(&column::DIVERSITY, inputs.figure(cable, Input::Diversity)),
             false => 1.0,
         };
-        let holders = [Some(cable), next.filter(|_| boards > 0.0)].into_iter().flatten();
-        let stated = holders.into_iter().find(|own| inputs.own(own, Input::Phases).is_some());
+        let mut holders = [Some(cable), next.filter(|_| boards > 0.0)].into_iter().flatten();
+        let stated = holders.find(|own| inputs.own(own, Input::Phases).is_some());
         let stated = stated.filter(|_| cable.role == Role::Segment || boards > 0.0).map(|own| self.phases(own).value);
         let has_three = currents[0].has_three_phase_load();
         let is_three = stated.is_some_and(|phases| phases >= 3.0) || boards > 0.0 && has_three;

@@ -38,13 +38,14 @@ impl Power<'_> {
             let own = current.or(power.map(by_power));
             own.or(inputs.common(Input::Current)).or(inputs.common(Input::Power).map(by_power))
         };
-        match current_at(lowest.value) {
+        let drawn = [lowest.value, highest].map(|factor| (current_at(factor), factor));
+        match drawn[0].0 {
             Some(current) => _ = terminal.figures.given(&column::CURRENT, current),
             None => terminal.lacks(NO_CURRENT),
         }
         let connection = if is_three { Connection::ThreePhase } else { Connection::SinglePhase(self.line(element)) };
-        let currents = [lowest.value, highest]
-            .map(|factor| Currents::of_load(current_at(factor).map_or(0.0, |own| own.value), factor, connection));
+        let currents =
+            drawn.map(|(current, factor)| Currents::of_load(current.map_or(0.0, |own| own.value), factor, connection));
         let load = Load::of(terminal, Loading { currents, boards: 0.0 });
         terminal.figures.given(&column::VOLTAGE, voltage);
         terminal.figures.given(&column::PHASES, phases.origin.of(if is_three { 3.0 } else { 1.0 }));
