@@ -125,8 +125,8 @@ fn of_passages(page: &mut Page, tables: &Tables, passages: &[&Passage]) {
         if several { format!(" towards {}", page.link(passage.to)) } else { String::new() }
     };
     let adds = first.loss.is_some_and(|loss| loss.0 < 0.0) && first.element.is_pump();
-    let amount =
-        |loss: Metres| first.loss_bound().mark(tables.unit.show_finely(if adds { Metres(-loss.0) } else { loss }));
+    let bound = if adds { first.loss_bound().opposite() } else { first.loss_bound() };
+    let amount = |loss: Metres| bound.mark(tables.unit.show_finely(if adds { Metres(-loss.0) } else { loss }));
     let losses = passages
         .iter()
         .map(|passage| format!("{}{}", passage.loss.map_or("an unknown head".into(), amount), towards(page, passage)));

@@ -69,6 +69,16 @@ fn a_curve_that_ends_at_zero_or_below_the_flow_passes_nothing() {
 }
 
 #[test]
+fn a_loss_past_the_end_of_its_table_is_a_bound_in_the_sheet_and_in_json() {
+    let name = "NominalPressureDrop";
+    let meter = through_device(["FLOWMETER", "WATERMETER"], &[(name, "IFCPRESSUREMEASURE(1.)")]);
+    let meter = restated(&meter, name, &curve(name, [[0.05, 2000.0], [0.1, 9806.65]]));
+    assert_eq!(rows("water", &meter, "")[0]["path"][2]["bounds"]["loss_m"], "at_least");
+    let sheet = run("analyze water - --sheet", &meter).out;
+    assert!(sheet.lines().any(|line| line.contains("flow meter") && line.contains("≥ 1.000")), "{sheet}");
+}
+
+#[test]
 fn a_rated_flow_does_not_explain_a_loss_away() {
     let row = |loss: &str, flow: &str, cubic_metres: &str| {
         let flow = (flow, &*format!("IFCVOLUMETRICFLOWRATEMEASURE({cubic_metres})"));

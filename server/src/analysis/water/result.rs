@@ -329,10 +329,10 @@ impl Passage {
         self.previous.is_none() && self.element.is_open_tank()
     }
 
-    /// A pump's head is the same at any flow.
+    /// A fixed loss or a pump's head is the same at any flow, so only a gap of its own makes it a bound.
     pub fn loss_bound(&self) -> Bound {
         let is_fixed = self.way.is_ok_and(|way| matches!(way.effect.value, Effect::Step(_)));
-        Bound::at_least_if(self.gap.is_some() && !is_fixed)
+        Bound::at_least_if(self.gap.is_some_and(|gap| !is_fixed || gap.element == self.element.id))
     }
 
     fn assumptions(&self) -> [Option<&'static str>; 8] {

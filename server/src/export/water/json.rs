@@ -159,7 +159,7 @@ fn step(passage: &Passage, has_source: bool) -> Step<'_> {
     let head = passage.head.filter(|_| has_source);
     let bounds = [
         ("flow_l_s", passage.flow_bound),
-        ("loss_m", Bound::at_least_if(passage.loss.is_some() && passage.gap.is_some())),
+        ("loss_m", passage.loss.map_or(Bound::Exact, |_| passage.loss_bound())),
         ("head_m", head.map_or(Bound::Exact, |_| passage.head_bound)),
     ];
     let figures = Figures {
