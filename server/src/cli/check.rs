@@ -10,7 +10,7 @@ use crate::base::words;
 use crate::export::findings_json::CauseRow;
 use crate::export::notices::{self, Notice, bcf, github, sarif};
 use crate::export::{findings_json, findings_text, locate};
-use crate::model::rewrite::TextEdit;
+use crate::rewrite::TextEdit;
 use crate::rules::{Rule, Severity};
 use crate::workspace::{Baseline, Document, Settings, Shown};
 use std::io::IsTerminal;

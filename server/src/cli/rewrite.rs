@@ -7,7 +7,7 @@ use super::pending::Pending;
 use super::saved::Saved;
 use super::{Failure, output, protected};
 use crate::base::{files, words};
-use crate::model::rewrite::TextEdit;
+use crate::rewrite::TextEdit;
 use crate::step::input::Input;
 use crate::step::{ColumnUnit, Position, Text};
 use crate::workspace::Document;

@@ -2,7 +2,7 @@
 
 use super::job::{has_extension, is_stdin};
 use super::pending::Fingerprint;
-use crate::model::rewrite::TextEdit;
+use crate::rewrite::TextEdit;
 use crate::step::encoding::{CodePage, Encoding};
 use crate::step::input::{self, Input, InputError};
 use crate::step::{limits, splice};

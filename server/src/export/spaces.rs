@@ -3,7 +3,8 @@
 use super::cells::{Cell, Table};
 use super::json::rounded;
 use crate::base::words;
-use crate::model::{Origin, Space};
+use crate::geometry::Space;
+use crate::model::Origin;
 use crate::network::{Declared, Element, InSpace, Reach};
 use crate::step::EntityId;
 use crate::workspace::Snapshot;

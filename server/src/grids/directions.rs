@@ -5,7 +5,7 @@
 
 use super::{Kind, Member, Thresholds};
 use crate::base::parallel;
-use crate::model::GridAxis;
+use crate::geometry::GridAxis;
 use glam::DVec2;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;

@@ -1,7 +1,8 @@
 //! What the grid is made from, one instance at a time.
 
 use super::levels::Level;
-use crate::model::{Cause, FURTHEST, Footprint, GridAxis, Known, Reader};
+use crate::geometry::{FURTHEST, Footprint, GridAxis};
+use crate::model::{Cause, Known, Reader};
 use crate::schema::Class;
 use crate::step::EntityId;
 use std::sync::Arc;

@@ -2,7 +2,7 @@
 
 use super::directions::{Direction, Directions, SAME_POST, angle_of, apart, runs_north};
 use super::{Family, Kind, Line, Member, Seat, Thresholds};
-use crate::model::span;
+use crate::geometry::span;
 use glam::DVec2;
 use std::collections::BTreeMap;
 use std::f64::consts::FRAC_PI_2;

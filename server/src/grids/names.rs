@@ -2,7 +2,7 @@
 
 use super::directions::{angle_of, apart};
 use super::{Family, Line, Member, Thresholds};
-use crate::model::span;
+use crate::geometry::span;
 use std::collections::HashSet;
 use std::f64::consts::FRAC_PI_2;
 

@@ -1,6 +1,6 @@
 //! The smallest useful file: a project in metres, with a site, a building and a storey.
 
-use crate::model::fresh_global_id;
+use crate::rewrite::fresh_global_id;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 /// Each with its usual view definition, the most used first.

@@ -2,8 +2,9 @@
 
 use super::markdown::{MOST_ITEMS, Page, code};
 use crate::base::words;
+use crate::geometry::Space;
 use crate::grids::{Family, Line};
-use crate::model::{Instance, Metres, Space};
+use crate::model::{Instance, Metres};
 use crate::network::{Declared, Element, InSpace, Reach};
 use crate::step::EntityId;
 use crate::workspace::{Snapshot, locate};

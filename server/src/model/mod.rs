@@ -1,7 +1,7 @@
 //! What instances mean: their classes and references, units, placements, types, properties and shapes.
 //! Differences between schemas end here.
 
-mod body;
+pub mod body;
 mod centre_line;
 pub mod conformance;
 mod curve;
@@ -10,7 +10,6 @@ mod enclosure;
 mod extent;
 mod footprint;
 mod georeference;
-mod global_id;
 mod grid;
 pub mod header;
 mod index;
@@ -23,7 +22,6 @@ mod profile;
 mod properties;
 mod property_values;
 mod reader;
-pub mod rewrite;
 mod space;
 mod typing;
 mod units;
@@ -35,7 +33,6 @@ pub use datum::Datum;
 pub use extent::Extent;
 pub use footprint::{Footprint, span};
 pub use georeference::{Frame, ONE_SITE, Siting, common_frames};
-pub use global_id::fresh_global_id;
 pub use grid::GridAxis;
 pub use index::{Changes, Definition, Reference};
 pub use instance::{Instance, Parsed, Value};

@@ -1,7 +1,8 @@
 //! Where an element is, as a few straight lines that can be held against a volume.
 
 use super::{Element, Role};
-use crate::model::{Block, Cause, Extent, Known, Reader};
+use crate::geometry::{Block, Extent};
+use crate::model::{Cause, Known, Reader};
 use glam::DVec3;
 use smallvec::SmallVec;
 

@@ -2,7 +2,8 @@
 
 use super::figure::{Figure, TOUCH};
 use super::{Element, Role};
-use crate::model::{Changes, Extent, Model, Read, Reader, Readers, Space, Units, Volume};
+use crate::geometry::{Extent, Space, Volume};
+use crate::model::{Changes, Model, Read, Reader, Readers, Units};
 use crate::step::EntityId;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};

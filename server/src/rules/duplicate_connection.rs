@@ -1,5 +1,5 @@
 use super::{Check, Fix, FixCase, Place, PortCase, Report, Rule, Severity};
-use crate::model::rewrite::Change;
+use crate::rewrite::Change;
 
 pub static RULE: Rule = Rule {
     code: "duplicate-connection",

@@ -1,6 +1,6 @@
 use super::{Check, Fix, FixCase, InstanceCase, Report, Rule, Severity};
 use crate::model::conformance::is_global_id;
-use crate::model::rewrite::Change;
+use crate::rewrite::Change;
 use crate::step::strings;
 
 pub static RULE: Rule = Rule {

@@ -3,7 +3,7 @@
 use super::kinship::SharedCause;
 use super::{Place, Rule};
 use crate::model::Model;
-use crate::model::rewrite::Change;
+use crate::rewrite::Change;
 use crate::step::{EntityId, File, Span};
 use glam::DVec3;
 use std::borrow::Cow;

@@ -1,6 +1,6 @@
 use super::{Check, Fix, Place, PortCase, Report, Rule, Severity};
-use crate::model::rewrite::Change;
 use crate::network::{Basis, Confidence, Direction};
+use crate::rewrite::Change;
 
 pub static RULE: Rule = Rule {
     code: "missed-connection",

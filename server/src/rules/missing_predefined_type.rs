@@ -1,8 +1,8 @@
 use super::{Check, ElementCase, Finding, Fix, FixCase, Place, Report, Rule, Severity, implied};
 use crate::base::words;
-use crate::model::rewrite::Change;
 use crate::model::{Predefined, Reader, Units};
 use crate::network::{Element, Medium, Role};
+use crate::rewrite::Change;
 use crate::schema::Class;
 
 pub static RULE: Rule = Rule {

@@ -1,8 +1,8 @@
 use super::{Check, ElementCase, Finding, Fix, FixCase, Place, Report, Rule, Severity, generic_class, implied};
 use crate::base::words;
-use crate::model::rewrite::Change;
 use crate::model::{Reader, Units};
 use crate::network::Element;
+use crate::rewrite::Change;
 
 pub static RULE: Rule = Rule {
     code: "proxy-element",

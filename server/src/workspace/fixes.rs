@@ -1,7 +1,7 @@
 //! The edits that mend findings. The editor and `check --fix` both get them here.
 
 use super::{Document, Shown};
-use crate::model::rewrite::{Rewrite, TextEdit};
+use crate::rewrite::{Rewrite, TextEdit};
 use crate::rules::{Finding, Fix, FixCase, Rule};
 use std::borrow::Cow;
 use std::collections::HashSet;

@@ -1,10 +1,11 @@
 //! Where things are on the grid, and the edits that write a recovered grid into the model.
 
 use super::Document;
+use crate::geometry::GridAxis;
 use crate::grids::{Grid, Location};
-use crate::model::rewrite::{Rewrite, TextEdit};
-use crate::model::{GridAxis, Reader, Units};
+use crate::model::{Reader, Units};
 use crate::network::Parts;
+use crate::rewrite::{Rewrite, TextEdit};
 use crate::step::EntityId;
 
 /// Why no grid is inserted.

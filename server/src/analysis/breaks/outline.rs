@@ -1,7 +1,7 @@
 //! Where a subnetwork is: its open ends, and its elements as straight lines.
 
 use crate::analysis::subnetwork::{Standing, Subnetwork};
-use crate::model::Extent;
+use crate::geometry::Extent;
 use crate::network::{Direction, Element, OpenEnd, Parts, Port, Role, Section, Side, Temperature};
 use crate::step::EntityId;
 use glam::DVec3;

@@ -2,8 +2,8 @@
 
 use crate::base::words;
 use crate::export::escape::xml;
+use crate::geometry::span;
 use crate::grids::{Family, Grid, Kind, Line, Member};
-use crate::model::span;
 use crate::step::EntityId;
 use glam::DVec2;
 use std::collections::HashSet;

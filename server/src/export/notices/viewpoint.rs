@@ -1,7 +1,8 @@
 //! What a viewer should select for a finding, and where its camera should stand.
 
 use super::valid_global_id;
-use crate::model::{Block, Extent, Readers};
+use crate::geometry::{Block, Extent};
+use crate::model::Readers;
 use crate::network::{Figure, Parts};
 use crate::rules::{Finding, Place};
 use crate::step::EntityId;

@@ -1,7 +1,7 @@
 //! Where the nodes of an EPANET input file stand on its map: in plan, in metres.
 
 use crate::analysis::water::{Passage, Source, SourceKind};
-use crate::model::FURTHEST;
+use crate::geometry::FURTHEST;
 use crate::network::{Direction, Parts};
 use crate::step::EntityId;
 use glam::{DVec2, DVec3};

@@ -2,7 +2,7 @@
 
 use super::Shape;
 use super::fit::Side;
-use crate::model::Mouth;
+use crate::geometry::Mouth;
 use crate::network::{Confidence, Element, Evidence, Port, Role};
 use crate::step::EntityId;
 use glam::DVec3;

@@ -1,6 +1,7 @@
 //! Which elements geometry has to join, and what is kept of their bodies.
 
-use crate::model::{Body, Mouth, Reader};
+use crate::geometry::{Body, Mouth};
+use crate::model::Reader;
 use crate::network::{Element, Role};
 use glam::DVec3;
 

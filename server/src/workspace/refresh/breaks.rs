@@ -3,7 +3,8 @@
 use super::Derived;
 use crate::analysis::breaks::{Outline, REACH, locate};
 use crate::analysis::subnetwork::Subnetwork;
-use crate::model::{Extent, Model};
+use crate::geometry::Extent;
+use crate::model::Model;
 use crate::network::{Medium, NetworkId, Parts};
 use crate::rules::BreakCase;
 use crate::step::EntityId;

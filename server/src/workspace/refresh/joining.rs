@@ -1,7 +1,8 @@
 //! What is worked out across the files of a building: their frames, the links that the settings state, and revisions.
 
 use super::offsets::{self, Outline};
-use crate::model::{Frame, Metres, Model, Siting, common_frames};
+use crate::geometry::{Frame, Siting, common_frames};
+use crate::model::{Metres, Model};
 use crate::network::{Element, Parts, Port};
 use crate::rules::{Notice, Severity};
 use crate::step::{EntityId, File};

@@ -3,7 +3,8 @@
 //! Some exporters put a file's whole offset there, and others write one that the placements already hold. Only the
 //! geometry tells which, so the choice is the one under which the files meet best.
 
-use crate::model::{Extent, FURTHEST, Metres, Model, ONE_SITE, Siting};
+use crate::geometry::{Extent, FURTHEST, ONE_SITE, Siting};
+use crate::model::{Metres, Model};
 use crate::network::{Direction, Element, Parts};
 use crate::step::EntityId;
 use glam::{DAffine3, DVec3};

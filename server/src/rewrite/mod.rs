@@ -1,15 +1,17 @@
 //! Turns changes to instances into edits of the text, in the file's own schema and style.
 
+mod global_id;
 mod grid;
 mod resize;
 mod style;
 
 pub use resize::{Outline, Resizing, Restated, real};
 
-use super::global_id::global_id_from;
-use super::{Instance, Model};
+use crate::model::{Instance, Model};
 use crate::schema::Class;
 use crate::step::{EntityId, Span, limits};
+pub use global_id::fresh_global_id;
+use global_id::global_id_from;
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;

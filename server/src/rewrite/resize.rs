@@ -1,7 +1,7 @@
 //! Gives segments another size. What one shares with other elements is copied, and the copy is changed.
 
 use super::{Rewrite, Style};
-use crate::model::body::bounds;
+use crate::geometry::bounds;
 use crate::model::{Instance, Metres, Property, PropertyValue, Quantity, Reader, Value, ValueRole};
 use crate::step::{EntityId, Span};
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,7 +1,8 @@
 //! Adds an IfcGrid.
 
 use super::{Rewrite, Style, real};
-use crate::model::{GridAxis, Instance, Reader};
+use crate::geometry::GridAxis;
+use crate::model::{Instance, Reader};
 use crate::step::{EntityId, strings};
 use glam::DVec2;
 
