@@ -24,7 +24,7 @@ impl Reader<'_> {
     }
 
     /// From the file's world coordinates, in its units, to those of its federation in metres.
-    pub(super) fn world_frame(&self) -> Known<DAffine3> {
+    pub fn world_frame(&self) -> Known<DAffine3> {
         Ok(self.model.frame * DAffine3::from_scale(DVec3::splat(self.units.metres_per_unit?)))
     }
 
@@ -83,7 +83,7 @@ impl Reader<'_> {
     }
 
     /// An IfcCartesianTransformationOperator, which may scale and mirror.
-    pub(super) fn operator(&self, value: Value) -> Known<DAffine3> {
+    pub fn operator(&self, value: Value) -> Known<DAffine3> {
         let operator = self.follow(value)?;
         let [x, y, z] = ["Axis1", "Axis2", "Axis3"].map(|axis| self.direction(operator.get(axis)));
         let basis = match operator.is("IfcCartesianTransformationOperator2D") {

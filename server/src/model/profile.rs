@@ -80,7 +80,7 @@ impl Reader<'_> {
     }
 
     /// The outer boundary, in the file's units.
-    pub(super) fn outline(&self, profile: &Instance, depth: usize) -> Known<Vec<DVec3>> {
+    pub fn outline(&self, profile: &Instance, depth: usize) -> Known<Vec<DVec3>> {
         let position = self.axes(profile.get("Position"))?;
         let scaled = |x: &'static str, y: &'static str| {
             Ok(position * DAffine3::from_scale(DVec3::new(profile.get(x).number()?, profile.get(y).number()?, 1.0)))
@@ -141,7 +141,7 @@ impl Reader<'_> {
     }
 
     /// The outer and inner radius, if the solid is a round sweep.
-    pub(super) fn swept_radii(&self, solid: &Instance, transform: DAffine3) -> Known<Option<(f64, Option<f64>)>> {
+    pub fn swept_radii(&self, solid: &Instance, transform: DAffine3) -> Known<Option<(f64, Option<f64>)>> {
         if solid.is("IfcSweptDiskSolid") {
             let scale = transform.x_axis.length();
             let inner = solid.get("InnerRadius").optional()?.map(Value::number).transpose()?;

@@ -143,7 +143,7 @@ impl<'a> Rewrite<'a> {
     fn reclass(&self, instance: &Instance, class: &Class, predefined: Option<&str>) -> Option<Vec<TextEdit>> {
         let tree = &instance.parsed.tree;
         let record = tree.records().next().filter(|&record| record == 0)?;
-        let is_shared = |(value, attribute): &(super::Value, &crate::schema::Attribute)| {
+        let is_shared = |(value, attribute): &(crate::model::Value, &crate::schema::Attribute)| {
             value.name() == attribute.name && attribute.name != "PredefinedType"
         };
         let kept: Vec<_> = instance.values().zip(&class.attributes).take_while(is_shared).collect();
