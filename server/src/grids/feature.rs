@@ -2,7 +2,7 @@
 
 use super::levels::Level;
 use crate::geometry::{FURTHEST, Footprint, GridAxis};
-use crate::model::{Cause, Known, Reader};
+use crate::model::{Flaw, Known, Reader};
 use crate::schema::Class;
 use crate::step::EntityId;
 use std::sync::Arc;
@@ -50,7 +50,7 @@ impl Feature {
         };
         Some(Feature::Member(footprint.and_then(|footprint| {
             let is_near = footprint.corners().iter().all(|corner| corner.length() < FURTHEST);
-            is_near.then_some(Member { id, kind, footprint }).ok_or(Cause::Other("is placed out of range").of(id))
+            is_near.then_some(Member { id, kind, footprint }).ok_or(Flaw::PlacedOutOfRange.of(id))
         })))
     }
 }

@@ -1,6 +1,6 @@
 //! What of a body matters for joining it to others: the boxes that it fills, and its mouths.
 
-use super::{Cause, Instance, Known, Reader};
+use super::{Cause, Instance, Known, Part, Reader};
 use glam::{DAffine3, DVec3};
 use std::sync::Arc;
 
@@ -77,7 +77,7 @@ impl Reader<'_> {
 
     fn placed_pieces(&self, product: &Instance) -> Known<(Vec<PlacedPiece>, Vec<Block>)> {
         let world = self.world_placement(product)?;
-        let (mut pieces, mut unread) = (Vec::new(), Cause::Lacks("body").of(product.id));
+        let (mut pieces, mut unread) = (Vec::new(), Cause::Missing(Part::Body).of(product.id));
         for (solid, transform) in self.solids(product)? {
             match self.piece(&solid) {
                 Ok(piece) => pieces.push((piece, world * transform)),

@@ -1,7 +1,7 @@
 //! The line that a segment runs along.
 
 use super::body::bounds;
-use super::{Cause, Instance, Known, Metres, Reader};
+use super::{Cause, Instance, Known, Metres, Part, Reader};
 use glam::{DAffine3, DQuat, DVec3};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,14 +28,14 @@ impl Reader<'_> {
                 }
             }
         }
-        let lacking = Cause::Lacks("centre line").of(segment.id);
+        let lacking = Cause::Missing(Part::CentreLine).of(segment.id);
         let ends: [DVec3; 2] = ends.try_into().ok().filter(|_| length.is_finite()).ok_or(lacking)?;
         Ok(CentreLine { length: Metres(length), ends })
     }
 
     /// The pieces of that line, in world coordinates.
     pub fn centre_paths(&self, segment: &Instance) -> Known<Vec<Vec<DVec3>>> {
-        let (world, lacking) = (self.world_placement(segment)?, Cause::Lacks("centre line").of(segment.id));
+        let (world, lacking) = (self.world_placement(segment)?, Cause::Missing(Part::CentreLine).of(segment.id));
         let shape = self.follow_optional(segment.get("Representation"))?.ok_or(lacking)?;
         let representations = self.follow_all(shape.get("Representations"))?;
         let axis = representations

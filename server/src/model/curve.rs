@@ -1,7 +1,7 @@
 //! Curves as runs of points, in the file's units.
 
 use super::placement::coordinates;
-use super::{Cause, Instance, Known, Reader, Value};
+use super::{Cause, Flaw, Instance, Known, Reader, Value};
 use glam::{DAffine3, DVec3, DVec4};
 use std::f64::consts::TAU;
 
@@ -64,7 +64,7 @@ impl Reader<'_> {
                     }
                     points.append(&mut part);
                     if points.len() > MOST_POINTS {
-                        return Err(Cause::Other("has too many points").of(curve.id));
+                        return Err(Flaw::TooManyPoints.of(curve.id));
                     }
                 }
                 Ok(points)
@@ -80,7 +80,7 @@ impl Reader<'_> {
             let lookup = |index: Value| {
                 list.get((index.number()? as usize).wrapping_sub(1))
                     .copied()
-                    .ok_or(Cause::Other("has an index outside its point list").of(curve.id))
+                    .ok_or(Flaw::IndexOutsidePointList.of(curve.id))
             };
             let corners: Vec<DVec3> = segment.items()?.map(lookup).collect::<Known<_>>()?;
             match corners[..] {
@@ -134,7 +134,7 @@ impl Reader<'_> {
         let knots: Vec<f64> = knots.take(2 * controls.len() + 1).collect();
         if !(1..controls.len().min(HIGHEST_DEGREE + 1)).contains(&degree) || knots.len() != controls.len() + degree + 1
         {
-            return Err(Cause::Other("is a spline whose degree, points and knots do not agree").of(curve.id));
+            return Err(Flaw::InconsistentSpline.of(curve.id));
         }
         let point = |span: usize, share: f64| {
             let (at, mut points) =

@@ -3,7 +3,7 @@
 use super::body::{FURTHEST, bounds};
 use super::mesh::area;
 use super::volume::{Region, Volume, mean};
-use super::{Cause, Instance, Known, Reader};
+use super::{Flaw, Instance, Known, Reader};
 use glam::{DAffine3, DVec3};
 use std::cell::Cell;
 use std::sync::Arc;
@@ -20,7 +20,6 @@ const ENDLESS: f64 = 1000.0;
 const UPRIGHT: f64 = 0.01;
 /// In metres: a curved floor or ceiling whose edges are this near to a plane, as a ramp's are, is taken to be that plane.
 const NEARLY_FLAT: f64 = 0.5;
-const CURVED: &str = "has curved faces that are not evaluated";
 
 struct Enclosure<'a> {
     reader: &'a Reader<'a>,
@@ -35,7 +34,7 @@ impl Reader<'_> {
         let enclosure = Enclosure { reader: self, product, corners_left: Cell::new(allowed) };
         let region = enclosure.items(&body, self.world_placement(product)?, 0);
         *corners_left -= allowed - enclosure.corners_left.get();
-        Volume::new(region?).ok_or(Cause::Other("has a body that encloses nothing").of(product.id))
+        Volume::new(region?).ok_or(Flaw::EnclosesNothing.of(product.id))
     }
 }
 
@@ -69,7 +68,7 @@ impl Enclosure<'_> {
             self.exact_brep(item, transform)
         } else if let Some(mut mesh) = reader.mesh(item)? {
             if !mesh.circles.is_empty() {
-                return Err(Cause::Other(CURVED).of(item.id));
+                return Err(Flaw::CurvedFaces.of(item.id));
             }
             reader.add_shells(&mut mesh, &reader.follow_all(item.get("Voids"))?, item)?;
             self.shell(mesh.faces, transform)
@@ -113,7 +112,7 @@ impl Enclosure<'_> {
                 } else if loops.iter().all(|outline| is_nearly_flat(outline)) {
                     faces.push(loops);
                 } else {
-                    return Err(Cause::Other(CURVED).of(brep.id));
+                    return Err(Flaw::CurvedFaces.of(brep.id));
                 }
             }
         }
@@ -149,7 +148,7 @@ impl Enclosure<'_> {
         for point in faces.iter_mut().flatten().flatten() {
             *point = transform.transform_point3(*point);
             if !point.abs().cmplt(DVec3::splat(FURTHEST)).all() {
-                return Err(Cause::Other("has a body that is out of range").of(self.product.id));
+                return Err(Flaw::BodyOutOfRange.of(self.product.id));
             }
         }
         Ok(Region::shell(faces.into_iter()))
@@ -157,8 +156,7 @@ impl Enclosure<'_> {
 
     fn spend(&self, corners: usize) -> Known<()> {
         let left = self.corners_left.get().checked_sub(corners);
-        left.map(|left| self.corners_left.set(left))
-            .ok_or(Cause::Other("has a body that contains itself or has too many parts").of(self.product.id))
+        left.map(|left| self.corners_left.set(left)).ok_or(Flaw::TooManyParts.of(self.product.id))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::body::bounds;
 use super::curve::{MOST_POINTS, arc};
-use super::{Cause, Instance, Known, Reader};
+use super::{Cause, Flaw, Instance, Known, Part, Reader};
 use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashSet;
 use std::f64::consts::TAU;
@@ -54,11 +54,11 @@ impl Reader<'_> {
             let transform = world * transform;
             points.extend(self.hull_points(&solid)?.into_iter().map(|point| transform.transform_point3(point)));
             if points.len() > MOST_POINTS {
-                return Err(Cause::Other("has too many points").of(product.id));
+                return Err(Flaw::TooManyPoints.of(product.id));
             }
         }
         let is_usable = !points.is_empty() && points.iter().all(|point| point.is_finite());
-        is_usable.then_some(points).ok_or(Cause::Lacks("body").of(product.id))
+        is_usable.then_some(points).ok_or(Cause::Missing(Part::Body).of(product.id))
     }
 
     /// The items of the body with mapped items and Boolean results opened up, each with its transform into the
@@ -72,7 +72,7 @@ impl Reader<'_> {
         while let Some((item, transform)) = pending.pop() {
             visited += 1;
             if visited + pending.len() > MOST_ITEMS {
-                return Err(Cause::Other("has a body that contains itself or has too many parts").of(product.id));
+                return Err(Flaw::TooManyParts.of(product.id));
             }
             if item.is("IfcMappedItem") {
                 let (representation, mapping) = self.mapped(&item)?;
@@ -92,7 +92,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn body_representation(&self, product: &Instance) -> Known<Arc<Instance>> {
-        let lacking = Cause::Lacks("body").of(product.id);
+        let lacking = Cause::Missing(Part::Body).of(product.id);
         let shape = self.follow_optional(product.get("Representation"))?.ok_or(lacking)?;
         let representations = self.follow_all(shape.get("Representations"))?;
         let labelled = |wanted: Option<&str>| {
@@ -130,7 +130,7 @@ impl Reader<'_> {
         let (min, max) = bounds(points.into_iter());
         Some(world.transform_point3(min.midpoint(max)))
             .filter(|centre| centre.is_finite())
-            .ok_or(Cause::Lacks("topology").of(item.id))
+            .ok_or(Cause::Missing(Part::Topology).of(item.id))
     }
 
     /// Points whose box is the solid's box.

@@ -1,7 +1,7 @@
 //! Where a column or a straight wall stands in plan.
 
 use super::grid::straight;
-use super::{Cause, Instance, Known, Reader, Wanted};
+use super::{Cause, Flaw, Instance, Known, Part, Reader, Wanted};
 use glam::{DVec2, DVec3};
 use std::sync::LazyLock;
 
@@ -32,7 +32,7 @@ impl Reader<'_> {
             Ok(points) => points,
             Err(unknown) if unknown.is_damage() => return Err(unknown),
             // A body may be drawn anywhere in a placement that is its storey's origin.
-            Err(unknown) if unknown.cause != Cause::Lacks("body") && self.own_position(column).is_none() => {
+            Err(unknown) if unknown.cause != Cause::Missing(Part::Body) && self.own_position(column).is_none() => {
                 return Err(unknown);
             }
             Err(_) => return Ok(Footprint::along(&[self.world_placement(column)?.translation], DVec2::X, "placement")),
@@ -44,7 +44,7 @@ impl Reader<'_> {
 
     /// Round the body, since some exporters draw the axis along a face.
     pub fn wall_footprint(&self, wall: &Instance) -> Known<Footprint> {
-        let bends = Cause::Other("is not straight").of(wall.id);
+        let bends = Flaw::NotStraight.of(wall.id);
         let axis = self.axis_points(wall)?;
         let heading = axis.as_ref().map(|points| straight(points).ok_or(bends)).transpose()?;
         let heading = heading.map(|[from, to]| (to - from).normalize_or(DVec2::X));

@@ -1,6 +1,6 @@
 //! Where each file of a federation stands on the map, and so how it stands to the others.
 
-use super::{Cause, Extent, FURTHEST, Instance, Known, Model, Reader, Units, Value, Wanted};
+use super::{Extent, FURTHEST, Flaw, Instance, Known, Model, Reader, Units, Value, Wanted};
 use crate::step::EntityId;
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use std::sync::{Arc, LazyLock};
@@ -149,7 +149,7 @@ impl Reader<'_> {
             &["FirstCoordinate", "SecondCoordinate", "Height"]
         };
         if operation.get(names[0]).type_name().is_some_and(|name| name.to_ascii_uppercase().contains("ANGLE")) {
-            return Err(Cause::Other("places the file by latitude and longitude").of(operation.id));
+            return Err(Flaw::PlacedByLatitude.of(operation.id));
         }
         let conversion = self.conversion(operation.id, unit, |term| Some(operation.get(names.get(term)?)))?;
         let [x, y, z] = ["FactorX", "FactorY", "FactorZ"].map(|name| operation.get(name).number_or(1.0));
@@ -188,7 +188,7 @@ impl Reader<'_> {
         let east = DVec2::new(number(3, 1.0)?, number(4, 0.0)?).try_normalize().unwrap_or(DVec2::X);
         let turn = DMat3::from_cols(east.extend(0.0), east.perp().extend(0.0), DVec3::Z);
         if origin.abs().max_element() > 1e9 {
-            return Err(Cause::Other("is placed out of range").of(holder));
+            return Err(Flaw::PlacedOutOfRange.of(holder));
         }
         Ok(DAffine3::from_mat3_translation(turn * scale_factor(scale * unit / own_unit), origin))
     }

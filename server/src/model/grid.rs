@@ -1,7 +1,7 @@
 //! The axes of an IfcGrid, and placements on their crossings.
 
 use super::body::FURTHEST;
-use super::{Cause, Instance, Known, Reader, Value};
+use super::{Cause, Flaw, Instance, Known, Reader, Value};
 use glam::{DAffine3, DVec2, DVec3};
 use std::sync::Arc;
 
@@ -49,7 +49,7 @@ impl Reader<'_> {
         let axes = self.follow_all(self.follow(placement.get("PlacementLocation"))?.get("IntersectingAxes"))?;
         let axis = axes.first().ok_or(Cause::Damaged.of(placement.id))?;
         let grid = AXIS_LISTS.into_iter().find_map(|list| self.relationships(axis.id, "IfcGrid", list).next());
-        self.follow_optional(grid.ok_or(Cause::Other("is an axis of no grid").of(axis.id))??.get("ObjectPlacement"))
+        self.follow_optional(grid.ok_or(Flaw::AxisOfNoGrid.of(axis.id))??.get("ObjectPlacement"))
     }
 
     fn grid_frame(&self, grid: &Instance) -> Known<DAffine3> {
@@ -70,13 +70,13 @@ impl Reader<'_> {
         };
         let ((a, along_a), (b, along_b)) = (shifted(first, offset(0))?, shifted(second, offset(1))?);
         let point = a + along_a * (b - a).perp_dot(along_b) / along_a.perp_dot(along_b);
-        let parallel = Cause::Other("is a crossing of parallel axes").of(crossing.id);
+        let parallel = Flaw::ParallelAxes.of(crossing.id);
         point.is_finite().then_some((point.extend(offset(2)), along_a)).ok_or(parallel)
     }
 
     fn axis_ends(&self, axis: &Instance) -> Known<[DVec2; 2]> {
         let ends = straight(&self.curve_points(axis.get("AxisCurve"))?);
-        let [from, to] = ends.ok_or(Cause::Other("is a curved axis, which is not evaluated").of(axis.id))?;
+        let [from, to] = ends.ok_or(Flaw::CurvedAxis.of(axis.id))?;
         Ok(if axis.get("SameSense").enumeration()? == Some("F") { [to, from] } else { [from, to] })
     }
 }

@@ -1,6 +1,6 @@
 //! One parsed instance, whose attributes are read by name.
 
-use super::{Cause, Definition, Known, Unknown};
+use super::{Cause, Definition, Flaw, Known, Unknown};
 use crate::schema::{Attribute, Class, Schema};
 use crate::step::{self, EntityId, Kind, Numbers, Span, Tree, strings};
 
@@ -156,10 +156,7 @@ impl<'a> Value<'a> {
             return Err(self.unreadable());
         }
         let number = value.source().parse().or_else(|_| value.source().replace(',', "").parse());
-        number
-            .ok()
-            .filter(|number: &f64| number.abs() < 1e100)
-            .ok_or(Cause::Other("holds a number that is out of range").of(self.instance.id))
+        number.ok().filter(|number: &f64| number.abs() < 1e100).ok_or(Flaw::NumberOutOfRange.of(self.instance.id))
     }
 
     pub fn number_or(self, default: f64) -> Known<f64> {

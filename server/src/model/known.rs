@@ -1,5 +1,6 @@
 //! What is not known is never zero, and a number says where it came from.
 
+use super::flaw::{Flaw, Part};
 use crate::base::words;
 use crate::step::EntityId;
 use std::fmt;
@@ -13,7 +14,7 @@ pub struct Unknown {
     pub cause: Cause,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Cause {
     /// The instance has a fault that is reported on its own, so nothing more should be said of it.
     Damaged,
@@ -31,6 +32,8 @@ pub enum Cause {
     BeyondCurve,
     /// Its rating gives next to no loss in its pipe.
     OversizedRating,
+    Flawed(Flaw),
+    Missing(Part),
     Lacks(&'static str),
     /// Of a class that is not evaluated.
     Unsupported(&'static str),
@@ -41,6 +44,34 @@ pub enum Cause {
 impl Cause {
     pub fn of(self, entity: EntityId) -> Unknown {
         Unknown { entity, cause: self }
+    }
+}
+
+/// The fingerprints of findings are made from this, and users keep those from one release to the next.
+impl fmt::Debug for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Cause::Damaged => f.write_str("Damaged"),
+            Cause::Implausible => f.write_str("Implausible"),
+            Cause::Contradicted => f.write_str("Contradicted"),
+            Cause::DoubtfulLengthUnit => f.write_str("DoubtfulLengthUnit"),
+            Cause::UndrawnRun => f.write_str("UndrawnRun"),
+            Cause::OpenRange => f.write_str("OpenRange"),
+            Cause::UnreadUnit => f.write_str("UnreadUnit"),
+            Cause::BeyondCurve => f.write_str("BeyondCurve"),
+            Cause::OversizedRating => f.write_str("OversizedRating"),
+            Cause::Flawed(flaw) => write!(f, "Other({:?})", flaw.words()),
+            Cause::Missing(part) => write!(f, "Lacks({:?})", part.words()),
+            Cause::Lacks(what) => write!(f, "Lacks({what:?})"),
+            Cause::Unsupported(class) => write!(f, "Unsupported({class:?})"),
+            Cause::Other(predicate) => write!(f, "Other({predicate:?})"),
+        }
+    }
+}
+
+impl Flaw {
+    pub fn of(self, entity: EntityId) -> Unknown {
+        Cause::Flawed(self).of(entity)
     }
 }
 
@@ -100,6 +131,8 @@ impl fmt::Display for Unknown {
                     "{entity} is rated for a flow that its pipe could never carry: check the unit of its rated flow or Kv"
                 )
             }
+            Cause::Flawed(flaw) => write!(f, "{entity} {}", flaw.words()),
+            Cause::Missing(part) => write!(f, "{entity} has no {}", part.words()),
             Cause::Lacks(what) => write!(f, "{entity} has no {what}"),
             Cause::Unsupported(class) => write!(f, "{entity} is an {class}, which is not evaluated"),
             Cause::Other(predicate) => write!(f, "{entity} {predicate}"),

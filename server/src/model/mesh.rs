@@ -1,7 +1,7 @@
 //! The faces of a B-rep or a face set, and the flat ends and open rims among them.
 
 use super::body::Mouth;
-use super::{Cause, Instance, Known, Reader, Value};
+use super::{Flaw, Instance, Known, Reader, Value};
 use glam::DVec3;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
@@ -73,7 +73,7 @@ impl Reader<'_> {
     }
 
     fn face_set(&self, set: &Instance) -> Known<Mesh> {
-        let outside = Cause::Other("has an index outside its point list").of(set.id);
+        let outside = Flaw::IndexOutsidePointList.of(set.id);
         let pick = |points: &[DVec3], indices: Value| {
             let point = |index: Value| points.get((index.number()? as usize).wrapping_sub(1)).copied().ok_or(outside);
             indices.items()?.map(point).collect::<Known<Vec<DVec3>>>()
@@ -148,7 +148,7 @@ impl Mesh {
     fn add(&mut self, loops: Vec<Vec<DVec3>>, solid: &Instance) -> Known<()> {
         self.corners += loops.iter().map(Vec::len).sum::<usize>();
         self.faces.extend(loops.first().is_some_and(|outer| !outer.is_empty()).then_some(loops));
-        if self.corners > MOST_CORNERS { Err(Cause::Other("has too many faces").of(solid.id)) } else { Ok(()) }
+        if self.corners > MOST_CORNERS { Err(Flaw::TooManyFaces.of(solid.id)) } else { Ok(()) }
     }
 
     /// The welded corners, and every edge between two of them with its face, sorted.

@@ -1,6 +1,6 @@
 //! Points, directions and coordinate systems.
 
-use super::{Cause, Instance, Known, Reader, Value};
+use super::{Flaw, Instance, Known, Reader, Value};
 use glam::{DAffine3, DMat3, DVec3};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -13,7 +13,7 @@ impl Reader<'_> {
         if world.translation.abs().cmplt(DVec3::splat(1e100)).all() {
             Ok(world)
         } else {
-            Err(Cause::Other("is placed out of range").of(product.id))
+            Err(Flaw::PlacedOutOfRange.of(product.id))
         }
     }
 
@@ -45,7 +45,7 @@ impl Reader<'_> {
             if chain.len() > 8 && !seen.insert(placement.id) {
                 // The lowest id of the cycle is the same wherever the cycle was entered.
                 let cycle = chain.iter().rev().map(|(id, _)| *id).take_while(|&id| id != placement.id);
-                break Err(Cause::Other("is placed relative to itself").of(cycle.fold(placement.id, Ord::min)));
+                break Err(Flaw::CircularPlacement.of(cycle.fold(placement.id, Ord::min)));
             }
             let is_on_grid = placement.is("IfcGridPlacement");
             let relative = match placement.is("IfcLocalPlacement") {
@@ -110,7 +110,7 @@ impl Reader<'_> {
         coordinates(direction.get("DirectionRatios"))?
             .try_normalize()
             .map(Some)
-            .ok_or(Cause::Other("is a direction of zero length").of(direction.id))
+            .ok_or(Flaw::ZeroDirection.of(direction.id))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Profiles: their outlines, and the diameters of a round one.
 
 use super::curve::{MOST_POINTS, arc, circumcentre};
-use super::{Cause, Instance, Known, Metres, Reader, Value};
+use super::{Cause, Flaw, Instance, Known, Metres, Part, Reader, Value};
 use glam::{DAffine3, DVec3};
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -23,7 +23,7 @@ const DEEPEST: usize = 8;
 impl Reader<'_> {
     /// The cross-section of the first round sweep in a product's body.
     pub fn round_section(&self, product: &Instance) -> Known<RoundSection> {
-        let mut not_found = Cause::Lacks("round profile").of(product.id);
+        let mut not_found = Cause::Missing(Part::RoundProfile).of(product.id);
         for (solid, transform) in self.solids(product)? {
             match self.swept_radii(&solid, transform) {
                 Ok(Some((outer, inner))) => {
@@ -60,7 +60,7 @@ impl Reader<'_> {
     /// The three edges of a body that is one rectangular prism, in no telling order: some exporters pull a duct
     /// along its length, and others up from its plan.
     pub fn box_edges(&self, product: &Instance) -> Known<[Metres; 3]> {
-        let lacking = Cause::Lacks("rectangular body").of(product.id);
+        let lacking = Cause::Missing(Part::RectangularBody).of(product.id);
         let [(solid, transform)] = &self.solids(product)?[..] else { return Err(lacking) };
         let (outline, along) = self.prism(solid)?.ok_or(lacking)?;
         let [first, second] = rectangle_sides(outline).ok_or(lacking)?;
@@ -126,7 +126,7 @@ impl Reader<'_> {
         for void in profile.get("InnerCurves").items()? {
             boundaries.push(self.curve_points(void)?);
             if boundaries.iter().map(Vec::len).sum::<usize>() > MOST_POINTS {
-                return Err(Cause::Other("has too many points").of(profile.id));
+                return Err(Flaw::TooManyPoints.of(profile.id));
             }
         }
         if let Some(wall) = profile.get("WallThickness").optional()? {

@@ -1,6 +1,6 @@
 //! An IfcSpace: its names, its storey, its floor area and the volume that it encloses.
 
-use super::{Cause, Instance, Known, Origin, Reader, Sourced, Volume};
+use super::{Cause, Flaw, Instance, Known, Origin, Part, Reader, Sourced, Volume};
 use crate::step::EntityId;
 use std::sync::Arc;
 
@@ -37,8 +37,8 @@ impl Space {
         let volume = reader.volume(space, corners_left);
         let drawn = || {
             let area = volume.as_ref().map_err(|&unknown| unknown)?.floor_area();
-            let area = area.ok_or(Cause::Other("has a body with too many parts to measure").of(space.id))?;
-            let area = Some(area).filter(|&area| area > 0.0).ok_or(Cause::Lacks("floor").of(space.id))?;
+            let area = area.ok_or(Flaw::TooManyPartsToMeasure.of(space.id))?;
+            let area = Some(area).filter(|&area| area > 0.0).ok_or(Cause::Missing(Part::Floor).of(space.id))?;
             Ok(Origin::Geometry("the body's plan").of(area))
         };
         Space {

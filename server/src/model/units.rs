@@ -1,6 +1,6 @@
 //! The project's units, as factors to SI.
 
-use super::{Cause, Instance, Known, Metres, Model, Reader};
+use super::{Flaw, Instance, Known, Metres, Model, Reader};
 use crate::step::EntityId;
 use std::sync::Arc;
 
@@ -66,24 +66,18 @@ impl Reader<'_> {
                 Ok(self.unit_factor(&*self.follow(part.get("Unit"))?, 1)?.powf(part.get("Exponent").number()?))
             };
             let product: f64 = self.follow_all(unit.get("Elements"))?.iter().map(factor).product::<Known<f64>>()?;
-            return Some(product)
-                .filter(|product| product.is_normal())
-                .ok_or(Cause::Other("is a unit with no usable size").of(unit.id));
+            return Some(product).filter(|product| product.is_normal()).ok_or(Flaw::UnusableUnit.of(unit.id));
         }
         if !unit.is("IfcConversionBasedUnit") {
             return Err(unit.unsupported());
         }
         if depth > DEEPEST_CONVERSION {
-            return Err(Cause::Other("is a unit that is defined by itself").of(unit.id));
+            return Err(Flaw::CircularUnit.of(unit.id));
         }
         let measure = self.follow(unit.get("ConversionFactor"))?;
         let factor = measure.get("ValueComponent").number()?
             * self.unit_factor(&*self.follow(measure.get("UnitComponent"))?, depth + 1)?;
-        if factor > 0.0 && factor < 1e100 {
-            Ok(factor)
-        } else {
-            Err(Cause::Other("is a unit with no usable size").of(unit.id))
-        }
+        if factor > 0.0 && factor < 1e100 { Ok(factor) } else { Err(Flaw::UnusableUnit.of(unit.id)) }
     }
 
     pub(super) fn project_unit(&self, unit_type: &str) -> Known<Option<f64>> {
@@ -93,9 +87,7 @@ impl Reader<'_> {
     /// The same, but unknown if the project has two that differ.
     pub(super) fn only_project_unit(&self, unit_type: &str) -> Known<Option<f64>> {
         match self.second_unit(unit_type).filter(|second| second.differs) {
-            Some(second) => {
-                Err(Cause::Other("is the project's second unit for one quantity: remove one").of(second.id))
-            }
+            Some(second) => Err(Flaw::SecondUnit.of(second.id)),
             None => self.project_unit(unit_type),
         }
     }

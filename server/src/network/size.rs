@@ -2,7 +2,7 @@
 
 use super::vocabulary::{Family, Statements, Term};
 use super::{Doubt, PipeMaterial, Port, Quoted, Reading, Suspicion};
-use crate::model::{Cause, Instance, Known, Metres, Origin, Reader, Sourced};
+use crate::model::{Cause, Instance, Known, Metres, Origin, Part, Reader, Sourced};
 use std::sync::Arc;
 
 /// At least one of the two diameters is given.
@@ -75,12 +75,8 @@ impl PipeSize {
             Err(_) if inner.is_some() => {}
             Err(unknown) if unknown.is_damage() => return Err(unknown),
             Err(_) => {
-                let nominal = length(stated.reading(Term::NominalDiameter).as_ref())?.ok_or(
-                    Cause::Lacks(
-                        "size: neither a round profile nor an InnerDiameter, OuterDiameter or NominalDiameter property",
-                    )
-                    .of(pipe.id),
-                )?;
+                let nominal = length(stated.reading(Term::NominalDiameter).as_ref())?
+                    .ok_or(Cause::Missing(Part::PipeSize).of(pipe.id))?;
                 size.outer = Some(Origin::Assumption("NominalDiameter is the outer diameter").of(nominal.value));
             }
         }
