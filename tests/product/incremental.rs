@@ -103,9 +103,9 @@ pub fn step() -> impl Strategy<Value = Step> {
     ]
 }
 
-pub fn edit(text: &str, place: f64, step: &Step) -> Option<(Range<usize>, String)> {
-    let offset = |place: f64| text.floor_char_boundary((place * text.len() as f64) as usize);
-    let at = offset(place);
+pub fn edit(text: &str, fraction: f64, step: &Step) -> Option<(Range<usize>, String)> {
+    let offset = |fraction: f64| text.floor_char_boundary((fraction * text.len() as f64) as usize);
+    let at = offset(fraction);
     let next =
         |needle: &str, from: usize| text[from..].find(needle).map(|found| from + found).or_else(|| text.find(needle));
     let lines = |from: usize, count: usize| {
@@ -155,8 +155,8 @@ proptest! {
         };
         let mut session = Session::open(text.as_bytes()).unwrap();
         let mut undo = Vec::new();
-        for (number, (place, step, settles)) in steps.iter().enumerate() {
-            let made = edit(&text, *place, step).inspect(|(range, new)| undo.push((range.start..range.start + new.len(), text[range.clone()].to_string())));
+        for (number, (fraction, step, settles)) in steps.iter().enumerate() {
+            let made = edit(&text, *fraction, step).inspect(|(range, new)| undo.push((range.start..range.start + new.len(), text[range.clone()].to_string())));
             if let Some((range, new)) = made.or_else(|| undo.pop()) {
                 text.replace_range(range.clone(), &new);
                 session.type_ahead(range, &new);
@@ -187,8 +187,8 @@ proptest! {
             texts = texts.iter().map(|text| without_links(text)).collect();
         }
         let mut session = Session::of_building(&texts, &settings);
-        for (number, (rank, place, step, settles)) in steps.iter().enumerate() {
-            if let Some((range, new)) = edit(&texts[*rank], *place, step) {
+        for (number, (rank, fraction, step, settles)) in steps.iter().enumerate() {
+            if let Some((range, new)) = edit(&texts[*rank], *fraction, step) {
                 texts[*rank].replace_range(range.clone(), &new);
                 session.focus(*rank);
                 session.type_ahead(range, &new);

@@ -30,7 +30,7 @@ pub struct Document {
     /// What edits have done to each file since the last refresh.
     changes: Vec<Changes>,
     movements: Vec<Movement>,
-    is_placed: bool,
+    are_files_positioned: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -88,7 +88,7 @@ impl Document {
             models,
             focus: 0,
             settings,
-            is_placed: false,
+            are_files_positioned: false,
         }
     }
 
@@ -136,7 +136,7 @@ impl Document {
         touched.dedup();
         movement.after_edits(&text, &touched);
         self.derived.work.instances_reindexed += touched.len();
-        self.is_placed = false;
+        self.are_files_positioned = false;
         let model = &mut self.models[self.focus];
         // An editor that reopens a file in another encoding sends that as an edit.
         if moves_lost_character {
@@ -155,8 +155,8 @@ impl Document {
 
     /// Works out what the edits so far have outdated. `turns_long` hears if checking that will take long.
     pub fn plan(&mut self, turns_long: &mut dyn FnMut()) {
-        if !std::mem::replace(&mut self.is_placed, true) {
-            self.derived.place(&mut self.models, &self.settings);
+        if !std::mem::replace(&mut self.are_files_positioned, true) {
+            self.derived.position_files(&mut self.models, &self.settings);
         }
         for (model, changes) in self.models.iter().zip(&mut self.changes) {
             self.derived.invalidate(model, &std::mem::take(changes), turns_long);
@@ -238,7 +238,7 @@ impl Document {
             shown.location = shown.entity().and_then(locate).or_else(|| locate(shown.finding.element?));
             let element = shown.finding.element.or(shown.entity()).and_then(|id| self.parts().elements.get(id));
             let is_unclear =
-                |element: &&Arc<Element>| self.derived.census.tags(element.id.file().rank()).is_repeated(element);
+                |element: &&Arc<Element>| self.derived.counts.tags(element.id.file().rank()).is_repeated(element);
             shown.global_id = element.filter(is_unclear).and_then(|element| element.global_id.clone());
         }
         findings
@@ -247,7 +247,7 @@ impl Document {
     fn start_over(&mut self) {
         self.changes.fill_with(Changes::default);
         self.derived = Derived::new(&self.models, &self.settings, self.derived.usage);
-        self.is_placed = false;
+        self.are_files_positioned = false;
     }
 }
 

@@ -12,7 +12,7 @@ const REPEATED_FROM: usize = 3;
 
 /// Of one file. A Tag is known by its hash, which spares a copy of each.
 #[derive(Default)]
-pub struct Tags {
+pub struct TagCounts {
     holders: BTreeSet<(u64, EntityId)>,
     /// Only those that several have.
     counts: FxHashMap<u64, usize>,
@@ -20,12 +20,16 @@ pub struct Tags {
     repeated: BTreeSet<(usize, u64)>,
 }
 
-impl Tags {
+impl TagCounts {
     pub fn count(&mut self, element: &Element, is_added: bool) {
         let Some(tag) = key(element) else { return };
         let before = self.counts.remove(&tag).unwrap_or_else(|| self.first(tag).into_iter().count());
         let after = if is_added { before + 1 } else { before - 1 };
-        _ = if is_added { self.holders.insert((tag, element.id)) } else { self.holders.remove(&(tag, element.id)) };
+        if is_added {
+            self.holders.insert((tag, element.id));
+        } else {
+            self.holders.remove(&(tag, element.id));
+        }
         self.repeated.remove(&(before, tag));
         if after > 1 {
             self.counts.insert(tag, after);

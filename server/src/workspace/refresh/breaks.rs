@@ -16,9 +16,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 
 /// With more changed subnetworks than this, every break is looked for again.
-const MOST_COMPARED: usize = 64;
+const MAX_COMPARED: usize = 64;
 /// With more served subnetworks than this in reach, the exporter has left them all at one spot.
-const CROWD: usize = 512;
+const MAX_IN_REACH: usize = 512;
 
 #[derive(Default)]
 pub struct Subnetworks {
@@ -84,7 +84,7 @@ impl Subnetworks {
         let circuits: Vec<_> = if self.had_source.contains(&Medium::Heating) {
             self.served.values().flatten().filter(is_circuit).collect()
         } else {
-            // Of several circuits with no producer, all but one may be broken off.
+            // Of several circuits with no heat source, all but one may be broken off.
             unfed.next().filter(|_| unfed.next().is_none()).into_iter().collect()
         };
         circuits.into_iter().flat_map(|own| own.subnetwork.open_mains.iter().copied()).collect()
@@ -102,7 +102,7 @@ impl Subnetworks {
         let is_affected = |own: &Arc<Outlined>| {
             let medium = own.subnetwork.medium;
             had_source.contains(&medium) != self.had_source.contains(&medium)
-                || changed.len() > MOST_COMPARED
+                || changed.len() > MAX_COMPARED
                 || changed.iter().any(|other| other.subnetwork.medium == medium && is_near(own, other))
         };
         if !changed.is_empty() || had_source != self.had_source {
@@ -134,9 +134,9 @@ impl Derived {
                 if let Some(extent) = has_source.then(|| own.outline(parts).extent).flatten() {
                     let tree = trees.entry(medium).or_insert_with(|| all.served_by_extent(parts, medium));
                     let within = tree.locate_in_envelope_intersecting(extent.grown(REACH.0).envelope());
-                    near.extend(within.map(|found| found.data).take(CROWD + 1));
+                    near.extend(within.map(|found| found.data).take(MAX_IN_REACH + 1));
                 }
-                if near.len() > CROWD {
+                if near.len() > MAX_IN_REACH {
                     near.clear();
                 }
                 near.sort_unstable_by_key(|(rank, _)| *rank);

@@ -1,39 +1,58 @@
-//! Reads columns, walls, storeys and axes again, and recovers the grid only if one of them has moved.
+//! Columns, walls, storeys and axes as facts. The grid is recovered again only if one of them has moved.
 
-use super::parts::read_all;
-use super::{Derived, take_batch};
+use super::Derived;
+use super::kind::Kind;
 use crate::grids::{Feature, Grid};
-use crate::model::{Model, Readers};
+use crate::model::{Model, Reader};
 use crate::rules::GridCase;
+use crate::schema::Class;
+use crate::step::EntityId;
+use crate::workspace::Settings;
 use crate::workspace::findings::Owner;
-use crate::workspace::{Settings, Use};
+use std::collections::BTreeMap;
+use std::fmt::Debug;
 use std::sync::Arc;
 
-impl Derived {
-    pub(super) fn derive_features(&mut self, readers: &mut [Readers]) {
-        let ids = take_batch(&mut self.stale.features);
-        for (&id, (feature, reads)) in ids.iter().zip(read_all(readers, &ids, Feature::read)) {
-            if self.usage == Use::Editing {
-                self.feature_reads.set(id, if feature.is_some() { &reads } else { &[] });
-            }
-            self.stale.grid |= self.features.get(&id) != feature.as_ref();
-            match feature {
-                Some(feature) => self.features.insert(id, feature),
-                None => self.features.remove(&id),
-            };
-        }
+#[derive(Default)]
+pub struct Features {
+    all: BTreeMap<EntityId, Arc<Feature>>,
+    /// Since the grid was recovered.
+    have_changed: bool,
+}
+
+impl Kind for Features {
+    type Fact = Arc<Feature>;
+
+    fn is_about(&self, _: &Model, class: &Class) -> bool {
+        Feature::is_tracked(class)
     }
 
+    fn read(_: &Derived, reader: &Reader, id: EntityId, _: &Settings) -> Option<Arc<Feature>> {
+        Feature::read(reader, id).map(Arc::new)
+    }
+
+    fn store(derived: &mut Derived, id: EntityId, feature: Option<Arc<Feature>>, _: &[Model], _: &Settings) {
+        let features = &mut derived.facts.features.kind;
+        features.have_changed |= features.all.get(&id) != feature.as_ref();
+        match feature {
+            Some(feature) => features.all.insert(id, feature),
+            None => features.all.remove(&id),
+        };
+    }
+
+    fn stored(derived: &Derived) -> impl Iterator<Item = impl Debug> {
+        derived.facts.features.kind.all.iter()
+    }
+}
+
+impl Derived {
     pub(super) fn recover_grid(&mut self, models: &[Model], settings: &Settings) {
-        if std::mem::take(&mut self.stale.grid) {
+        let features = &mut self.facts.features.kind;
+        if std::mem::take(&mut features.have_changed) {
             self.work.grids_recovered += 1;
-            self.grid = Arc::new(Grid::recover(&self.features, &settings.grids));
-            self.findings.set(
-                Owner::Grid,
-                GridCase { grid: &self.grid, thresholds: &settings.grids }.run(),
-                models,
-                settings,
-            );
+            self.grid = Arc::new(Grid::recover(&features.all, &settings.grids));
+            let findings = GridCase { grid: &self.grid, thresholds: &settings.grids }.run();
+            self.findings.set(Owner::Grid, findings, models, settings);
         }
     }
 }

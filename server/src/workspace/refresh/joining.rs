@@ -44,7 +44,7 @@ impl Joining {
     }
 
     /// Gives each model its frame. Returns the ranks of those that have moved.
-    pub fn place(&mut self, models: &mut [Model], federation: &Federation) -> Vec<usize> {
+    pub fn position_files(&mut self, models: &mut [Model], federation: &Federation) -> Vec<usize> {
         if models.len() > 1 && !federation.ignores_map {
             self.sitings = Siting::of_files(models);
             self.is_aligned = false;
@@ -70,11 +70,13 @@ impl Joining {
         if !self.sitings.is_empty() {
             self.frames = common_frames(&self.sitings, &self.uses_offset);
         }
-        let placed = models.iter_mut().zip(&self.frames).enumerate();
-        let moved = placed.filter_map(|(rank, (model, frame))| {
-            (std::mem::replace(&mut model.frame, frame.transform) != frame.transform).then_some(rank)
-        });
-        moved.collect()
+        let mut moved = Vec::new();
+        for (rank, (model, frame)) in models.iter_mut().zip(&self.frames).enumerate() {
+            if std::mem::replace(&mut model.frame, frame.transform) != frame.transform {
+                moved.push(rank);
+            }
+        }
+        moved
     }
 
     pub fn count(&mut self, old: Option<&Element>, new: Option<&Element>) {
@@ -85,18 +87,20 @@ impl Joining {
         let marks = [(mark(old), -1), (mark(new), 1)].into_iter().filter(|_| mark(old) != mark(new));
         for ((global_id, rank), step) in marks.filter_map(|(mark, step)| Some((mark?, step))) {
             let holders = self.holders.entry(global_id.clone()).or_default();
-            if let Some(place) = holders.iter().position(|&holder| holder == rank).filter(|_| step < 0) {
-                holders.swap_remove(place);
+            if let Some(index) = holders.iter().position(|&holder| holder == rank).filter(|_| step < 0) {
+                holders.swap_remove(index);
             }
             if !holders.contains(&rank) {
                 let mut files: SmallVec<[usize; 4]> = holders.iter().copied().chain([rank]).collect();
                 files.sort_unstable();
                 files.dedup();
-                files
-                    .iter()
-                    .for_each(|&other| *self.shared.entry([rank.max(other), rank.min(other)]).or_default() += step);
+                for other in files {
+                    *self.shared.entry([rank.max(other), rank.min(other)]).or_default() += step;
+                }
             }
-            holders.extend((step > 0).then_some(rank));
+            if step > 0 {
+                holders.push(rank);
+            }
             if holders.is_empty() {
                 self.holders.remove(global_id);
             }

@@ -1,30 +1,36 @@
-//! Derives again what an edit has outdated: instance findings, ports, elements, shapes, inferred links, networks, breaks.
+//! Derives again what an edit has outdated: instance findings, facts, inferred links, networks, breaks.
 
 mod breaks;
 mod checks;
+mod dependencies;
+mod facts;
 mod grid;
 mod ids;
 mod joining;
+mod kind;
+mod links;
+mod networks;
 mod offsets;
 mod parts;
 mod systems;
 
-use super::census::Census;
-use super::dependencies::Dependencies;
+use super::counts::ModelCounts;
 use super::findings::{Findings, Owner};
 use super::setting_uses::SettingUses;
 use super::{Settings, Use, Work};
 use crate::analysis::Circumstances;
 use crate::analysis::services::Study;
 use crate::analysis::water::Water;
-use crate::base::SharedMap;
-use crate::grids::{Feature, Grid};
+use crate::base::{SharedMap, parallel};
+use crate::grids::Grid;
 use crate::model::{Changes, Model, Read, Readers, Units};
-use crate::network::{Element, Inference, NetworkId, Parts, PortGraph, Scope, Spaces};
+use crate::network::{Inference, NetworkId, Parts, PortGraph, Scope, Spaces};
 use crate::rules::{Context, FileCase, LengthUnit, UnusedSetting};
 use crate::step::EntityId;
+use facts::Facts;
 use joining::Joining;
-use std::collections::{BTreeMap, BTreeSet};
+use kind::FileChange;
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 /// Cases between two chances to give way: a few milliseconds of work.
@@ -34,7 +40,7 @@ const LONG_RECHECK: usize = 2000;
 /// Fewer cases than this are quicker on one thread than waking another.
 const PARALLEL_FROM: usize = 32;
 
-/// Bytes of text.
+/// From this many bytes of text, a load gives freed memory back to the system.
 const GIVEN_BACK_FROM: usize = 32 << 20;
 
 pub struct Derived {
@@ -54,14 +60,9 @@ pub struct Derived {
     scopes: Vec<Scope>,
     doubtful_units: Vec<bool>,
     joining: Joining,
-    port_reads: Dependencies,
-    element_reads: Dependencies,
-    shape_reads: Dependencies,
-    features: BTreeMap<EntityId, Arc<Feature>>,
-    feature_reads: Dependencies,
-    subjects: ids::Subjects,
+    facts: Facts,
     inference: Inference,
-    pub census: Census,
+    pub counts: ModelCounts,
     setting_uses: SettingUses,
     /// The elements that have aliases.
     aliased: Vec<EntityId>,
@@ -77,15 +78,10 @@ pub struct Derived {
     is_loaded: bool,
 }
 
-/// What is still to do, in the order that it is done.
+/// What is still to do besides reading facts, in the order that it is done.
 #[derive(Default)]
 struct Stale {
     instances: BTreeSet<EntityId>,
-    ports: BTreeSet<EntityId>,
-    elements: BTreeSet<EntityId>,
-    shapes: BTreeSet<EntityId>,
-    features: BTreeSet<EntityId>,
-    grid: bool,
     /// The ports, and the elements and shapes, that have changed since links were inferred.
     unpaired: BTreeSet<EntityId>,
     unjoined: BTreeSet<EntityId>,
@@ -112,15 +108,10 @@ impl Derived {
             scopes: vec![Scope::default(); models.len()],
             doubtful_units: vec![false; models.len()],
             joining: Joining::new(models.len()),
-            port_reads: Dependencies::default(),
-            element_reads: Dependencies::default(),
-            shape_reads: Dependencies::default(),
             grid: Arc::default(),
-            features: BTreeMap::new(),
-            feature_reads: Dependencies::default(),
-            subjects: ids::Subjects::new(models, &settings.ids),
+            facts: Facts::new(models, settings),
             inference: Inference::default(),
-            census: Census::new(models.len()),
+            counts: ModelCounts::new(models.len()),
             setting_uses: SettingUses::new(settings),
             aliased: Vec::new(),
             unused_settings: Arc::default(),
@@ -132,54 +123,50 @@ impl Derived {
             is_loaded: false,
             stale: Stale { instances: suspects.collect(), ..Stale::default() },
         };
-        models.iter().for_each(|model| derived.outdate_every_part(model));
+        for model in models {
+            derived.facts.outdate_file(model, &[FileChange::Frame, FileChange::Projects]);
+        }
         derived
     }
 
     /// Brings the files into one frame.
-    pub fn place(&mut self, models: &mut [Model], settings: &Settings) {
-        let moved = self.joining.place(models, &settings.federation);
+    pub fn position_files(&mut self, models: &mut [Model], settings: &Settings) {
+        let moved = self.joining.position_files(models, &settings.federation);
         self.outdate_files(models, &moved);
     }
 
     fn outdate_files(&mut self, models: &[Model], ranks: &[usize]) {
         for &rank in ranks {
-            self.outdate_every_part(&models[rank]);
+            self.outdate_frame(&models[rank]);
             self.spaces = Arc::default();
         }
     }
 
     /// `turns_long` is called, at least once and as early as can be, if the recheck will take long.
     pub fn invalidate(&mut self, model: &Model, changes: &Changes, turns_long: &mut dyn FnMut()) {
-        let mut note = |cases: usize| (cases > LONG_RECHECK).then(&mut *turns_long).unwrap_or_default();
+        let mut note = |cases: usize| {
+            if cases > LONG_RECHECK {
+                turns_long();
+            }
+        };
         let changed = model.with_dependents(changes, &mut note);
         self.stale.instances.extend(model.suspects_after(changes).into_iter().map(|id| model.own(id)));
         self.systems.outdate(changed.iter().map(|&id| model.own(id)));
         let (projects, units) = (&mut self.projects[model.file.rank()], &mut self.units[model.file.rank()]);
         if projects != model.projects() {
-            self.subjects.outdate_all(model);
+            self.facts.outdate_file(model, &[FileChange::Projects]);
         }
         if projects != model.projects() || projects.iter().any(|project| changed.contains(project)) {
             *projects = model.projects().to_vec();
             if std::mem::replace(units, Units::read(model)) != *units {
                 note(self.parts.ports.len() + self.parts.elements.len());
-                self.outdate_every_part(model);
+                self.outdate_frame(model);
                 self.stale.nodes.extend(self.every_element());
             }
         }
         let relinked = changes.relinked.iter().map(|&id| Read::Referrers(model.own(id)));
-        for read in changed.iter().map(|&id| Read::Instance(model.own(id))).chain(relinked) {
-            self.stale.ports.extend(self.port_reads.readers(read));
-            self.stale.elements.extend(self.element_reads.readers(read));
-            self.stale.shapes.extend(self.shape_reads.readers(read));
-            self.stale.features.extend(self.feature_reads.readers(read));
-            self.subjects.outdate(model, read);
-        }
-        for (id, class) in changes.redefined.iter().filter_map(|&id| Some((model.own(id), model.class_of(id)?))) {
-            self.stale.ports.extend(class.is("IfcPort").then_some(id));
-            self.stale.elements.extend(Element::is_tracked(class).then_some(id));
-            self.stale.features.extend(Feature::is_tracked(class).then_some(id));
-        }
+        let rewritten = changed.iter().map(|&id| Read::Instance(model.own(id)));
+        self.facts.outdate_readers(model, rewritten.chain(relinked));
         if self
             .spaces
             .get()
@@ -191,13 +178,7 @@ impl Derived {
     }
 
     fn backlog(&self) -> usize {
-        self.stale.instances.len()
-            + self.stale.ports.len()
-            + self.stale.elements.len()
-            + self.stale.shapes.len()
-            + self.stale.features.len()
-            + self.subjects.stale.len()
-            + self.stale.nodes.len()
+        self.stale.instances.len() + self.facts.backlog() + self.stale.nodes.len()
     }
 
     pub fn refresh(&mut self, models: &mut [Model], settings: &Settings, give_way: &dyn Fn() -> bool) -> bool {
@@ -207,22 +188,16 @@ impl Derived {
         loop {
             if !self.stale.instances.is_empty() {
                 self.check_instances(models, settings);
-            } else if !self.stale.ports.is_empty() {
-                self.derive_ports(&mut readers, settings);
-            } else if !self.stale.elements.is_empty() {
-                self.derive_elements(&mut readers, settings);
-            } else if self.scopes != self.census.scopes() {
-                self.scopes = self.census.scopes();
+            } else if self.facts.ports.is_current()
+                && self.facts.elements.is_current()
+                && self.scopes != self.counts.scopes()
+            {
+                // The elements as a whole decide whose shapes are read.
+                self.scopes = self.counts.scopes();
                 self.stale.element_findings.extend(self.every_element());
-                self.stale.shapes.extend(self.every_element());
+                self.facts.shapes.outdate(self.every_element());
                 readers.resize_with(rayon::current_num_threads(), || Readers::new(models));
-            } else if !self.stale.shapes.is_empty() {
-                self.derive_shapes(&mut readers);
-            } else if !self.stale.features.is_empty() {
-                self.derive_features(&mut readers);
-            } else if !self.subjects.stale.is_empty() {
-                self.check_subjects(&mut readers, models, settings);
-            } else {
+            } else if !self.derive_batch(&mut readers, models, settings) {
                 break;
             }
             if give_way() {
@@ -243,21 +218,26 @@ impl Derived {
         }
         self.give_aliases(models, settings);
         self.infer_links(models, settings);
-        self.weigh_neighbours(settings);
-        self.use_context(self.census.context());
-        self.weigh_length_units();
+        self.update_neighbours(settings);
+        self.use_context(self.counts.context());
+        self.update_doubtful_units();
         self.analyse_networks(models, settings);
         self.check_breaks(models, settings);
         self.check_systems(models, settings);
         self.check_parts(models, settings);
         self.recover_grid(models, settings);
         self.unused_settings = self.setting_uses.unused(models, &self.parts, settings).into();
+        self.check_files(models, settings);
+        true
+    }
+
+    fn check_files(&mut self, models: &[Model], settings: &Settings) {
         for (rank, model) in models.iter().enumerate() {
-            let (notices, tally) = (self.joining.notices(models, rank), self.subjects.tally(rank, settings));
-            let repeated_tag = self.census.tags(rank).commonest(&self.parts);
+            let (notices, tally) = (self.joining.notices(models, rank), self.facts.subjects.kind.tally(rank, settings));
+            let repeated_tag = self.counts.tags(rank).commonest(&self.parts);
             let findings = FileCase::run(
                 model,
-                self.census.portless(rank),
+                self.counts.portless(rank),
                 repeated_tag,
                 self.length_unit(rank),
                 &notices,
@@ -266,7 +246,6 @@ impl Derived {
             );
             self.findings.set(Owner::File(model.file), findings, models, settings);
         }
-        true
     }
 
     pub fn circumstances(&self) -> Circumstances {
@@ -282,10 +261,10 @@ impl Derived {
     }
 
     fn length_unit(&self, rank: usize) -> LengthUnit<'_> {
-        LengthUnit { units: self.units[rank], unbelievable: self.census.unbelievable_sizes(rank, &self.parts) }
+        LengthUnit { units: self.units[rank], unbelievable: self.counts.unbelievable_sizes(rank, &self.parts) }
     }
 
-    fn weigh_length_units(&mut self) {
+    fn update_doubtful_units(&mut self) {
         let doubtful: Vec<bool> = (0..self.units.len()).map(|rank| self.length_unit(rank).is_doubtful()).collect();
         if std::mem::replace(&mut self.doubtful_units, doubtful) != self.doubtful_units {
             self.stale.nodes.extend(self.every_element());
@@ -297,24 +276,19 @@ impl Derived {
         self.parts.elements.iter().map(|(id, _)| *id).collect()
     }
 
-    fn outdate_every_part(&mut self, model: &Model) {
-        let (schema, ports) = (model.schema(), model.schema().family("IfcPort"));
-        let tracked: Vec<bool> = schema.classes().iter().map(Element::is_tracked).collect();
-        let features: Vec<bool> = schema.classes().iter().map(Feature::is_tracked).collect();
-        model.definitions().for_each(|definition| {
-            if ports.contains(definition.class) {
-                self.stale.ports.insert(model.own(definition.id));
-            } else if tracked.get(definition.class.index()) == Some(&true) {
-                self.stale.elements.insert(model.own(definition.id));
-            } else if features.get(definition.class.index()) == Some(&true) {
-                self.stale.features.insert(model.own(definition.id));
-            }
-        });
-        self.stale.elements.extend(self.every_element());
-        self.stale.shapes.extend(self.every_element());
+    /// After a change to the file's units or position.
+    fn outdate_frame(&mut self, model: &Model) {
+        self.facts.outdate_file(model, &[FileChange::Frame]);
+        // These are not found by class.
+        self.facts.elements.outdate(self.every_element());
+        self.facts.shapes.outdate(self.every_element());
     }
 }
 
 fn take_batch(stale: &mut BTreeSet<EntityId>) -> Vec<EntityId> {
     std::iter::from_fn(|| stale.pop_first()).take(BATCH).collect()
+}
+
+fn map_all<T: Sync, R: Send>(items: &[T], map: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
+    parallel::map(items.len(), PARALLEL_FROM, |index| map(&items[index]))
 }

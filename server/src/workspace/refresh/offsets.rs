@@ -44,7 +44,7 @@ struct Evidence<'a> {
 /// In metres. Two files count as nearer for each of these that the gap between them is within.
 const NEARNESS: [f64; 4] = [1.0, 10.0, 100.0, ONE_SITE];
 /// Bounds the work where an exporter leaves many ports at one spot.
-const MOST_NEIGHBOURS: usize = 64;
+const MAX_NEIGHBOURS: usize = 64;
 /// The cosine above which two ends have their elements on one side, and so are copies and no joint.
 const SAME_SIDE: f64 = 0.9;
 
@@ -209,5 +209,5 @@ fn tree_of<'a>(ends: impl Iterator<Item = &'a End>) -> Tree {
 }
 
 fn neighbours(tree: &Tree, end: &End, Metres(reach): Metres) -> impl Iterator<Item = usize> {
-    tree.locate_within_distance(end.position.to_array(), reach * reach).take(MOST_NEIGHBOURS).map(|found| found.data)
+    tree.locate_within_distance(end.position.to_array(), reach * reach).take(MAX_NEIGHBOURS).map(|found| found.data)
 }

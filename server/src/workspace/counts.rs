@@ -1,17 +1,17 @@
 //! Counts kept as elements come and go, so that a fact about the whole model costs an edit nothing.
 
 use super::Settings;
-use super::tags::Tags;
+use super::tags::TagCounts;
 use crate::network::{Basis, Element, Medium, Parts, Role, Scale, Scope, Service};
 use crate::rules::{Context, Portless, UnbelievableSizes};
 use crate::step::EntityId;
 use std::collections::BTreeSet;
 
 #[derive(Default)]
-pub struct Census {
+pub struct ModelCounts {
     /// By the rank of the file, since each has its own exporter.
     portless: Vec<Portless>,
-    tags: Vec<Tags>,
+    tags: Vec<TagCounts>,
     scales: Vec<Scales>,
     drains: usize,
     water_sources: usize,
@@ -28,17 +28,17 @@ struct Scales {
     unbelievable: BTreeSet<EntityId>,
 }
 
-impl Census {
-    pub fn new(files: usize) -> Census {
-        let (portless, tags) = (0..files).map(|_| (Portless::default(), Tags::default())).unzip();
-        Census { portless, tags, scales: vec![Scales::default(); files], ..Census::default() }
+impl ModelCounts {
+    pub fn new(files: usize) -> ModelCounts {
+        let (portless, tags) = (0..files).map(|_| (Portless::default(), TagCounts::default())).unzip();
+        ModelCounts { portless, tags, scales: vec![Scales::default(); files], ..ModelCounts::default() }
     }
 
     pub fn portless(&self, rank: usize) -> &Portless {
         &self.portless[rank]
     }
 
-    pub fn tags(&self, rank: usize) -> &Tags {
+    pub fn tags(&self, rank: usize) -> &TagCounts {
         &self.tags[rank]
     }
 
@@ -50,8 +50,11 @@ impl Census {
     }
 
     pub fn replace(&mut self, old: Option<&Element>, new: Option<&Element>, settings: &Settings) {
-        for (element, step) in [(old, -1), (new, 1)] {
-            element.into_iter().for_each(|element| self.count(element, step, settings));
+        if let Some(old) = old {
+            self.count(old, -1, settings);
+        }
+        if let Some(new) = new {
+            self.count(new, 1, settings);
         }
     }
 
@@ -109,7 +112,11 @@ impl Census {
             [[Role::Segment, Role::Fitting].iter().position(|&role| role == element.role).unwrap_or(2)];
         add(&mut kind.all, (element.is_portless() || !element.own_ports().is_empty()).into());
         if element.is_portless() {
-            _ = if step > 0 { kind.without.insert(element.id) } else { kind.without.remove(&element.id) };
+            if step > 0 {
+                kind.without.insert(element.id);
+            } else {
+                kind.without.remove(&element.id);
+            }
         }
     }
 }

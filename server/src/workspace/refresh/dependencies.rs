@@ -36,7 +36,9 @@ impl Dependencies {
             self.readers[kind].remove(&(id, fact));
         }
         if !reads.ids.is_empty() {
-            reads.each().for_each(|(kind, id)| _ = self.readers[kind].insert((id, fact)));
+            for (kind, id) in reads.each() {
+                self.readers[kind].insert((id, fact));
+            }
             self.reads.insert(fact, reads);
         }
     }
@@ -52,7 +54,7 @@ impl Dependencies {
 
 impl Reads {
     fn each(&self) -> impl Iterator<Item = (usize, EntityId)> {
-        self.ids.iter().enumerate().map(|(place, &id)| (usize::from(place >= self.instances), id))
+        self.ids.iter().enumerate().map(|(index, &id)| (usize::from(index >= self.instances), id))
     }
 }
 
