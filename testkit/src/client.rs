@@ -38,7 +38,12 @@ impl Client {
 
     /// With all the parameters of `initialize`.
     pub fn start_with(binary: impl AsRef<Path>, params: Value) -> Client {
-        let mut server = Command::new(binary.as_ref())
+        Client::start_command(&mut Command::new(binary.as_ref()), params)
+    }
+
+    /// For a server with an environment or a standard error of its own.
+    pub fn start_command(program: &mut Command, params: Value) -> Client {
+        let mut server = program
             .args(["server", "--stdio"])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

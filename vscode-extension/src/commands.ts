@@ -74,6 +74,7 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
   return vscode.Disposable.from(
     reports,
     register('restartServer', () => server.restart()),
+    register('showLog', () => { server.log.show(); }),
     register('showView', showView),
     register('openExample', openExample),
     ...Object.entries(onModel).map(([name, run]) =>

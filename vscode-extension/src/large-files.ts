@@ -22,8 +22,8 @@ export function watchLargeFiles(server: Server, memory: vscode.Memento): vscode.
     const isLarge = await Promise.all(files.map(async (uri) => watched.has(uri.toString()) || (await sizeOf(uri)) > LIMIT_BYTES));
     const large = files.filter((_, index) => isLarge[index]);
     const wanted = new Set(large.map(String));
-    for (const uri of watched) if (!wanted.has(uri)) server.tell('ifc-plumb/unwatch', uri);
-    for (const uri of wanted) if (!watched.has(uri)) server.tell('ifc-plumb/watch', uri);
+    for (const uri of watched) if (!wanted.has(uri)) server.tell('ifc-plumb/unwatch', { uri });
+    for (const uri of wanted) if (!watched.has(uri)) server.tell('ifc-plumb/watch', { uri });
     watched = wanted;
     const withheld = large.find((uri) => !documentOf(uri));
     if (withheld && !memory.get(TOLD)) {

@@ -48,3 +48,10 @@ export interface Traced {
   valves: { key: number }[];
   terminals: { key: number }[];
 }
+
+/** The parameters of each of the server's own notifications. */
+export interface Notifications {
+  'ifc-plumb/watch': { uri: string };
+  'ifc-plumb/unwatch': { uri: string };
+  'ifc-plumb/setLogLevel': { level: string };
+}

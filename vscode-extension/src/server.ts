@@ -1,9 +1,10 @@
 // Starts and stops the language server, and asks it things.
 import * as vscode from 'vscode';
 import { ExecuteCommandRequest, LanguageClient, type Middleware, State } from 'vscode-languageclient/node';
+import { copyLines, levelOf } from './log';
 import { notify } from './notify';
 import { findProgram, PATH_SETTING, whyUnusable } from './program';
-import type { Requests } from './protocol';
+import type { Notifications, Requests } from './protocol';
 
 const NAME = 'ifc-plumb';
 
@@ -14,11 +15,14 @@ export class Server implements vscode.Disposable {
   /** Why it could not start. */
   failure: string | undefined;
   private readonly settingsFiles = vscode.workspace.createFileSystemWatcher('**/{ifc-plumb.toml,*.exp,*.ids}');
+  private readonly levelListener: vscode.Disposable;
   private client: LanguageClient | undefined;
   /** Starts and stops run one after another, so that two servers never run at once. */
   private queue: Promise<void> = Promise.resolve();
 
-  constructor(private readonly context: vscode.ExtensionContext, readonly log: vscode.LogOutputChannel, private readonly middleware: Middleware) {}
+  constructor(private readonly context: vscode.ExtensionContext, readonly log: vscode.LogOutputChannel, private readonly middleware: Middleware) {
+    this.levelListener = log.onDidChangeLogLevel(() => { this.tell('ifc-plumb/setLogLevel', { level: levelOf(log) }); });
+  }
 
   get isRunning(): boolean {
     return this.client?.isRunning() ?? false;
@@ -48,8 +52,8 @@ export class Server implements vscode.Disposable {
     }
   }
 
-  tell(method: 'ifc-plumb/watch' | 'ifc-plumb/unwatch', uri: string): void {
-    if (this.isRunning) void this.client?.sendNotification(method, { uri }).catch(() => undefined);
+  tell<Method extends keyof Notifications>(method: Method, params: Notifications[Method]): void {
+    if (this.isRunning) void this.client?.sendNotification(method, params).catch(() => undefined);
   }
 
   async execute(command: string, argument: object): Promise<unknown> {
@@ -58,7 +62,7 @@ export class Server implements vscode.Disposable {
   }
 
   dispose(): void {
-    for (const owned of [this.settingsFiles, this.changed]) owned.dispose();
+    for (const owned of [this.settingsFiles, this.levelListener, this.changed]) owned.dispose();
   }
 
   private async start(): Promise<void> {
@@ -82,9 +86,10 @@ export class Server implements vscode.Disposable {
         // Other schemes, such as the old side of a diff, would show each finding twice.
         documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: 'ifc' })),
         synchronize: { fileEvents: this.settingsFiles },
-        initializationOptions: { view: true },
+        initializationOptions: (): object => ({ view: true, logLevel: levelOf(this.log) }),
         middleware: this.middleware,
         outputChannel: this.log,
+        stdioOptions: { stdout: copyLines, stderr: copyLines },
       },
     );
     // The client restarts a server that crashes. It says Running before it has opened the documents again.

@@ -1,6 +1,6 @@
 //! `workspace/executeCommand`.
 
-use super::backend::Backend;
+use super::backend::{Backend, off_thread};
 use super::{convert, settings_commands};
 use crate::analysis::trace::Question;
 use crate::model::conformance::is_global_id;
@@ -22,7 +22,7 @@ pub const EXPLAIN_UNAVAILABLE: &str = "ifc-plumb.explainUnavailable";
 pub const NAMES: &[&str] = &[TRACE, ACCEPT, DECLARE_SUPPLY, EXPLAIN_UNAVAILABLE];
 
 #[derive(Deserialize)]
-struct Tracing {
+struct TraceParams {
     uri: Uri,
     from: Name,
     #[serde(default)]
@@ -71,11 +71,10 @@ pub struct Supply {
 pub async fn execute(backend: &Backend, params: ExecuteCommandParams) -> Result<Option<Value>> {
     match params.command.as_str() {
         TRACE => {
-            let tracing: Tracing = argument(params.arguments)?;
-            let found = backend.when_checked(&tracing.uri, |document, unit| (document.snapshot(true), unit)).await?;
+            let params: TraceParams = argument(params.arguments)?;
+            let found = backend.when_checked(&params.uri, |document, unit| (document.snapshot(true), unit)).await?;
             let (snapshot, unit) = found.ok_or_else(|| Error::invalid_params("the document is not open"))?;
-            let answer = tokio::task::spawn_blocking(move || answer(&snapshot, &tracing, unit)).await;
-            answer.map_err(|_| Error::internal_error())?.map(Some).map_err(Error::invalid_params)
+            off_thread(move || trace(&snapshot, &params, unit)).await?.map(Some)
         }
         ACCEPT => {
             let Acceptance { uri, code, global_id, label } = argument(params.arguments)?;
@@ -94,7 +93,7 @@ pub async fn execute(backend: &Backend, params: ExecuteCommandParams) -> Result<
         EXPLAIN_UNAVAILABLE => {
             // Editors make links of Markdown in such a message, and it names a file.
             let message = argument::<String>(params.arguments)?.replace("](", "] (");
-            backend.documents().outbox.show_error(&message);
+            backend.session.outbox.show_error(&message);
             Ok(None)
         }
         other => Err(Error::invalid_params(format!("there is no command {other}"))),
@@ -102,27 +101,30 @@ pub async fn execute(backend: &Backend, params: ExecuteCommandParams) -> Result<
 }
 
 fn argument<T: DeserializeOwned>(arguments: Vec<Value>) -> Result<T> {
-    serde_json::from_value(arguments.into_iter().next().unwrap_or_default())
-        .map_err(|error| Error::invalid_params(error.to_string()))
+    serde_json::from_value(arguments.into_iter().next().unwrap_or_default()).map_err(invalid)
 }
 
-fn answer(snapshot: &Snapshot, tracing: &Tracing, unit: ColumnUnit) -> std::result::Result<Value, String> {
+fn invalid(problem: impl std::fmt::Display) -> Error {
+    Error::invalid_params(problem.to_string())
+}
+
+fn trace(snapshot: &Snapshot, params: &TraceParams, unit: ColumnUnit) -> Result<Value> {
     let element = |name: &Name| match name {
-        Name::Number(id) => snapshot.element_in_editor(&id.to_string()),
-        Name::Text(text) => snapshot.element_in_editor(text),
+        Name::Number(id) => snapshot.element_in_editor(&id.to_string()).map_err(invalid),
+        Name::Text(text) => snapshot.element_in_editor(text).map_err(invalid),
     };
-    let question = match tracing.mode {
+    let question = match params.mode {
         Mode::Source => Question::Source,
         Mode::Upstream => Question::Upstream,
         Mode::Downstream => Question::Downstream,
-        Mode::Path => Question::PathTo(element(tracing.to.as_ref().ok_or("a path needs `to`")?)?),
+        Mode::Path => Question::PathTo(element(params.to.as_ref().ok_or_else(|| invalid("a path needs `to`"))?)?),
         Mode::Isolate => Question::Isolate,
     };
-    let trace = snapshot.trace(element(&tracing.from)?, question).unwrap_or_default();
+    let trace = snapshot.trace(element(&params.from)?, question).unwrap_or_default();
     let row = |element: &Arc<Element>| {
         let (id, model) = (element.id, snapshot.model_of(element.id));
         let range = Place::Head(id).range(model).map(|bytes| convert::range(&model.text, bytes, unit));
-        let uri = id.path_or(tracing.uri.as_str());
+        let uri = id.path_or(params.uri.as_str());
         json!({ "entity": id, "key": id.key(), "uri": uri, "label": element.label(), "range": range })
     };
     let [elements, valves, terminals] =

@@ -3,6 +3,7 @@
 use crate::rules::Severity;
 use crate::step::{self, ColumnUnit, Text};
 use crate::workspace::Edit;
+use tower_lsp_server::jsonrpc::{Error, ErrorCode};
 use tower_lsp_server::ls_types::{DiagnosticSeverity, Position, Range, TextDocumentContentChangeEvent};
 
 pub fn offset(text: &Text, position: Position, unit: ColumnUnit) -> usize {
@@ -32,6 +33,11 @@ pub fn severity(severity: Severity) -> DiagnosticSeverity {
         Severity::Info => DiagnosticSeverity::INFORMATION,
         Severity::Hint => DiagnosticSeverity::HINT,
     }
+}
+
+/// The protocol's RequestFailed: the request was understood, and `reason` is for the user.
+pub fn refusal(reason: impl std::fmt::Display) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: reason.to_string().into(), data: None }
 }
 
 fn own_position(position: Position) -> step::Position {

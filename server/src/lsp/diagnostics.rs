@@ -16,8 +16,8 @@ use tower_lsp_server::ls_types::{
 };
 
 /// Causes of each rule that an editor gets, so that a flood of one never hides another.
-pub const MOST_PER_RULE: usize = 50;
-const MOST_RELATED: usize = 20;
+pub const MAX_PER_RULE: usize = 50;
+const MAX_RELATED: usize = 20;
 pub const SOURCE: &str = "ifc-plumb";
 
 /// The protocol wants every diagnostic again after every edit. Most have not changed, so their JSON is kept.
@@ -103,7 +103,7 @@ impl Publisher {
 
     /// Each diagnostic, with a comma after it. `movements` are what has happened to the texts since the last call.
     fn write_all(&mut self, document: &Document, movements: Option<&[Movement]>, body: &mut Vec<u8>) {
-        let findings = document.problems(MOST_PER_RULE);
+        let findings = document.problems(MAX_PER_RULE);
         let mut before = std::mem::take(&mut self.written);
         self.written.reserve(findings.len());
         for shown in &findings {
@@ -130,7 +130,7 @@ impl Publisher {
             json!(message)
         );
         let mut pieces = vec![(start, finding.place, self.locate(document, finding.place).unwrap_or_default())];
-        for related in finding.related.iter().take(MOST_RELATED) {
+        for related in finding.related.iter().take(MAX_RELATED) {
             let opening = if pieces.len() == 1 { r#","relatedInformation":["# } else { "}}," };
             let other = related.place.entity().and_then(|id| id.file().path());
             let uri = other.map_or_else(|| self.uri.clone(), |uri| self.outbox.spellings.original(uri));
@@ -203,6 +203,10 @@ impl Written {
 }
 
 impl Listener for Publisher {
+    fn name(&self) -> &str {
+        &self.uri
+    }
+
     fn checked(
         &mut self,
         &Checked { document, movements, version, is_touched }: &Checked,

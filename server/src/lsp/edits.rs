@@ -1,6 +1,6 @@
 //! Makes workspace edits, and refuses those that could land on another text than the one they were computed from.
 
-use super::buildings::Member;
+use super::building::Member;
 use super::stamp::Stamp;
 use super::uris;
 use crate::model::Model;
@@ -27,11 +27,20 @@ pub struct EditTarget {
     pub may_be_unsaved: bool,
 }
 
-/// Why a file cannot take an edit.
-pub struct Obstacle {
-    /// A clause that starts with the file's name.
-    pub reason: String,
-    advice: &'static str,
+/// A file cannot take an edit.
+#[derive(Debug, thiserror::Error)]
+#[error("Nothing was changed, because {}. {}", self.reason(), obstacle.wording().1)]
+pub struct EditError {
+    file_name: String,
+    obstacle: Obstacle,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Obstacle {
+    Archive,
+    MayBeUnsaved,
+    ChangedOnDisk,
+    NotAscii,
 }
 
 pub struct FileEdits {
@@ -43,12 +52,12 @@ pub struct FileEdits {
 
 impl EditTargets {
     /// All of the edits, or none.
-    pub fn edit(&self, changes: Vec<(&Model, Vec<TextEdit>)>) -> Result<WorkspaceEdit, Obstacle> {
+    pub fn edit(&self, changes: Vec<(&Model, Vec<TextEdit>)>) -> Result<WorkspaceEdit, EditError> {
         let mut files = Vec::new();
         for (model, edits) in changes {
             let target = &self.files[model.file.rank()];
-            if let Some(obstacle) = target.obstacle(model) {
-                return Err(obstacle);
+            if let Some(error) = target.error(model) {
+                return Err(error);
             }
             files.push(FileEdits { uri: target.member.uri.clone(), version: target.member.version, edits });
         }
@@ -57,35 +66,46 @@ impl EditTargets {
 }
 
 impl EditTarget {
-    fn obstacle(&self, model: &Model) -> Option<Obstacle> {
+    fn error(&self, model: &Model) -> Option<EditError> {
         let path = uris::to_path(&self.member.uri)?;
-        let (problem, advice) = match &self.member.on_disk {
-            _ if is_archive(&path) => (
-                "is an archive",
-                "An editor cannot change it. Unpack it and use the .ifc file in its place, or use the command line.",
-            ),
+        let obstacle = match &self.member.on_disk {
+            _ if is_archive(&path) => Obstacle::Archive,
             None => return None,
-            Some(_) if self.may_be_unsaved => (
-                "may have unsaved changes",
-                "It is read from disk, and the editor's text may differ. Close it, or use the command line.",
-            ),
-            Some((_, stamp)) if *stamp != Stamp::of(&path) => {
-                ("has changed on disk", "Try again when it has been checked.")
-            }
+            Some(_) if self.may_be_unsaved => Obstacle::MayBeUnsaved,
+            Some((_, stamp)) if *stamp != Stamp::of(&path) => Obstacle::ChangedOnDisk,
             // Only ASCII is sure to be decoded by the editor as it was here, and to be saved as it was.
-            Some(_) if model.encoding != Encoding::Utf8 || !model.text.is_ascii() => (
-                "must be opened first",
-                "It is not plain ASCII. Open it, see that its names read right, and try again.",
-            ),
+            Some(_) if model.encoding != Encoding::Utf8 || !model.text.is_ascii() => Obstacle::NotAscii,
             Some(_) => return None,
         };
-        Some(Obstacle { reason: format!("{} {problem}", path.file_name()?.display()), advice })
+        Some(EditError { file_name: path.file_name()?.display().to_string(), obstacle })
+    }
+}
+
+impl EditError {
+    /// A clause that starts with the file's name.
+    pub fn reason(&self) -> String {
+        format!("{} {}", self.file_name, self.obstacle.wording().0)
     }
 }
 
 impl Obstacle {
-    pub fn message(&self) -> String {
-        format!("Nothing was changed, because {}. {}", self.reason, self.advice)
+    /// What is wrong with the file, and what to do.
+    fn wording(self) -> (&'static str, &'static str) {
+        match self {
+            Obstacle::Archive => (
+                "is an archive",
+                "An editor cannot change it. Unpack it and use the .ifc file in its place, or use the command line.",
+            ),
+            Obstacle::MayBeUnsaved => (
+                "may have unsaved changes",
+                "It is read from disk, and the editor's text may differ. Close it, or use the command line.",
+            ),
+            Obstacle::ChangedOnDisk => ("has changed on disk", "Try again when it has been checked."),
+            Obstacle::NotAscii => (
+                "must be opened first",
+                "It is not plain ASCII. Open it, see that its names read right, and try again.",
+            ),
+        }
     }
 }
 

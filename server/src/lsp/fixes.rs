@@ -1,48 +1,21 @@
 //! Quick fixes as code actions.
 
-use super::commands::{ACCEPT, Acceptance, DECLARE_SUPPLY, EXPLAIN_UNAVAILABLE, Supply};
+use super::actions::{Request, command};
+use super::commands::{ACCEPT, Acceptance};
 use super::convert;
-use super::diagnostics::MOST_PER_RULE;
+use super::diagnostics::MAX_PER_RULE;
 use super::edits::EditTargets;
-use crate::analysis::PressureUnit;
-use crate::base::words;
 use crate::grids::Feature;
-use crate::network::Service;
-use crate::rewrite::TextEdit as Edit;
 use crate::rules::Finding;
 use crate::step::ColumnUnit;
-use crate::workspace::{Document, Edits, Shown};
+use crate::workspace::{Document, Shown};
 use std::sync::Arc;
-use tower_lsp_server::ls_types::{
-    CodeAction, CodeActionKind, CodeActionOptions, CodeActionOrCommand, CodeActionParams, Command, NumberOrString,
-    TextEdit,
-};
+use tower_lsp_server::ls_types::{CodeAction, CodeActionKind, CodeActionOrCommand, CodeActionParams, NumberOrString};
 
 /// Editors ask whenever the cursor moves, so the edits for a whole rule are made only up to this many findings.
-const MOST_FIXED_AT_ONCE: usize = 2000;
+const MAX_FIXED_AT_ONCE: usize = 2000;
 /// Findings under one selection that get their actions.
-const MOST_AT_CURSOR: usize = 20;
-
-/// Sizing runs while the cursor rests on a finding, and edits wait for it. Larger networks have `size water`.
-const MOST_SIZED: usize = 3000;
-
-struct Request<'a> {
-    document: &'a Document,
-    params: &'a CodeActionParams,
-    targets: &'a EditTargets,
-    unit: ColumnUnit,
-}
-
-pub fn options() -> CodeActionOptions {
-    CodeActionOptions {
-        code_action_kinds: Some(vec![
-            CodeActionKind::QUICKFIX,
-            CodeActionKind::REFACTOR_REWRITE,
-            CodeActionKind::SOURCE_FIX_ALL,
-        ]),
-        ..CodeActionOptions::default()
-    }
-}
+const MAX_AT_CURSOR: usize = 20;
 
 pub fn actions(
     document: &Document,
@@ -74,10 +47,10 @@ impl Request<'_> {
         let asked =
             convert::offset(&model.text, asked.start, self.unit)..convert::offset(&model.text, asked.end, self.unit);
         let (mut own, mut of_kinds, mut acceptances, mut codes) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let shown = self.document.problems(MOST_PER_RULE);
+        let shown = self.document.problems(MAX_PER_RULE);
         let located = shown.iter().filter_map(|shown| Some((shown, shown.finding.place.range(model)?)));
         for (shown, range) in
-            located.filter(|(_, range)| range.start <= asked.end && asked.start <= range.end).take(MOST_AT_CURSOR)
+            located.filter(|(_, range)| range.start <= asked.end && asked.start <= range.end).take(MAX_AT_CURSOR)
         {
             let (range, code) = (convert::range(&model.text, range, self.unit), shown.finding.rule.code);
             let given = self.params.context.diagnostics.iter();
@@ -131,7 +104,7 @@ impl Request<'_> {
 
     /// For the entry on a type object: the fixes of all its elements.
     fn fix_of_type(&self, entry: &Shown) -> Option<CodeAction> {
-        let findings = self.document.findings_behind(entry, MOST_FIXED_AT_ONCE);
+        let findings = self.document.findings_behind(entry, MAX_FIXED_AT_ONCE);
         let first = findings.iter().find_map(|finding| self.document.fix_for(finding))?;
         let (edits, count) = self.document.fix_all(&findings, true);
         self.action(
@@ -140,50 +113,12 @@ impl Request<'_> {
         )
     }
 
-    /// A design decision, and so no fix that `--fix` would apply.
-    fn water_remedy(&self, finding: &Finding) -> Option<CodeAction> {
-        let snapshot = self.document.snapshot(true);
-        let water = snapshot.water.get(*snapshot.parts.network_of.get(finding.place.entity()?)?)?;
-        match finding.rule.code {
-            "low-pressure" if water.passages.len() <= MOST_SIZED => {
-                let changes = snapshot.size(water)?.changes;
-                let title = format!(
-                    "Enlarge {} for the failing terminals (fitting bodies are not redrawn)",
-                    words::count(changes.len(), "pipe")
-                );
-                self.action_in_every_file(title, snapshot.resize(changes.iter()).ok()?)
-            }
-            "no-source" => {
-                let needed = water.wants.iter().map(|want| PressureUnit::Kilopascal.value(want.head));
-                let global_ids =
-                    water.wants.iter().map(|want| want.source.element.global_id.clone()).collect::<Option<_>>()?;
-                let kpa = needed.reduce(f64::max)?.max(0.0).ceil();
-                let supply = Supply { uri: self.params.text_document.uri.clone(), kpa, global_ids };
-                command(format!("Declare a street main of {kpa} kPa in ifc-plumb.toml"), DECLARE_SUPPLY, supply)
-            }
-            _ => None,
-        }
-    }
-
-    fn service_remedy(&self, finding: &Finding) -> Option<CodeAction> {
-        let (service, noun) = match finding.rule.code {
-            "low-fan-pressure" | "high-velocity" => (Service::Air, "duct"),
-            "voltage-drop" => (Service::Power, "conductor"),
-            _ => return None,
-        };
-        let snapshot = self.document.snapshot(true);
-        let study = snapshot.studies_around(finding.place.entity()?).iter().find(|study| study.service == service)?;
-        let changes = snapshot.size_service(Some(study).filter(|study| study.steps.len() <= MOST_SIZED)?)?.changes;
-        let title = format!("Enlarge {} of this network", words::count(changes.len(), noun));
-        self.action_in_every_file(title, snapshot.resize_service(service, changes.iter()).ok()?)
-    }
-
     /// From a safe fix, only the safe ones.
     fn all_of_kind(&self, finding: &Arc<Finding>) -> Option<CodeAction> {
-        let all = self.document.findings_of(finding.rule, MOST_FIXED_AT_ONCE + 1);
+        let all = self.document.findings_of(finding.rule, MAX_FIXED_AT_ONCE + 1);
         let (edits, count) =
-            self.document.fix_all(all.iter().take(MOST_FIXED_AT_ONCE), !self.document.fix_for(finding)?.is_safe);
-        let which = if all.len() > MOST_FIXED_AT_ONCE { "the first" } else { "all" };
+            self.document.fix_all(all.iter().take(MAX_FIXED_AT_ONCE), !self.document.fix_for(finding)?.is_safe);
+        let which = if all.len() > MAX_FIXED_AT_ONCE { "the first" } else { "all" };
         self.action(format!("Fix {which} {count} of this kind ({})", finding.rule.code), edits).filter(|_| count > 1)
     }
 
@@ -202,38 +137,4 @@ impl Request<'_> {
             Acceptance { uri: self.params.text_document.uri.clone(), code: finding.rule.code.into(), global_id, label };
         command(title, ACCEPT, acceptance)
     }
-
-    fn action(&self, title: String, edits: Vec<Edit>) -> Option<CodeAction> {
-        let mut all = vec![Vec::new(); self.document.models().len()];
-        all[self.document.model().file.rank()] = edits;
-        self.action_in_every_file(title, all)
-    }
-
-    fn action_in_every_file(&self, title: String, edits: Edits) -> Option<CodeAction> {
-        let edited = self.document.models().iter().zip(edits).filter(|(_, edits)| !edits.is_empty());
-        let changes = edited.map(|(model, edits)| {
-            let convert = |(bytes, new)| TextEdit::new(convert::range(&model.text, bytes, self.unit), new);
-            (model, edits.into_iter().map(convert).collect())
-        });
-        let changes = Some(changes.collect::<Vec<_>>()).filter(|changes| !changes.is_empty())?;
-        match self.targets.edit(changes) {
-            Ok(edit) => Some(CodeAction {
-                title,
-                kind: Some(CodeActionKind::QUICKFIX),
-                edit: Some(edit),
-                ..CodeAction::default()
-            }),
-            // The protocol tells clients to hide a quick fix that is `disabled`, and then nobody would learn why.
-            Err(obstacle) => command(
-                format!("Not available, as {}: {title}", obstacle.reason),
-                EXPLAIN_UNAVAILABLE,
-                obstacle.message(),
-            ),
-        }
-    }
-}
-
-fn command(title: String, name: &str, argument: impl serde::Serialize) -> Option<CodeAction> {
-    let command = Command::new(title.clone(), name.into(), Some(vec![serde_json::to_value(argument).ok()?]));
-    Some(CodeAction { title, kind: Some(CodeActionKind::QUICKFIX), command: Some(command), ..CodeAction::default() })
 }

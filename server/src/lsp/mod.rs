@@ -1,22 +1,29 @@
 //! The language server. This is the only folder that knows the protocol's types or tokio.
 
-mod abilities;
+mod actions;
 mod backend;
-mod buildings;
+mod building;
+mod client_capabilities;
 mod commands;
 mod convert;
 mod diagnostics;
 mod documents;
 mod edits;
 mod fixes;
+mod handlers;
 mod language;
+mod log;
 mod on_disk;
 mod plain_text;
 mod polling;
 mod progress;
+mod registry;
+mod server_capabilities;
+mod session;
 mod settings;
 mod settings_buffers;
 mod settings_commands;
+mod sizing_actions;
 mod stamp;
 mod transport;
 mod uris;
@@ -27,12 +34,10 @@ use tower_lsp_server::LspService;
 
 /// Serves on standard input and output until `exit`.
 pub fn serve() -> ExitCode {
-    let log = tracing_subscriber::fmt().with_writer(std::io::stderr).with_max_level(tracing::Level::WARN);
-    // It would report a failed write to standard error by another one, which panics.
-    log.log_internal_errors(false).init();
+    log::init();
     let (outbox, writer) = transport::Outbox::to_stdout();
-    let service = LspService::build(|client| backend::Backend::new(client, outbox.clone()));
-    let (service, socket) = view::routes(on_disk::routes(service)).finish();
+    let service = LspService::build(|client| backend::Backend::new(session::Session::new(client, outbox.clone())));
+    let (service, socket) = view::routes(handlers::routes(service)).finish();
     let runtime = match tokio::runtime::Builder::new_current_thread().enable_time().build() {
         Ok(runtime) => runtime,
         Err(error) => {

@@ -1,33 +1,35 @@
-//! Documents that the server reads from disk, because the editor will not hand them over.
+//! Reads the models that the editor does not hand over.
 
-use super::backend::Backend;
-use crate::step::input::Input;
-use crate::workspace::Settings;
+use crate::step::input::{Input, InputError};
+use crate::workspace::{Settings, Source};
 use std::io::ErrorKind;
-use std::path::Path;
-use tower_lsp_server::LspServiceBuilder;
-use tower_lsp_server::ls_types::TextDocumentIdentifier;
+use std::path::{Path, PathBuf};
 
-pub fn routes(service: LspServiceBuilder<Backend>) -> LspServiceBuilder<Backend> {
-    service.custom_method("ifc-plumb/watch", watch).custom_method("ifc-plumb/unwatch", unwatch)
-}
-
-async fn watch(backend: &Backend, params: TextDocumentIdentifier) {
-    backend.documents().watch(params.uri);
-}
-
-async fn unwatch(backend: &Backend, params: TextDocumentIdentifier) {
-    backend.documents().unwatch(&params.uri);
+/// Why a file has no text.
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error("the file cannot be checked: it is not on this machine's disk")]
+    NotLocal,
+    #[error("the file cannot be checked: it has been deleted or moved")]
+    NotFound,
+    #[error("the file cannot be checked: it is not a regular file")]
+    NotRegular,
+    #[error("the file cannot be checked: {0}")]
+    Input(#[from] InputError),
+    #[error("its text was lost: close it and open it again")]
+    TextLost,
 }
 
 /// `path` is `None` for a URI that names no file.
-pub fn read(path: Option<&Path>, settings: &Settings) -> Result<Input, String> {
-    let refuse = |reason: &dyn std::fmt::Display| format!("the file cannot be checked: {reason}");
-    let path = path.ok_or_else(|| refuse(&"it is not on this machine's disk"))?;
+pub fn source(path: Option<PathBuf>) -> Source {
+    Box::new(move |settings| Ok(read(&path.ok_or(ReadError::NotLocal)?, settings)?))
+}
+
+fn read(path: &Path, settings: &Settings) -> Result<Input, ReadError> {
     match path.metadata() {
-        Err(error) if error.kind() == ErrorKind::NotFound => Err(refuse(&"it has been deleted or moved")),
+        Err(error) if error.kind() == ErrorKind::NotFound => Err(ReadError::NotFound),
         // Reading a pipe or a device might never end.
-        Ok(metadata) if !metadata.is_file() => Err(refuse(&"it is not a regular file")),
-        _ => Input::from_file_in(path, settings.encoding).map_err(|error| refuse(&error)),
+        Ok(metadata) if !metadata.is_file() => Err(ReadError::NotRegular),
+        _ => Ok(Input::from_file_in(path, settings.encoding)?),
     }
 }

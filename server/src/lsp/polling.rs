@@ -1,43 +1,34 @@
 //! Notices changes to settings and to the documents that are read from disk, in any editor.
 
-use super::documents::SharedDocuments;
-use super::settings::Sources;
+use super::documents::{Documents, Files};
 use super::stamp::Stamp;
 use crate::workspace::Settings;
 use serde_json::json;
-use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::{Registration, Uri};
 
 const INTERVAL: Duration = Duration::from_millis(300);
 
-/// The files behind one document, as they were when they were read.
-#[derive(Clone, PartialEq)]
-pub struct Files {
-    pub settings: Sources,
-    /// `None` unless the text is read from a file.
-    pub model: Option<(PathBuf, Option<Stamp>)>,
-}
-
-pub async fn run(documents: SharedDocuments) {
+pub async fn run(documents: Arc<Documents>) {
     let mut changing = Vec::new();
     // The count of changes to open settings at the last look, and when they were last read.
     let (mut typed, mut read) = (0, 0);
     loop {
         tokio::time::sleep(INTERVAL).await;
         // A recheck is long, so it waits for a pause in the typing.
-        let before = std::mem::replace(&mut typed, documents.lock().settings.buffers.changes);
+        let before = std::mem::replace(&mut typed, documents.settings().buffers.changes);
         if typed == before && typed != read {
-            documents.lock().reload_settings();
+            documents.reload_settings();
             read = typed;
         }
-        let known = documents.lock().files();
+        let known = documents.files();
         // A network drive can take seconds to answer.
         let Ok(changed) = tokio::task::spawn_blocking(move || changed(known)).await else { return };
         // A file that is still being written is left alone until it has been the same twice.
         for (uri, files) in changed.iter().filter(|change| changing.contains(*change)) {
-            documents.lock().follow(uri, files);
+            documents.reload(uri, files);
         }
         changing = changed;
     }

@@ -6,7 +6,7 @@ use tower_lsp_server::Client;
 use tower_lsp_server::ls_types::ProgressToken;
 
 /// A smaller text is checked before a progress report could be read.
-pub const FROM_BYTES: usize = 8 << 20;
+pub const MIN_BYTES: usize = 8 << 20;
 
 /// Reports until the document is first fully checked, or closed.
 pub async fn while_loading(client: Client, document: Handle, bytes: usize) {

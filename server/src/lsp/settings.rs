@@ -54,10 +54,10 @@ impl SettingsFiles {
     }
 
     pub fn sources(&self, uri: &Uri) -> Sources {
-        const MOST_COMPARED_BYTES: u64 = 1 << 20;
+        const MAX_COMPARED_BYTES: u64 = 1 << 20;
         let mut sources = Sources { folder: self.folder_of(uri), ..Sources::default() }.restamped();
         if let Some((file, Some(stamp))) = &sources.settings
-            && stamp.bytes <= MOST_COMPARED_BYTES
+            && stamp.bytes <= MAX_COMPARED_BYTES
             && let Ok(input) = Input::from_file(file)
         {
             let text = input.rope.to_string();
@@ -75,29 +75,41 @@ impl SettingsFiles {
     }
 
     /// The saved settings stand in for a text that is half typed, and the defaults for settings that cannot be read.
-    pub fn read(&mut self, sources: &Sources, outbox: &Outbox) -> Arc<Settings> {
+    pub fn read(&mut self, model: &Uri, sources: &Sources, outbox: &Outbox) -> Arc<Settings> {
         let unsaved = sources.unsaved.as_ref().and_then(|(file, text)| Some((file, Settings::parse(text, file).ok()?)));
-        let (file, settings) = match (unsaved, &sources.settings) {
-            (Some((file, settings)), _) => (file, Ok(settings)),
-            (None, Some((file, _))) => (file, Settings::read(file)),
-            (None, None) => return Arc::default(),
+        let (file, settings, state) = match (unsaved, &sources.settings) {
+            (Some((file, settings)), _) => (file, Ok(settings), ", as the editor has it"),
+            (None, Some((file, _))) => (file, Settings::read(file), ""),
+            (None, None) => {
+                tracing::info!("settings of {}: the defaults, as there is no {}", model.as_str(), Settings::FILE_NAME);
+                return Arc::default();
+            }
         };
         let error = settings.as_ref().err();
+        match error {
+            Some(error) => tracing::warn!("settings of {}: the defaults, because of {error}", model.as_str()),
+            None => tracing::info!("settings of {}: {}{state}", model.as_str(), file.display()),
+        }
         let before = match error {
             Some(error) => self.errors.insert(file.clone(), error.clone()),
             None => self.errors.remove(file),
         };
         if before.as_ref() != error {
-            let mended = before.filter(|before| error.is_none_or(|error| error.path != before.path));
-            mended.into_iter().for_each(|mended| show(outbox, &mended.path, None));
-            error.into_iter().for_each(|error| show(outbox, &error.path, Some(error)));
+            if let Some(mended) = before.filter(|before| error.is_none_or(|error| error.path != before.path)) {
+                show(outbox, &mended.path, None);
+            }
+            if let Some(error) = error {
+                show(outbox, &error.path, Some(error));
+            }
         }
         Arc::new(settings.unwrap_or_default())
     }
 
     /// Takes back the errors of files that no longer exist.
     pub fn forget_deleted(&mut self, outbox: &Outbox) {
-        self.errors.extract_if(|file, _| !file.exists()).for_each(|(_, error)| show(outbox, &error.path, None));
+        for (_, error) in self.errors.extract_if(|file, _| !file.exists()) {
+            show(outbox, &error.path, None);
+        }
     }
 }
 
@@ -128,10 +140,10 @@ fn show(outbox: &Outbox, file: &Path, error: Option<&SettingsError>) {
     }
     if let Some(error) = error {
         // Editors make links of Markdown in such a message, and the detail quotes the file.
-        let place = error.line.map_or(String::new(), |line| format!(" on line {line}"));
+        let line = error.line.map_or(String::new(), |line| format!(" on line {line}"));
         let culprit = if file.ends_with(Settings::FILE_NAME) { "" } else { "An IDS file of " };
         outbox.show_error(&format!(
-            "{culprit}{} has an error{place}, so the default settings are used.",
+            "{culprit}{} has an error{line}, so the default settings are used.",
             Settings::FILE_NAME
         ));
     }

@@ -1,7 +1,7 @@
 //! Changes a document's settings: through the editor if the server knows the text that it has, and otherwise on disk.
 
-use super::abilities::Abilities;
 use super::backend::Backend;
+use super::client_capabilities::ClientCapabilities;
 use super::edits::{self, FileEdits};
 use super::settings_buffers::SettingsBuffers;
 use super::{convert, uris};
@@ -17,21 +17,20 @@ use tower_lsp_server::ls_types::{
 
 /// Changes the settings that the document uses, or else makes new ones beside it.
 pub async fn change(backend: &Backend, uri: &Uri, change: SettingsChange) -> Result<()> {
-    let refuse = |problem: &str| Error::invalid_params(format!("{}: {problem}", Settings::FILE_NAME));
     let edit = {
-        let documents = backend.documents();
-        let (folder, buffers) = (documents.settings.folder_of(uri), &documents.settings.buffers);
+        let settings = backend.documents.settings();
+        let (folder, buffers) = (settings.folder_of(uri), &settings.buffers);
         let folder =
             folder.ok_or_else(|| Error::invalid_params("save the model first, so that its settings have a folder"))?;
         let file = buffers.nearest(&folder).unwrap_or_else(|| folder.join(Settings::FILE_NAME));
-        write_or_make_edit(&change, &file, buffers, documents.abilities).map_err(|problem| refuse(&problem))?
+        write_or_make_edit(&change, &file, buffers, backend.session.capabilities())?
     };
     if let Some(edit) = edit
-        && !backend.client.apply_edit(edit).await?.applied
+        && !backend.session.client.apply_edit(edit).await?.applied
     {
         return Err(refuse("the editor did not apply the change; try again"));
     }
-    backend.documents().reload_settings();
+    backend.documents.reload_settings();
     Ok(())
 }
 
@@ -40,28 +39,33 @@ fn write_or_make_edit(
     change: &SettingsChange,
     file: &Path,
     buffers: &SettingsBuffers,
-    abilities: Abilities,
-) -> std::result::Result<Option<WorkspaceEdit>, String> {
+    capabilities: ClientCapabilities,
+) -> Result<Option<WorkspaceEdit>> {
     let edits_to = |uri: Uri, version: Option<i32>, old: &str| {
-        change.applied_to(old, file).map(|new| FileEdits { uri, version, edits: line_edits(old, &new, abilities.unit) })
+        let new = change.applied_to(old, file).map_err(refuse);
+        new.map(|new| FileEdits { uri, version, edits: line_edits(old, &new, capabilities.unit) })
     };
-    if let Some(buffer) = buffers.get(file).filter(|_| abilities.applies_edits) {
+    if let Some(buffer) = buffers.get(file).filter(|_| capabilities.applies_edits) {
         let edits = edits_to(buffer.uri.clone(), Some(buffer.version), &buffer.text)?;
-        return Ok(Some(edits::workspace_edit(vec![edits], abilities.takes_versions)));
+        return Ok(Some(edits::workspace_edit(vec![edits], capabilities.takes_versions)));
     }
-    let saved = SettingsChange::saved_text(file)?;
+    let saved = SettingsChange::saved_text(file).map_err(refuse)?;
     if buffers.newer_text(file).is_some_and(|text| !super::settings::is_same_text(text, &saved)) {
-        return Err("it has unsaved changes; save it and try again".into());
+        return Err(refuse("it has unsaved changes; save it and try again"));
     }
     // An editor may have its own idea of how to decode anything but ASCII.
-    let is_editable = abilities.applies_edits && buffers.are_all_known && saved.is_ascii();
+    let is_editable = capabilities.applies_edits && buffers.are_all_known && saved.is_ascii();
     match uris::from_path(file).filter(|_| is_editable) {
         Some(uri) if file.exists() => {
-            Ok(Some(edits::workspace_edit(vec![edits_to(uri, None, &saved)?], abilities.takes_versions)))
+            Ok(Some(edits::workspace_edit(vec![edits_to(uri, None, &saved)?], capabilities.takes_versions)))
         }
-        Some(uri) if abilities.creates_files => Ok(Some(with_creation(edits_to(uri, None, "")?))),
-        _ => change.write(file).map(|()| None),
+        Some(uri) if capabilities.creates_files => Ok(Some(with_creation(edits_to(uri, None, "")?))),
+        _ => change.write(file).map(|()| None).map_err(refuse),
     }
+}
+
+fn refuse(problem: impl std::fmt::Display) -> Error {
+    Error::invalid_params(format!("{}: {problem}", Settings::FILE_NAME))
 }
 
 /// It fails if the file has appeared meanwhile.

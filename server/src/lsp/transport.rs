@@ -10,15 +10,15 @@ use std::io::{self, BufRead, Read, Write};
 use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, mpsc};
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp_server::ls_types::MessageType;
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
 /// Escaping can double the size of a text.
-const MOST_MESSAGE_BYTES: u64 = 2 * crate::step::limits::TEXT_BYTES;
-const MOST_HEADER_BYTES: u64 = 8192;
+const MAX_MESSAGE_BYTES: u64 = 2 * crate::step::limits::TEXT_BYTES;
+const MAX_HEADER_BYTES: u64 = 8192;
 /// How long requests that are still running may take to answer when the client leaves.
 const GRACE: Duration = Duration::from_secs(2);
 
@@ -66,18 +66,20 @@ impl Outbox {
     }
 
     fn send(&self, message: impl serde::Serialize) {
-        self.spellings.restored(message).into_iter().for_each(|body| self.send_raw(body));
+        if let Ok(body) = self.spellings.restored(message) {
+            self.send_raw(body);
+        }
     }
 }
 
 /// Returns whether the client sent `shutdown`.
 pub async fn run<S: LanguageServer>(mut service: LspService<S>, socket: ClientSocket, outbox: &Outbox) -> bool {
-    let (requests, mut responses) = socket.split();
-    let forwarder = outbox.clone();
-    tokio::spawn(requests.for_each(move |request| {
-        forwarder.send(without_null_params(request));
-        std::future::ready(())
-    }));
+    let ((mut requests, mut responses), forwarder) = (socket.split(), outbox.clone());
+    tokio::spawn(async move {
+        while let Some(request) = requests.next().await {
+            forwarder.send(without_null_params(request));
+        }
+    });
     let (mut incoming, mut running, mut was_shut_down) =
         (read_stdin(outbox.spellings.clone()), tokio::task::JoinSet::new(), false);
     while let Some(message) = incoming.recv().await {
@@ -90,6 +92,7 @@ pub async fn run<S: LanguageServer>(mut service: LspService<S>, socket: ClientSo
                 continue;
             }
             Incoming::Unreadable(answer) => {
+                tracing::warn!("a message from the client is not JSON-RPC");
                 outbox.send(answer);
                 continue;
             }
@@ -98,14 +101,16 @@ pub async fn run<S: LanguageServer>(mut service: LspService<S>, socket: ClientSo
         if std::future::poll_fn(|context| service.poll_ready(context)).await.is_err() {
             break;
         }
-        let (id, outbox) = (request.id().cloned(), outbox.clone());
-        let mut answer = Box::pin(
-            answer(id, service.call(request))
-                .map(move |response| response.into_iter().for_each(|response| outbox.send(response))),
-        );
+        let response = answer(request.id().cloned(), subject(&request), service.call(request));
+        let outbox = outbox.clone();
+        let mut task = Box::pin(async move {
+            if let Some(response) = response.await {
+                outbox.send(response);
+            }
+        });
         // A handler runs up to its first `await` here, before the next message is read. That keeps edits in order.
-        if (&mut answer).now_or_never().is_none() {
-            running.spawn(answer);
+        if (&mut task).now_or_never().is_none() {
+            running.spawn(task);
         }
     }
     _ = tokio::time::timeout(GRACE, running.join_all()).await;
@@ -129,12 +134,31 @@ fn request_of(method: String, id: Option<Id>, params: Option<Value>) -> Request 
     request.finish()
 }
 
-/// A panic has been logged by the panic hook, and becomes that request's error.
-async fn answer<E>(id: Option<Id>, handler: impl Future<Output = Result<Option<Response>, E>>) -> Option<Response> {
-    match AssertUnwindSafe(handler).catch_unwind().await {
-        Ok(response) => response.ok().flatten(),
-        Err(_) => id.map(|id| Response::from_error(id, Error::internal_error())),
+/// Runs and times the handler of a request or notification. A panic becomes that request's error.
+pub async fn answer<E>(
+    id: Option<Id>,
+    subject: String,
+    handler: impl Future<Output = Result<Option<Response>, E>>,
+) -> Option<Response> {
+    let started = Instant::now();
+    let Ok(response) = AssertUnwindSafe(handler).catch_unwind().await else {
+        tracing::error!("a panic stopped {subject}");
+        return id.map(|id| Response::from_error(id, Error::internal_error()));
+    };
+    let response = response.ok().flatten();
+    // An error's message is left out, since it may quote the model.
+    match response.as_ref().map(Response::error) {
+        Some(Some(error)) => tracing::debug!("{subject} failed in {:.1?}: {}", started.elapsed(), error.code.code()),
+        Some(None) => tracing::debug!("{subject} took {:.1?}", started.elapsed()),
+        None => tracing::trace!("{subject} took {:.1?}", started.elapsed()),
     }
+    response
+}
+
+/// The method, and the document if there is one.
+fn subject(request: &Request) -> String {
+    let uri = request.params().and_then(|params| params.get("textDocument").unwrap_or(params)["uri"].as_str());
+    uri.map_or_else(|| request.method().into(), |uri| [request.method(), uri].join(" "))
 }
 
 fn read_stdin(spellings: Arc<Spellings>) -> tokio::sync::mpsc::UnboundedReceiver<Incoming> {
@@ -157,13 +181,13 @@ fn read_message(input: &mut impl BufRead) -> io::Result<Option<Vec<u8>>> {
     let mut length = None;
     loop {
         let mut line = Vec::new();
-        if input.take(MOST_HEADER_BYTES).read_until(b'\n', &mut line)? == 0 {
+        if input.take(MAX_HEADER_BYTES).read_until(b'\n', &mut line)? == 0 {
             return Ok(None);
         }
         let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
         match (line.rsplit_once("content-length:"), length) {
             (Some((_, number)), _) => length = number.trim().parse::<u64>().ok(),
-            (None, Some(length)) if line.trim().is_empty() && length > MOST_MESSAGE_BYTES => {
+            (None, Some(length)) if line.trim().is_empty() && length > MAX_MESSAGE_BYTES => {
                 return Err(io::Error::other("a message is larger than the limit"));
             }
             (None, Some(length)) if line.trim().is_empty() => {
@@ -226,12 +250,5 @@ mod tests {
             without_lone_surrogates(r"\ud800 \ud83d\udebf \\ud800 \udc00\"),
             r"\ufffd \ud83d\udebf \\ud800 \ufffd\"
         );
-    }
-
-    #[test]
-    fn a_panic_in_a_handler_is_answered_as_an_error() {
-        let handler = std::future::poll_fn(|_| -> std::task::Poll<Result<Option<Response>, ()>> { panic!("a bug") });
-        let response = answer(Some(Id::Number(7)), handler).now_or_never().flatten();
-        assert_eq!(response, Some(Response::from_error(Id::Number(7), Error::internal_error())));
     }
 }

@@ -5,7 +5,7 @@ use serde_json::Value;
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use tower_lsp_server::ls_types::Uri;
+use tower_lsp_server::ls_types::{InitializeParams, Uri};
 
 const NOT_IN_A_URI: &AsciiSet = &CONTROLS
     .add(b' ')
@@ -67,17 +67,21 @@ impl Spellings {
 
 fn visit_uris(value: &mut Value, visit: &mut impl FnMut(&mut String)) {
     match value {
-        Value::Array(items) => items.iter_mut().for_each(|item| visit_uris(item, visit)),
+        Value::Array(items) => {
+            for item in items {
+                visit_uris(item, visit);
+            }
+        }
         Value::Object(fields) => {
             for (name, field) in fields {
                 match (name.as_str(), field) {
                     ("uri" | "rootUri" | "targetUri", Value::String(uri)) => visit(uri),
                     // A workspace edit is keyed by URI.
                     ("changes", Value::Object(changes)) => {
-                        *changes = std::mem::take(changes)
-                            .into_iter()
-                            .map(|(mut uri, edits)| (visit(&mut uri), (uri, edits)).1)
-                            .collect();
+                        for (mut uri, edits) in std::mem::take(changes) {
+                            visit(&mut uri);
+                            changes.insert(uri, edits);
+                        }
                     }
                     (_, field) => visit_uris(field, visit),
                 }
@@ -88,12 +92,24 @@ fn visit_uris(value: &mut Value, visit: &mut impl FnMut(&mut String)) {
 }
 
 /// What all spellings of a URI share: `file:///c%3A/a` and `file:///C:/a` are one document.
-pub fn identity(uri: &Uri) -> Vec<u8> {
-    let mut decoded: Vec<u8> = percent_decode_str(uri.as_str()).collect();
-    if let [b'f', b'i', b'l', b'e', b':', b'/', b'/', b'/', drive, b':', ..] = &mut decoded[..] {
-        drive.make_ascii_lowercase();
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct UriKey(Vec<u8>);
+
+impl UriKey {
+    pub fn of(uri: &Uri) -> UriKey {
+        let mut decoded: Vec<u8> = percent_decode_str(uri.as_str()).collect();
+        if let [b'f', b'i', b'l', b'e', b':', b'/', b'/', b'/', drive, b':', ..] = &mut decoded[..] {
+            drive.make_ascii_lowercase();
+        }
+        UriKey(decoded)
     }
-    decoded
+}
+
+/// The first folder of the client's workspace that is on disk.
+pub fn root(params: &InitializeParams) -> Option<PathBuf> {
+    // Older clients give no folders.
+    #[allow(deprecated)]
+    params.workspace_folders.iter().flatten().map(|folder| &folder.uri).chain(&params.root_uri).find_map(to_path)
 }
 
 /// `None` for what is not a file, such as an untitled buffer.

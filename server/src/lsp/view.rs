@@ -1,6 +1,6 @@
 //! What the network view and the explorer tree ask for. docs/view.md describes the requests.
 
-use super::backend::Backend;
+use super::backend::{Backend, off_thread};
 use super::{convert, uris};
 use crate::export::view;
 use crate::rules::Place;
@@ -9,11 +9,11 @@ use crate::workspace::{Cause, Shown, Snapshot};
 use serde::{Deserialize, Serialize};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use tower_lsp_server::LspServiceBuilder;
-use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::{Position, Range, Uri};
 
 /// Causes of each rule that the view gets. Wording them holds up the document's thread.
-const MOST_DRAWN: usize = 2000;
+const MAX_DRAWN: usize = 2000;
 
 pub fn routes(service: LspServiceBuilder<Backend>) -> LspServiceBuilder<Backend> {
     service
@@ -65,7 +65,7 @@ struct ElementAtParams {
 
 impl Backend {
     async fn scene(&self, SceneParams { uri, digest: known }: SceneParams) -> Result<Option<Scene>> {
-        self.with_findings(&uri, MOST_DRAWN, move |snapshot, findings, causes| {
+        self.with_findings(&uri, MAX_DRAWN, move |snapshot, findings, causes| {
             let json = view::scene(snapshot, findings, causes);
             let digest = format!("{:016x}", BuildHasherDefault::<DefaultHasher>::new().hash_one(&json));
             Scene { json: (known.as_ref() != Some(&digest)).then_some(json), digest }
@@ -115,7 +115,6 @@ impl Backend {
             (document.snapshot(true), document.causes(&findings), findings)
         });
         let Some((snapshot, causes, findings)) = taken.await? else { return Ok(None) };
-        let task = tokio::task::spawn_blocking(move || answer(&snapshot, &findings, &causes));
-        task.await.map(Some).map_err(|_| Error::internal_error())
+        off_thread(move || Some(answer(&snapshot, &findings, &causes))).await
     }
 }

@@ -5,14 +5,18 @@ use super::{Document, Edit, Movement, Settings, Snapshot, Use};
 use crate::step::File;
 use crate::step::input::Input;
 use std::collections::VecDeque;
+use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 /// Elements analysed.
-const FREED_APART_FROM: usize = 2000;
+const MIN_FREED_APART: usize = 2000;
 
 /// Hears of one file from the document's thread.
 pub trait Listener: Send + 'static {
+    /// Of the file, for the log.
+    fn name(&self) -> &str;
     /// `if_newest` runs its argument unless a newer edit has arrived or the document is closed, and none can arrive
     /// while it runs.
     fn checked(&mut self, checked: &Checked, if_newest: &dyn Fn(&mut dyn FnMut()));
@@ -35,7 +39,7 @@ pub struct Checked<'a> {
 }
 
 /// Gives a text, or why there is none. It runs on the document's thread.
-pub type Source = Box<dyn FnOnce(&Settings) -> Result<Input, String> + Send>;
+pub type Source = Box<dyn FnOnce(&Settings) -> Result<Input, Box<dyn Error>> + Send>;
 
 /// One file of a live document.
 pub struct Member {
@@ -100,6 +104,8 @@ struct Worker {
     document: Option<Document>,
     settings: Arc<Settings>,
     listeners: Vec<Option<Box<dyn Listener>>>,
+    /// Since when a new text or new settings have been waiting for their first whole check.
+    full_check_since: Option<Instant>,
 }
 
 impl LiveDocument {
@@ -108,7 +114,7 @@ impl LiveDocument {
         let listeners = members.iter().map(|_| None).collect();
         let state = State { slots: members.into_iter().map(Slot::from).collect(), submitted: 1, ..State::default() };
         let shared = Arc::new(Shared { state: Mutex::new(state), ..Shared::default() });
-        let mut worker = Worker { shared: shared.clone(), document: None, settings, listeners };
+        let mut worker = Worker { shared: shared.clone(), document: None, settings, listeners, full_check_since: None };
         std::thread::Builder::new().name("document".into()).spawn(move || {
             worker.serve();
             worker.shared.close();
@@ -138,13 +144,20 @@ impl LiveDocument {
     pub fn use_settings(&self, settings: Arc<Settings>) {
         let mut state = self.0.lock();
         state.settings = Some(settings);
-        state.slots.iter_mut().for_each(|slot| slot.is_touched = true);
+        for slot in &mut state.slots {
+            slot.is_touched = true;
+        }
         state.submitted += 1;
         self.0.work.notify_one();
     }
 
     pub fn handle(&self, rank: usize) -> Handle {
         Handle { shared: self.0.clone(), rank }
+    }
+
+    /// As dropping it does. No listener hears of a check after this.
+    pub fn close(&self) {
+        self.0.close();
     }
 }
 
@@ -218,13 +231,17 @@ impl Worker {
                 drop(state);
                 if let Some(((rank, job), document)) = job.zip(self.document.as_mut()) {
                     document.focus(rank);
-                    _ = catch_unwind(AssertUnwindSafe(|| job(document)));
+                    if catch_unwind(AssertUnwindSafe(|| job(document))).is_err() {
+                        tracing::error!("a panic stopped a request about {}", self.name(rank));
+                    }
                 }
                 continue;
             }
             let (mut sources, mut edits, settings) = (Vec::new(), Vec::new(), state.settings.take());
             for (slot, listener) in state.slots.iter_mut().zip(&mut self.listeners) {
-                sources.extend(slot.source.take().map(|source| (slot.file, source)));
+                if let Some(source) = slot.source.take() {
+                    sources.push((slot.file, source));
+                }
                 edits.push(std::mem::take(&mut slot.edits));
                 *listener = slot.listener.take().or(listener.take());
             }
@@ -232,11 +249,14 @@ impl Worker {
             let old = state.snapshot.take_if(|_| sources.len() == edits.len());
             drop(state);
             drop(old);
+            let started = Instant::now();
             // A panic here may leave the text behind the editor's, and then nothing said of it would be true.
             if catch_unwind(AssertUnwindSafe(|| self.take_in(sources, edits, settings))).is_err() {
+                tracing::error!("a panic stopped the loading or editing of {}", self.names());
                 return self.tell_one(|listener| listener.failed());
             }
-            if catch_unwind(AssertUnwindSafe(|| self.check(done))).is_err() {
+            if catch_unwind(AssertUnwindSafe(|| self.check(done, started))).is_err() {
+                tracing::error!("a panic stopped the check of {}", self.names());
                 self.tell_one(|listener| listener.failed());
                 let Some(document) = &mut self.document else { return };
                 let snapshot = document.snapshot(false);
@@ -247,46 +267,78 @@ impl Worker {
     }
 
     fn take_in(&mut self, sources: Vec<(File, Source)>, edits: Vec<Vec<Edit>>, settings: Option<Arc<Settings>>) {
+        let (started, has_new_settings) = (Instant::now(), settings.is_some());
         self.settings = settings.clone().unwrap_or(self.settings.clone());
         // The old texts are freed before the new ones are read.
         drop(self.document.take_if(|_| sources.len() == edits.len()));
-        let inputs: Vec<_> = sources.into_iter().map(|(file, source)| (file, self.read(file.rank(), source))).collect();
+        let (mut inputs, mut loaded) = (Vec::new(), Vec::new());
+        for (file, source) in sources {
+            let input = self.read(file.rank(), source);
+            if input.is_some() {
+                loaded.push(file.rank());
+            }
+            // A file that cannot be read is empty to the others.
+            inputs.push((file, input.unwrap_or_else(|| Input::from_text(""))));
+        }
         let document = match &mut self.document {
             None => self.document.insert(Document::of_files(inputs, self.settings.clone(), Use::Editing)),
             Some(document) => {
-                inputs.into_iter().for_each(|(file, input)| document.replace(file, input));
-                settings.into_iter().for_each(|settings| document.use_settings(settings));
+                for (file, input) in inputs {
+                    document.replace(file, input);
+                }
+                if let Some(settings) = settings {
+                    document.use_settings(settings);
+                }
                 document
             }
         };
+        for &rank in &loaded {
+            let (model, name) = (&document.models()[rank], self.listeners[rank].as_ref().map_or("", |it| it.name()));
+            tracing::info!(
+                "loaded {name} in {:.1?}: {} bytes, {}, {} instances",
+                started.elapsed(),
+                model.text.len(),
+                model.schema().name,
+                model.instance_count()
+            );
+        }
+        if has_new_settings || !loaded.is_empty() {
+            self.full_check_since = Some(Instant::now());
+        }
         for (rank, edits) in edits.into_iter().enumerate().filter(|(_, edits)| !edits.is_empty()) {
             document.focus(rank);
             document.edit(edits);
         }
     }
 
-    /// A file that cannot be read is empty to the others.
-    fn read(&mut self, rank: usize, source: Source) -> Input {
-        source(&self.settings).unwrap_or_else(|reason| {
-            let mut state = self.shared.lock();
-            if let Some(slot) = state.slots.get_mut(rank).filter(|slot| slot.source.is_none()) {
-                self.listeners[rank].iter_mut().for_each(|listener| listener.unreadable(&reason));
-                slot.unreadable = Some(reason);
-                state.jobs.retain(|(about, _)| *about != rank);
-                self.shared.progress.notify_all();
+    fn read(&mut self, rank: usize, source: Source) -> Option<Input> {
+        let reason = match source(&self.settings) {
+            Ok(input) => return Some(input),
+            Err(error) => error.to_string(),
+        };
+        tracing::warn!("{}: {reason}", self.name(rank));
+        let mut state = self.shared.lock();
+        if let Some(slot) = state.slots.get_mut(rank).filter(|slot| slot.source.is_none()) {
+            if let Some(listener) = &mut self.listeners[rank] {
+                listener.unreadable(&reason);
             }
-            Input::from_text("")
-        })
+            slot.unreadable = Some(reason);
+            state.jobs.retain(|(about, _)| *about != rank);
+            self.shared.progress.notify_all();
+        }
+        None
     }
 
-    fn check(&mut self, submitted: u64) {
+    fn check(&mut self, submitted: u64, started: Instant) {
         let Worker { shared, document: Some(document), listeners, .. } = self else { return };
         if shared.lock().slots.iter().any(|slot| slot.source.is_some()) {
             return;
         }
         let (mut provisional, mut replaced) = (Some(document.snapshot(false)), None);
         document.plan(&mut || {
-            provisional.take().into_iter().for_each(|snapshot| replaced = shared.offer(submitted, snapshot))
+            if let Some(snapshot) = provisional.take() {
+                replaced = shared.offer(submitted, snapshot);
+            }
         });
         let is_current = document.refresh(&|| !shared.lock().is_at(submitted));
         let old = shared.offer(submitted, document.snapshot(is_current));
@@ -305,13 +357,31 @@ impl Worker {
                     }
                 };
                 let checked = Checked { document, movements: &movements, version, is_touched };
-                listeners[rank].iter_mut().for_each(|listener| listener.checked(&checked, &if_newest));
+                if let Some(listener) = &mut listeners[rank] {
+                    listener.checked(&checked, &if_newest);
+                }
             }
         }
+        let analysed = document.take_work().elements_analysed;
+        if !is_current {
+            tracing::trace!("the check of {} gave way after {:.1?}", self.names(), started.elapsed());
+        } else if let Some(since) = self.full_check_since.take() {
+            tracing::info!("checked {} in {:.1?}", self.names(), since.elapsed());
+        } else {
+            tracing::debug!("rechecked {} in {:.1?}: {analysed} elements analysed", self.names(), started.elapsed());
+        }
         // Freeing the old results of a large network takes milliseconds, which the next edit should not wait for.
-        if document.take_work().elements_analysed > FREED_APART_FROM {
+        if analysed > MIN_FREED_APART {
             rayon::spawn(move || drop((old, replaced, provisional)));
         }
+    }
+
+    fn name(&self, rank: usize) -> &str {
+        self.listeners[rank].as_ref().map_or("", |listener| listener.name())
+    }
+
+    fn names(&self) -> String {
+        (0..self.listeners.len()).map(|rank| self.name(rank)).collect::<Vec<_>>().join(", ")
     }
 
     /// For what concerns the whole document.

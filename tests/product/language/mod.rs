@@ -3,6 +3,7 @@
 mod annotations;
 mod any_input;
 mod hierarchy;
+mod log;
 mod navigation;
 mod neovim;
 mod on_disk;

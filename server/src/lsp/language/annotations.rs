@@ -1,6 +1,6 @@
 //! What an editor draws in and beside the text: inlay hints, code lenses and folds.
 
-use super::Asked;
+use super::RequestContext;
 use crate::ide::{self, FoldKind, HintKind};
 use serde_json::json;
 use tower_lsp_server::ls_types::*;
@@ -8,11 +8,11 @@ use tower_lsp_server::ls_types::*;
 /// The VS Code extension provides it.
 const SHOW_VIEW: &str = "ifc-plumb.showView";
 
-pub fn hints(asked: &Asked, range: Range) -> Vec<InlayHint> {
-    let hints = ide::hints(asked.model(), asked.bytes(range)).into_iter().map(|hint| {
+pub fn hints(context: &RequestContext, range: Range) -> Vec<InlayHint> {
+    let hints = ide::hints(context.model(), context.bytes(range)).into_iter().map(|hint| {
         let is_attribute = hint.kind == HintKind::Attribute;
         InlayHint {
-            position: asked.position(hint.offset),
+            position: context.position(hint.offset),
             label: hint.label.into(),
             kind: Some(if is_attribute { InlayHintKind::PARAMETER } else { InlayHintKind::TYPE }),
             padding_left: (!is_attribute).then_some(true),
@@ -26,20 +26,20 @@ pub fn hints(asked: &Asked, range: Range) -> Vec<InlayHint> {
 }
 
 /// `spelled` is the document's URI as the client wrote it.
-pub fn lenses(asked: &Asked, spelled: &str) -> Vec<CodeLens> {
-    let lenses = ide::lenses(&asked.snapshot).into_iter().map(|lens| {
-        let command = if asked.abilities.has_view {
+pub fn lenses(context: &RequestContext, spelled: &str) -> Vec<CodeLens> {
+    let lenses = ide::lenses(&context.snapshot).into_iter().map(|lens| {
+        let command = if context.capabilities.has_view {
             Command::new(lens.title, SHOW_VIEW.into(), Some(vec![json!(spelled), json!(lens.id)]))
         } else {
             Command::new(lens.title, String::new(), None)
         };
-        CodeLens { range: asked.range(lens.range), command: Some(command), data: None }
+        CodeLens { range: context.range(lens.range), command: Some(command), data: None }
     });
     lenses.collect()
 }
 
-pub fn folds(asked: &Asked) -> Vec<FoldingRange> {
-    let folds = ide::folds(asked.model()).into_iter().take(asked.abilities.most_folds).map(|fold| FoldingRange {
+pub fn folds(context: &RequestContext) -> Vec<FoldingRange> {
+    let folds = ide::folds(context.model()).into_iter().take(context.capabilities.max_folds).map(|fold| FoldingRange {
         start_line: *fold.lines.start(),
         end_line: *fold.lines.end(),
         kind: match fold.kind {

@@ -1,6 +1,6 @@
 //! Semantic tokens.
 
-use super::Asked;
+use super::RequestContext;
 use crate::ide::{self, TokenKind};
 use tower_lsp_server::ls_types::*;
 
@@ -33,11 +33,11 @@ pub fn options() -> SemanticTokensOptions {
 }
 
 /// Of the whole text if there is no `range`.
-pub fn within(asked: &Asked, range: Option<Range>) -> SemanticTokens {
-    let bytes = range.map_or(0..usize::MAX, |range| asked.bytes(range));
+pub fn within(context: &RequestContext, range: Option<Range>) -> SemanticTokens {
+    let bytes = range.map_or(0..usize::MAX, |range| context.bytes(range));
     let (kinds, mut last) = (TYPES.map(|(kind, _)| kind), Position::default());
-    let data = ide::tokens(asked.model(), bytes).into_iter().map(|token| {
-        let Range { start, end } = asked.range(token.range);
+    let data = ide::tokens(context.model(), bytes).into_iter().map(|token| {
+        let Range { start, end } = context.range(token.range);
         let previous = std::mem::replace(&mut last, start);
         SemanticToken {
             delta_line: start.line - previous.line,

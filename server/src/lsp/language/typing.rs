@@ -1,18 +1,20 @@
 //! Completion, signature help and rename.
 
-use super::Asked;
+use super::RequestContext;
 use crate::ide::{self, CandidateKind, Completions};
+use crate::lsp::convert::refusal;
 use crate::lsp::edits::EditTargets;
+use tower_lsp_server::jsonrpc::Result;
 use tower_lsp_server::ls_types::*;
 
-pub fn completion(asked: &Asked, position: Position) -> Option<CompletionResponse> {
-    let offset = asked.offset(position);
-    let Completions { kind, replaces, candidates, has_more } = ide::completions(asked.model(), offset)?;
+pub fn completion(context: &RequestContext, position: Position) -> Option<CompletionResponse> {
+    let offset = context.offset(position);
+    let Completions { kind, replaces, candidates, has_more } = ide::completions(context.model(), offset)?;
     // An editor hides what does not start as the typed text does, and these have nothing to do with it.
     let typed = matches!(kind, CandidateKind::GlobalId | CandidateKind::File)
-        .then(|| asked.model().text.slice(replaces.start..offset))
+        .then(|| context.model().text.slice(replaces.start..offset))
         .filter(|typed| !typed.is_empty());
-    let replaced = asked.range(replaces);
+    let replaced = context.range(replaces);
     let kind = match kind {
         CandidateKind::Class => CompletionItemKind::CLASS,
         CandidateKind::Value => CompletionItemKind::ENUM_MEMBER,
@@ -21,7 +23,7 @@ pub fn completion(asked: &Asked, position: Position) -> Option<CompletionRespons
         CandidateKind::File => CompletionItemKind::SNIPPET,
     };
     let items = candidates.into_iter().enumerate().map(|(rank, candidate)| {
-        let snippet = candidate.snippet.filter(|_| asked.abilities.takes_snippets);
+        let snippet = candidate.snippet.filter(|_| context.capabilities.takes_snippets);
         CompletionItem {
             label: candidate.label,
             kind: Some(kind),
@@ -36,8 +38,8 @@ pub fn completion(asked: &Asked, position: Position) -> Option<CompletionRespons
     Some(CompletionList { is_incomplete: has_more, items: items.collect() }.into())
 }
 
-pub fn signature(asked: &Asked, position: Position) -> Option<SignatureHelp> {
-    let signature = ide::signature(asked.model(), asked.offset(position))?;
+pub fn signature(context: &RequestContext, position: Position) -> Option<SignatureHelp> {
+    let signature = ide::signature(context.model(), context.offset(position))?;
     let (mut label, mut parameters) = (format!("{}(", signature.class), Vec::new());
     let units = |text: &str| text.encode_utf16().count() as u32;
     for parameter in signature.parameters {
@@ -45,7 +47,7 @@ pub fn signature(asked: &Asked, position: Position) -> Option<SignatureHelp> {
         let start = units(&label);
         label += &parameter.label;
         parameters.push(ParameterInformation {
-            label: if asked.abilities.takes_label_offsets {
+            label: if context.capabilities.takes_label_offsets {
                 ParameterLabel::LabelOffsets([start, units(&label)])
             } else {
                 ParameterLabel::Simple(parameter.label)
@@ -63,14 +65,19 @@ pub fn signature(asked: &Asked, position: Position) -> Option<SignatureHelp> {
     Some(SignatureHelp { signatures: vec![only], active_signature: Some(0), active_parameter })
 }
 
-pub fn prepare_rename(asked: &Asked, position: Position) -> Result<PrepareRenameResponse, String> {
-    let target = ide::renamable(asked.model(), asked.offset(position))?;
-    let (range, placeholder) = (asked.range(target.range), target.id.to_string());
+pub fn prepare_rename(context: &RequestContext, position: Position) -> Result<PrepareRenameResponse> {
+    let target = ide::renamable(context.model(), context.offset(position)).map_err(refusal)?;
+    let (range, placeholder) = (context.range(target.range), target.id.to_string());
     Ok(PrepareRenameResponse::RangeWithPlaceholder { range, placeholder })
 }
 
-pub fn rename(asked: &Asked, position: Position, typed: &str, targets: &EditTargets) -> Result<WorkspaceEdit, String> {
-    let renaming = ide::rename(asked.model(), asked.offset(position), typed)?;
-    let edits = renaming.ranges.into_iter().map(|range| TextEdit::new(asked.range(range), renaming.new.to_string()));
-    targets.edit(vec![(asked.model(), edits.collect())]).map_err(|obstacle| obstacle.message())
+pub fn rename(
+    context: &RequestContext,
+    position: Position,
+    typed: &str,
+    targets: &EditTargets,
+) -> Result<WorkspaceEdit> {
+    let renaming = ide::rename(context.model(), context.offset(position), typed).map_err(refusal)?;
+    let edits = renaming.ranges.into_iter().map(|range| TextEdit::new(context.range(range), renaming.new.to_string()));
+    targets.edit(vec![(context.model(), edits.collect())]).map_err(refusal)
 }

@@ -1,24 +1,29 @@
 //! A live document with the files that it is made of: one model, or those that the settings list together.
 
+use super::on_disk::{self, ReadError};
 use super::settings::Sources;
 use super::stamp::Stamp;
-use super::{on_disk, uris};
+use super::uris;
 use crate::step::File;
 use crate::step::input::Input;
 use crate::workspace::{LiveDocument, Settings, Source, federation};
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tower_lsp_server::ls_types::Uri;
 
 pub struct Building {
-    pub document: Arc<LiveDocument>,
+    pub document: LiveDocument,
     /// The file that it was started for, whose settings it has.
     pub first: Uri,
-    pub settings: Sources,
     /// The paths of its members, unless it is one model.
     pub listed: Vec<PathBuf>,
+    state: Mutex<State>,
+}
+
+struct State {
+    settings: Sources,
     /// By rank.
-    pub members: Vec<Member>,
+    members: Vec<Member>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -32,7 +37,7 @@ pub struct Member {
 }
 
 /// A member with its text, about to join a building.
-pub struct Arrival {
+pub struct NewMember {
     pub member: Member,
     pub source: Source,
     pub bytes: usize,
@@ -45,49 +50,80 @@ impl Member {
     }
 }
 
-impl Arrival {
-    pub fn from_editor(uri: Uri, version: i32, text: String, is_watched: bool) -> Arrival {
+impl NewMember {
+    pub fn from_editor(uri: Uri, version: i32, text: String, is_watched: bool) -> NewMember {
         let member = Member { uri, version: Some(version), is_watched, on_disk: None };
-        Arrival { member, bytes: text.len(), source: Box::new(move |_| Ok(Input::from_text(&text))) }
+        NewMember { member, bytes: text.len(), source: Box::new(move |_| Ok(Input::from_text(&text))) }
     }
 
-    pub fn from_disk(uri: Uri, is_watched: bool) -> Arrival {
+    pub fn from_disk(uri: Uri, is_watched: bool) -> NewMember {
         let path = uris::to_path(&uri);
         let stamp = path.as_deref().and_then(Stamp::of);
         let bytes = stamp.as_ref().map_or(0, |stamp| stamp.bytes as usize);
         let member = Member { uri, version: None, is_watched, on_disk: path.clone().map(|path| (path, stamp)) };
-        Arrival { member, bytes, source: Box::new(move |settings| on_disk::read(path.as_deref(), settings)) }
+        NewMember { member, bytes, source: on_disk::source(path) }
     }
 }
 
 impl Building {
-    pub fn rank_of(&self, uri: &Uri) -> Option<usize> {
-        let identity = uris::identity(uri);
-        self.members.iter().position(|member| uris::identity(&member.uri) == identity)
+    pub fn new(
+        document: LiveDocument,
+        first: Uri,
+        listed: Vec<PathBuf>,
+        settings: Sources,
+        members: Vec<Member>,
+    ) -> Building {
+        Building { document, first, listed, state: Mutex::new(State { settings, members }) }
+    }
+
+    pub fn members(&self) -> Vec<Member> {
+        self.state().members.clone()
+    }
+
+    pub fn member(&self, rank: usize) -> Member {
+        self.state().members[rank].clone()
+    }
+
+    /// `change` runs under the building's lock.
+    pub fn update_member<T>(&self, rank: usize, change: impl FnOnce(&mut Member) -> T) -> T {
+        change(&mut self.state().members[rank])
+    }
+
+    pub fn settings(&self) -> Sources {
+        self.state().settings.clone()
+    }
+
+    pub fn set_settings(&self, settings: Sources) {
+        self.state().settings = settings;
     }
 
     /// Of a file that it reads only for the others, even if `uri` reaches it by another path.
     pub fn vacant_rank_of(&self, uri: &Uri) -> Option<usize> {
-        rank_among(&self.listed, uri).filter(|&rank| !self.members[rank].is_wanted())
+        rank_among(&self.listed, uri).filter(|&rank| !self.member(rank).is_wanted())
     }
 
     /// The members that are wanted, each with the text that it has here, for a building of other files.
-    pub fn disband(self) -> Vec<Arrival> {
-        let wanted = self.members.into_iter().enumerate().filter(|(_, member)| member.is_wanted());
-        let arrivals = wanted.map(|(rank, member)| {
+    pub fn disband(self: Arc<Self>) -> Vec<NewMember> {
+        let wanted = self.members().into_iter().enumerate().filter(|(_, member)| member.is_wanted());
+        let moved = wanted.map(|(rank, member)| {
             if member.version.is_none() {
-                return Arrival::from_disk(member.uri, true);
+                return NewMember::from_disk(member.uri, true);
             }
-            let (document, snapshot) = (self.document.clone(), self.document.handle(rank).snapshot());
-            let source = move |_: &Settings| {
+            // The old document lives until its text has been taken.
+            let (building, snapshot) = (self.clone(), self.document.handle(rank).snapshot());
+            let source: Source = Box::new(move |_| {
                 let text = snapshot().map(|snapshot| snapshot.model.text);
-                drop(document);
-                let text = text.ok_or("its text was lost: close it and open it again")?;
+                drop(building);
+                let text = text.ok_or(ReadError::TextLost)?;
                 Ok(Input::from_text(&text.slice(0..text.len())))
-            };
-            Arrival { member, source: Box::new(source), bytes: 0 }
+            });
+            NewMember { member, source, bytes: 0 }
         });
-        arrivals.collect()
+        moved.collect()
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -4,7 +4,7 @@ use crate::step::ColumnUnit;
 use tower_lsp_server::ls_types::{InitializeParams, PositionEncodingKind};
 
 #[derive(Clone, Copy)]
-pub struct Abilities {
+pub struct ClientCapabilities {
     pub unit: ColumnUnit,
     pub shows_progress: bool,
     pub watches_files: bool,
@@ -18,7 +18,7 @@ pub struct Abilities {
     pub takes_snippets: bool,
     pub takes_label_offsets: bool,
     pub nests_symbols: bool,
-    pub most_folds: usize,
+    pub max_folds: usize,
     pub refreshes_lenses: bool,
     pub refreshes_hints: bool,
     pub refreshes_tokens: bool,
@@ -30,8 +30,8 @@ pub struct Abilities {
     pub has_view: bool,
 }
 
-impl Abilities {
-    pub fn of(params: &InitializeParams) -> Abilities {
+impl ClientCapabilities {
+    pub fn of(params: &InitializeParams) -> ClientCapabilities {
         let declared = serde_json::to_value(&params.capabilities).unwrap_or_default();
         let can = |path: &str| declared.pointer(path).is_some_and(|value| *value == true);
         let encodings = params.capabilities.general.iter().flat_map(|general| &general.position_encodings);
@@ -42,10 +42,10 @@ impl Abilities {
         let refreshes_diagnostics = can("/workspace/diagnostics/refreshSupport");
         // A client that cannot be told to pull again would miss a change of settings, and the view follows each push.
         let needs_push = has_view || !refreshes_diagnostics && has("/textDocument/publishDiagnostics");
-        let most_folds = declared.pointer("/textDocument/foldingRange/rangeLimit").and_then(|limit| limit.as_u64());
+        let max_folds = declared.pointer("/textDocument/foldingRange/rangeLimit").and_then(|limit| limit.as_u64());
         let list = |path: &str| declared.pointer(path).and_then(|list| list.as_array()).into_iter().flatten();
         let takes_versions = can("/workspace/workspaceEdit/documentChanges");
-        Abilities {
+        ClientCapabilities {
             unit: if has_utf8 { ColumnUnit::Utf8 } else { ColumnUnit::Utf16 },
             shows_progress: can("/window/workDoneProgress"),
             watches_files: can("/workspace/didChangeWatchedFiles/dynamicRegistration"),
@@ -61,7 +61,7 @@ impl Abilities {
                 "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
             ),
             nests_symbols: can("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
-            most_folds: most_folds.map_or(usize::MAX, |limit| limit as usize),
+            max_folds: max_folds.map_or(usize::MAX, |limit| limit as usize),
             refreshes_lenses: can("/workspace/codeLens/refreshSupport"),
             refreshes_hints: can("/workspace/inlayHint/refreshSupport"),
             refreshes_tokens: can("/workspace/semanticTokens/refreshSupport"),
