@@ -31,6 +31,8 @@ export function activate(context: vscode.ExtensionContext): Promise<void> {
     registerCommands(context, server, current, view),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration(PATH_SETTING) && server.restart()),
   );
+  // Until the extension has started there is no channel to show.
+  void vscode.commands.executeCommand('setContext', 'ifc-plumb.hasLog', true);
   return server.restart();
 }
 
