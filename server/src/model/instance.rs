@@ -119,6 +119,16 @@ impl<'a> Value<'a> {
         self.name
     }
 
+    /// Whether the class has an attribute of this name.
+    pub fn is_declared(self) -> bool {
+        self.attribute.is_some()
+    }
+
+    /// An attribute that the class does not have counts as optional.
+    pub fn is_optional(self) -> bool {
+        self.attribute.is_none_or(|attribute| attribute.optional)
+    }
+
     pub fn kind(self) -> Option<Kind> {
         Some(self.instance.parsed.tree.nodes[self.node?].kind)
     }
@@ -204,16 +214,14 @@ impl<'a> Value<'a> {
         }
     }
 
-    pub(super) fn damaged(self) -> Unknown {
+    pub fn damaged(self) -> Unknown {
         Cause::Damaged.of(self.instance.id)
     }
 
     /// An optional value that is unset is merely lacking. Anything else has its own finding.
     fn unreadable(self) -> Unknown {
         match self.optional() {
-            Ok(None) if self.attribute.is_none_or(|attribute| attribute.optional) => {
-                Cause::Lacks(self.name).of(self.instance.id)
-            }
+            Ok(None) if self.is_optional() => Cause::Lacks(self.name).of(self.instance.id),
             _ => self.damaged(),
         }
     }

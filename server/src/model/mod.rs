@@ -1,51 +1,30 @@
-//! What instances mean: their classes and references, units, placements, types, properties and shapes.
+//! What instances mean: their classes and references, units, types and properties.
 //! Differences between schemas end here.
 
-pub mod body;
-mod centre_line;
 pub mod conformance;
-mod curve;
 mod datum;
-mod enclosure;
-mod extent;
 mod flaw;
-mod footprint;
-mod georeference;
-mod grid;
 pub mod header;
 mod index;
 mod instance;
 mod integrity;
 mod known;
-mod mesh;
-mod placement;
-mod profile;
 mod properties;
 mod property_values;
 mod reader;
-mod space;
 mod typing;
 mod units;
-mod volume;
 
-pub use body::{Block, Body, FURTHEST, Mouth};
-pub use centre_line::CentreLine;
 pub use datum::Datum;
-pub use extent::Extent;
 pub use flaw::{Flaw, Part};
-pub use footprint::{Footprint, span};
-pub use georeference::{Frame, ONE_SITE, Siting, common_frames};
-pub use grid::GridAxis;
 pub use index::{Changes, Definition, Reference};
 pub use instance::{Instance, Parsed, Value};
 pub use known::{Cause, Known, Metres, Origin, Sourced, Unknown};
 pub use properties::{Property, Wanted};
 pub use property_values::{PropertyValue, Quantity, ValueRole};
 pub use reader::{Read, Reader, Readers};
-pub use space::Space;
 pub use typing::{Predefined, Typing};
 pub use units::Units;
-pub use volume::Volume;
 
 use crate::schema::{Class, Schema};
 use crate::step::encoding::Encoding;
@@ -80,6 +59,11 @@ impl Model {
         let header = Header::read(&text, own_schema);
         let (index, encoding) = (Index::new(&text, &header), input.encoding);
         Model { index, text, encoding, header, own_schema, file: File::ALONE, frame: DAffine3::IDENTITY }
+    }
+
+    /// As if it were in no federation's coordinates.
+    pub fn in_own_frame(&self) -> Model {
+        Model { frame: DAffine3::IDENTITY, ..self.clone() }
     }
 
     /// One of its ids as the graph knows it.

@@ -4,14 +4,13 @@
 //! part of whatever refers to it: [`Model::with_dependents`] carries its change up to the rooted instances above.
 //! So a fact that rests on a long chain of placements records one read, and results over resources can be cached.
 
-use super::body::Piece;
 use super::{Cause, Changes, Instance, Known, Model, Units, Value};
 use crate::schema::{Class, ClassId};
 use crate::step::EntityId;
 use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::any::{Any, TypeId};
-use std::cell::{OnceCell, RefCell};
+use std::any::Any;
+use std::cell::{OnceCell, RefCell, RefMut};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,14 +29,14 @@ pub struct Reader<'a> {
     recent: RefCell<Vec<Option<Arc<Instance>>>>,
     /// Long relationships, which every one of their members reads.
     long: RefCell<FxHashMap<EntityId, Arc<Instance>>>,
-    pub(super) placements: RefCell<FxHashMap<EntityId, Known<DAffine3>>>,
-    /// By solid, since every occurrence of a type maps the same ones.
-    pub(super) pieces: RefCell<FxHashMap<EntityId, Known<Arc<Piece>>>>,
+    /// Of the placements that products are placed relative to, in world coordinates.
+    pub placements: RefCell<FxHashMap<EntityId, Known<DAffine3>>>,
     /// By UnitType.
     pub(super) assigned_units: RefCell<FxHashMap<String, Known<Vec<Arc<Instance>>>>>,
     /// By property set and the address of the names that were looked for in it, since thousands of elements can share a set.
     pub(super) named_properties: RefCell<NamedProperties>,
-    remembered: RefCell<FxHashMap<(EntityId, TypeId), Box<dyn Any + Send>>>,
+    /// For each type of result, a map from ids to that type.
+    remembered: RefCell<Vec<Box<dyn Any + Send>>>,
 }
 
 type NamedProperties = FxHashMap<(EntityId, usize), Vec<(usize, EntityId)>>;
@@ -54,22 +53,29 @@ impl<'a> Reader<'a> {
             recent: RefCell::new(vec![None; RECENT_SLOTS]),
             long: RefCell::default(),
             placements: RefCell::default(),
-            pieces: RefCell::default(),
             assigned_units: RefCell::default(),
             named_properties: RefCell::default(),
             remembered: RefCell::default(),
         }
     }
 
-    /// Works something out once for an instance that thousands share. It must rest on that instance alone, which the
-    /// caller has read.
-    pub fn remember<T: Copy + Send + 'static>(&self, id: EntityId, work_out: impl FnOnce() -> T) -> T {
-        let key = (id, TypeId::of::<T>());
-        let known = self.remembered.borrow().get(&key).and_then(|known| known.downcast_ref().copied());
-        known.unwrap_or_else(|| {
-            let value = work_out();
-            self.remembered.borrow_mut().insert(key, Box::new(value));
-            value
+    /// Works something out once for an instance that thousands share. It must rest only on that instance, which the
+    /// caller has read, and on the resources below it.
+    pub fn remember<T: Clone + Send + 'static>(&self, id: EntityId, work_out: impl FnOnce() -> T) -> T {
+        if let Some(known) = self.remembered::<T>().get(&id) {
+            return known.clone();
+        }
+        let value = work_out();
+        self.remembered().insert(id, value.clone());
+        value
+    }
+
+    fn remembered<T: Send + 'static>(&self) -> RefMut<'_, FxHashMap<EntityId, T>> {
+        RefMut::map(self.remembered.borrow_mut(), |maps| {
+            if !maps.iter().any(|map| map.is::<FxHashMap<EntityId, T>>()) {
+                maps.push(Box::new(FxHashMap::<EntityId, T>::default()));
+            }
+            maps.iter_mut().find_map(|map| map.downcast_mut()).expect("a map of this type is there")
         })
     }
 

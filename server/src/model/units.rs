@@ -51,7 +51,7 @@ impl Units {
 
 impl Reader<'_> {
     /// How many SI units one of `unit` is.
-    pub(super) fn unit_factor(&self, unit: &Instance, depth: usize) -> Known<f64> {
+    pub fn unit_factor(&self, unit: &Instance, depth: usize) -> Known<f64> {
         if unit.is("IfcSIUnit") {
             let prefix = unit.get("Prefix").enumeration()?.map_or(1.0, prefix_factor);
             return Ok(match unit.get("Name").enumeration()? {
@@ -80,7 +80,7 @@ impl Reader<'_> {
         if factor > 0.0 && factor < 1e100 { Ok(factor) } else { Err(Flaw::UnusableUnit.of(unit.id)) }
     }
 
-    pub(super) fn project_unit(&self, unit_type: &str) -> Known<Option<f64>> {
+    pub fn project_unit(&self, unit_type: &str) -> Known<Option<f64>> {
         self.assigned_unit(unit_type)?.map(|unit| self.unit_factor(&unit, 0)).transpose()
     }
 

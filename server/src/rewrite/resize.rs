@@ -1,7 +1,7 @@
 //! Gives segments another size. What one shares with other elements is copied, and the copy is changed.
 
 use super::{Rewrite, Style};
-use crate::geometry::bounds;
+use crate::geometry::{PlacedSolid, Solid, bounds};
 use crate::model::{Instance, Metres, Property, PropertyValue, Quantity, Reader, Value, ValueRole};
 use crate::step::{EntityId, Span};
 use std::collections::{BTreeMap, BTreeSet};
@@ -79,9 +79,10 @@ impl<'m> Rewrite<'m> {
                 return Err(size.segment);
             }
         }
-        leavers
-            .into_iter()
-            .try_for_each(|(relationship, segments)| self.leave(relationship, &segments).ok_or(relationship))
+        for (relationship, segments) in leavers {
+            self.leave(relationship, &segments).ok_or(relationship)?;
+        }
+        Ok(())
     }
 
     fn leave(&mut self, relationship: EntityId, segments: &BTreeSet<EntityId>) -> Option<()> {
@@ -91,13 +92,11 @@ impl<'m> Rewrite<'m> {
             .filter(|member| !member.reference().is_ok_and(|id| segments.contains(&id)))
             .map(Value::source)
             .collect();
-        let edit = match staying.is_empty() {
-            true => (self.with_its_line(relationship)?, String::new()),
-            false => self.set(
-                relationship,
-                "RelatedObjects",
-                format!("({})", staying.join(Style::of(self.model, relationship).comma)),
-            )?,
+        let edit = if staying.is_empty() {
+            (self.with_its_line(relationship)?, String::new())
+        } else {
+            let list = format!("({})", staying.join(Style::of(self.model, relationship).comma));
+            self.set(relationship, "RelatedObjects", list)?
         };
         self.replace(vec![edit]).then_some(())
     }
@@ -115,37 +114,48 @@ impl Job<'_, '_> {
             scale *= self.reader.operator(instance.get("MappingTarget")).ok()?.x_axis.length();
         }
         let (unit, mut edits) = (scale * self.reader.units.metres_per_unit.ok()?, Edits::new());
-        if let (true, Outline::Round { outer, bore }) = (instance.is("IfcSweptDiskSolid"), outline) {
+        let placed = PlacedSolid { item: instance.clone(), transform: glam::DAffine3::IDENTITY };
+        let solid = placed.solid();
+        if let (Solid::Tube { radius, inner_radius, .. }, Outline::Round { outer, bore }) = (solid, outline) {
             let [outer, inner] = [outer, bore].map(|diameter| diameter.0 / 2.0 / unit);
-            edits.push((instance.get("Radius").span()?, real(outer)));
-            edits.extend(
-                instance.get("InnerRadius").optional().ok()?.and_then(|given| Some((given.span()?, real(inner)))),
-            );
-        } else if instance.is("IfcSweptAreaSolid") {
-            let old = instance.get("SweptArea");
+            edits.push((radius.span()?, real(outer)));
+            if let Some(span) = inner_radius.optional().ok()?.and_then(Value::span) {
+                edits.push((span, real(inner)));
+            }
+        } else if let Some(old) = solid.profile() {
             let new = match outline {
                 Outline::Round { outer, bore } => {
-                    self.profile(&instance, is_shared, [outer, bore].map(|diameter| diameter.0 / 2.0 / unit))?
+                    self.circle(&placed, old, is_shared, [outer, bore].map(|diameter| diameter.0 / 2.0 / unit))?
                 }
                 Outline::Rectangular(sides) => {
-                    self.rectangle(&instance, is_shared, sides.map(|side| side.map(|length| length.0 / unit)))?
+                    self.rectangle(old, is_shared, sides.map(|side| side.map(|length| length.0 / unit)))?
                 }
             };
-            edits.extend((old.reference() != Ok(new)).then_some((old.span()?, new.to_string())));
+            if old.reference() != Ok(new) {
+                edits.push((old.span()?, new.to_string()));
+            }
         }
         for value in instance.values().filter(|value| WAYS_DOWN.contains(&value.name())) {
             for part in value.items().into_iter().flatten().chain([value]) {
                 let Ok(old) = part.reference() else { continue };
                 let new = self.body(old, is_shared, scale)?;
-                edits.extend((new != old).then_some((part.span()?, new.to_string())));
+                if new != old {
+                    edits.push((part.span()?, new.to_string()));
+                }
             }
         }
         self.change(&instance, is_shared, edits)
     }
 
-    fn profile(&mut self, solid: &Instance, is_in_shared: bool, [outer, inner]: [f64; 2]) -> Option<EntityId> {
-        let old = self.reader.follow(solid.get("SweptArea")).ok()?;
-        let Some((_, hole)) = self.reader.swept_radii(solid, glam::DAffine3::IDENTITY).ok()? else {
+    fn circle(
+        &mut self,
+        placed: &PlacedSolid,
+        profile: Value,
+        is_in_shared: bool,
+        [outer, inner]: [f64; 2],
+    ) -> Option<EntityId> {
+        let old = self.reader.follow(profile).ok()?;
+        let Some((_, hole)) = self.reader.swept_radii(placed).ok()? else {
             return Some(old.id);
         };
         let mut given = vec![("Radius", real(outer))];
@@ -155,7 +165,7 @@ impl Job<'_, '_> {
                 given.into_iter().map(|(name, value)| Some((old.get(name).span()?, value))).collect::<Option<_>>()?;
             return self.change(&old, is_in_shared || self.is_shared(old.id), edits);
         }
-        let (min, max) = bounds(self.reader.outline(&old, 0).ok()?.into_iter());
+        let (min, max) = bounds(self.reader.outline(profile).ok()?.into_iter());
         let centre = format!("({}{}{})", real(min.midpoint(max).x), self.style.comma, real(min.midpoint(max).y));
         let point = self.add("IfcCartesianPoint", &[("Coordinates", centre)])?;
         let position = self.add("IfcAxis2Placement2D", &[("Location", point.to_string())])?;
@@ -165,8 +175,8 @@ impl Job<'_, '_> {
     }
 
     /// Fails unless the profile has each side that changes. A hollow one keeps its wall.
-    fn rectangle(&mut self, solid: &Instance, is_in_shared: bool, sides: [[f64; 2]; 2]) -> Option<EntityId> {
-        let old = self.reader.follow(solid.get("SweptArea")).ok()?;
+    fn rectangle(&mut self, profile: Value, is_in_shared: bool, sides: [[f64; 2]; 2]) -> Option<EntityId> {
+        let old = self.reader.follow(profile).ok()?;
         let (mut names, mut edits) = (vec!["XDim", "YDim"], Edits::new());
         for [from, to] in sides.into_iter().filter(|[from, to]| from != to) {
             let place = names
@@ -224,7 +234,10 @@ impl Job<'_, '_> {
                     // It is within a complex property, where a copy would leave the old value standing beside it.
                     let holders = self.reader.model.references_to(id).map(|reference| reference.source);
                     let is_own = !is_shared && holders.chain([id]).all(|own| !self.is_shared(own));
-                    is_own.then(|| self.change(&property.instance, false, edits))??;
+                    if !is_own {
+                        return None;
+                    }
+                    self.change(&property.instance, false, edits)?;
                     continue;
                 }
                 let new = self.change(&property.instance, is_shared || place.is_none() || self.is_shared(id), edits)?;
@@ -238,12 +251,12 @@ impl Job<'_, '_> {
             match found {
                 _ if members == old => {}
                 Some((set, _)) if !is_shared => {
-                    _ = self.change(set, false, vec![(set.get("HasProperties").span()?, list)])?
+                    self.change(set, false, vec![(set.get("HasProperties").span()?, list)])?;
                 }
                 _ => {
-                    found.map(|(_, relationship)| {
-                        self.leavers.entry(relationship.id).or_default().insert(self.segment.id)
-                    });
+                    if let Some((_, relationship)) = found {
+                        self.leavers.entry(relationship.id).or_default().insert(self.segment.id);
+                    }
                     self.add_set(name, list)?;
                 }
             }
@@ -287,7 +300,9 @@ impl Job<'_, '_> {
         let record = instance.parsed.tree.nodes.first()?.span;
         let mut text = instance.text.get(..record.end as usize)?.to_string();
         edits.sort_by_key(|(span, _)| std::cmp::Reverse(span.start));
-        edits.iter().for_each(|(span, new)| text.replace_range(span.range(), new));
+        for (span, new) in &edits {
+            text.replace_range(span.range(), new);
+        }
         let copy = self.rewrite.append(&text[record.start as usize..], &self.style)?;
         for styled in self
             .reader

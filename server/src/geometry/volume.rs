@@ -3,9 +3,9 @@
 //! A point is inside a shell if a ray from it crosses an odd number of faces. So faces need no triangles and no
 //! consistent orientation, and Boolean operations are done on the answers, not on the shapes.
 
-use super::body::bounds;
 use super::extent::Extent;
-use super::mesh::area;
+use super::points::{area, bounds, mean};
+use super::solid::Csg;
 use glam::{DVec3, Vec3Swizzles};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
@@ -17,16 +17,15 @@ pub struct Volume {
     region: Region,
 }
 
-pub(super) enum Region {
+pub(super) type Region = Csg<Boundary>;
+
+pub(super) enum Boundary {
     Shell(RTree<GeomWithData<Rectangle<[f64; 3]>, Face>>),
-    /// What lies behind a plane.
-    Half {
+    /// The region is behind it.
+    Plane {
         point: DVec3,
         outward: DVec3,
     },
-    Union(Vec<Region>),
-    Intersection(Box<[Region; 2]>),
-    Difference(Box<[Region; 2]>),
 }
 
 pub(super) struct Face {
@@ -44,12 +43,12 @@ const NUDGE: DVec3 = DVec3::new(3.1e-6, 5.3e-6, 7.9e-6);
 /// In metres: how far from its box a face that is not quite flat may be met.
 const SLACK: f64 = 0.5;
 /// A line that meets more faces than this is cut at only some of them.
-const MOST_CROSSINGS: usize = 512;
+const MAX_CROSSINGS: usize = 512;
 /// The section of a compound region is summed over this many even strips, split again at up to that many corners.
 const STRIPS: [usize; 2] = [64, 512];
-const MOST_FLOORS: usize = 8;
+const MAX_FLOORS: usize = 8;
 /// A compound region with more solids or corners takes too long to measure.
-const MOST_MEASURED: [usize; 2] = [64, 20_000];
+const MAX_MEASURED: [usize; 2] = [64, 20_000];
 
 impl Volume {
     /// `None` if the region has no bounds or no thickness.
@@ -73,8 +72,8 @@ impl Volume {
         let mut crossings = Crossings::from_slice(&[0.0, 1.0]);
         self.region.cross(from + NUDGE, to + NUDGE, &mut crossings);
         crossings.sort_unstable_by(f64::total_cmp);
-        if crossings.len() > MOST_CROSSINGS {
-            crossings = crossings.iter().copied().step_by(crossings.len() / MOST_CROSSINGS + 1).chain([1.0]).collect();
+        if crossings.len() > MAX_CROSSINGS {
+            crossings = crossings.iter().copied().step_by(crossings.len() / MAX_CROSSINGS + 1).chain([1.0]).collect();
         }
         let inside = crossings.windows(2).filter(|piece| self.contains(from.lerp(to, piece[0].midpoint(piece[1]))));
         inside.map(|piece| piece[1] - piece[0]).sum::<f64>() * from.distance(to)
@@ -83,14 +82,14 @@ impl Volume {
     /// In plan, in square metres. For a body of several solids it is the largest section just above a solid's base,
     /// and `None` if they are too many.
     pub fn floor_area(&self) -> Option<f64> {
-        if let Region::Shell(faces) = &self.region {
+        if let Csg::Leaf(Boundary::Shell(faces)) = &self.region {
             // `area` is twice the area, and every floor has a ceiling.
             let in_plan = |outline: &Vec<DVec3>| area(outline).z.abs() / 4.0;
             let net = |loops: &[Vec<DVec3>]| in_plan(&loops[0]) - loops[1..].iter().map(in_plan).sum::<f64>();
             return Some(faces.iter().map(|face| net(&face.data.loops)).sum());
         }
         let (Extent { min, max }, corners) = (self.extent, self.region.corners(true));
-        if self.region.solids() > MOST_MEASURED[0] || corners.len() > MOST_MEASURED[1] {
+        if self.region.solids() > MAX_MEASURED[0] || corners.len() > MAX_MEASURED[1] {
             return None;
         }
         let levels = |values: &mut Vec<f64>| {
@@ -109,7 +108,7 @@ impl Volume {
             self.length_inside(line) * (edges[1] - edges[0])
         };
         let section = |&z: &f64| edges.windows(2).map(|edges| strip(edges, z)).sum();
-        Some(floors.iter().filter(|&&z| z < max.z).take(MOST_FLOORS).map(section).fold(0.0, f64::max))
+        Some(floors.iter().filter(|&&z| z < max.z).take(MAX_FLOORS).map(section).fold(0.0, f64::max))
     }
 }
 
@@ -125,14 +124,16 @@ impl Region {
                 Face { middle: mean(&loops[0]), loops, normal },
             ))
         });
-        Region::Shell(RTree::bulk_load(faces.collect()))
+        Csg::Leaf(Boundary::Shell(RTree::bulk_load(faces.collect())))
     }
 
     /// Of the solids that add to it, and `with_cuts` of the others too.
     fn corners(&self, with_cuts: bool) -> Vec<DVec3> {
         match self {
-            Region::Shell(faces) => faces.iter().flat_map(|face| &face.data.loops).flatten().copied().collect(),
-            Region::Difference(pair) if !with_cuts => pair[0].corners(false),
+            Csg::Leaf(Boundary::Shell(faces)) => {
+                faces.iter().flat_map(|face| &face.data.loops).flatten().copied().collect()
+            }
+            Csg::Difference(pair) if !with_cuts => pair[0].corners(false),
             _ => self.parts().iter().flat_map(|part| part.corners(with_cuts)).collect(),
         }
     }
@@ -141,33 +142,27 @@ impl Region {
         self.parts().iter().map(Region::solids).sum::<usize>().max(1)
     }
 
-    fn parts(&self) -> &[Region] {
-        match self {
-            Region::Shell(_) | Region::Half { .. } => &[],
-            Region::Union(parts) => parts,
-            Region::Intersection(pair) | Region::Difference(pair) => &pair[..],
-        }
-    }
-
     fn contains(&self, point: DVec3) -> bool {
         match self {
-            Region::Shell(faces) => {
+            Csg::Leaf(Boundary::Shell(faces)) => {
                 let ray = AABB::from_corners(point.into(), point.with_z(f64::MAX).into());
                 let is_above = |face: &Face| face.height_over(point) * face.normal.z > 0.0;
                 let met = faces.locate_in_envelope_intersecting(ray).map(|face| &face.data);
                 met.filter(|face| is_above(face) && face.covers(point)).count() % 2 == 1
             }
-            Region::Half { point: on_plane, outward } => (point - *on_plane).dot(*outward) < 0.0,
-            Region::Union(parts) => parts.iter().any(|part| part.contains(point)),
-            Region::Intersection(pair) => pair[0].contains(point) && pair[1].contains(point),
-            Region::Difference(pair) => pair[0].contains(point) && !pair[1].contains(point),
+            Csg::Leaf(Boundary::Plane { point: on_plane, outward }) => (point - *on_plane).dot(*outward) < 0.0,
+            Csg::Union(parts) => parts.iter().any(|part| part.contains(point)),
+            Csg::Intersection(pair) => pair[0].contains(point) && pair[1].contains(point),
+            Csg::Difference(pair) => pair[0].contains(point) && !pair[1].contains(point),
         }
     }
 
     fn may_cut(&self, extent: Extent) -> bool {
         match self {
-            Region::Shell(faces) => faces.locate_in_envelope_intersecting(extent.envelope()).next().is_some(),
-            Region::Half { point, outward } => {
+            Csg::Leaf(Boundary::Shell(faces)) => {
+                faces.locate_in_envelope_intersecting(extent.envelope()).next().is_some()
+            }
+            Csg::Leaf(Boundary::Plane { point, outward }) => {
                 (extent.centre() - *point).dot(*outward).abs() <= outward.abs().dot(extent.max - extent.min) / 2.0
             }
             _ => self.parts().iter().any(|part| part.may_cut(extent)),
@@ -180,7 +175,7 @@ impl Region {
         };
         match self {
             // A crossing too many only splits a piece in two, so the face's plane and its box are enough.
-            Region::Shell(faces) => {
+            Csg::Leaf(Boundary::Shell(faces)) => {
                 let near = faces.locate_in_envelope_intersecting(AABB::from_corners(from.into(), to.into()));
                 crossings.extend(near.filter_map(|face| {
                     let (min, max) =
@@ -189,8 +184,12 @@ impl Region {
                     through(face.data.middle, face.data.normal).filter(|&share| is_near(from.lerp(to, share)))
                 }));
             }
-            Region::Half { point, outward } => crossings.extend(through(*point, *outward)),
-            _ => self.parts().iter().for_each(|part| part.cross(from, to, crossings)),
+            Csg::Leaf(Boundary::Plane { point, outward }) => crossings.extend(through(*point, *outward)),
+            _ => {
+                for part in self.parts() {
+                    part.cross(from, to, crossings);
+                }
+            }
         }
     }
 }
@@ -210,10 +209,4 @@ impl Face {
         };
         edges.filter(passes_right).count() % 2 == 1
     }
-}
-
-/// From the first point, which keeps the digits of a site far from the origin.
-pub(super) fn mean(points: &[DVec3]) -> DVec3 {
-    let first = points.first().copied().unwrap_or_default();
-    first + points.iter().map(|&point| point - first).sum::<DVec3>() / points.len() as f64
 }

@@ -1,10 +1,12 @@
 //! The faces of a B-rep or a face set, and the flat ends and open rims among them.
 
-use super::body::Mouth;
-use super::{Flaw, Instance, Known, Reader, Value};
+use super::mouth::Mouth;
+use super::points::{area, bounds};
+use super::solid::{Budget, Faces};
+use crate::model::{Flaw, Instance, Known, Reader, Value};
 use glam::DVec3;
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// Faces that meet at less than 40° are facets of one curved surface.
@@ -14,7 +16,7 @@ const FLAT: f64 = 0.9995;
 /// Corners nearer than this share of the mesh's size are one.
 const WELD: f64 = 1e-5;
 /// A face set can name far more corners than its file has bytes.
-const MOST_CORNERS: usize = 3_000_000;
+const MAX_CORNERS: usize = 3_000_000;
 
 /// In the solid's own coordinates.
 #[derive(Default)]
@@ -27,21 +29,95 @@ pub struct Mesh {
 }
 
 impl Reader<'_> {
-    /// `None` if the solid is not made of faces.
-    pub(super) fn mesh(&self, solid: &Instance) -> Known<Option<Mesh>> {
-        let mut mesh = Mesh::default();
-        let shells = match solid.class_name() {
-            _ if solid.is("IfcTessellatedFaceSet") => return self.face_set(solid).map(Some),
-            _ if solid.is("IfcManifoldSolidBrep") => vec![self.follow(solid.get("Outer"))?],
-            "IfcFaceBasedSurfaceModel" => self.follow_all(solid.get("FbsmFaces"))?,
-            "IfcShellBasedSurfaceModel" => self.follow_all(solid.get("SbsmBoundary"))?,
-            _ => return Ok(None),
+    /// Without its voids.
+    pub(super) fn mesh(&self, faces: Faces) -> Known<Mesh> {
+        let (solid, shells) = match faces {
+            Faces::Indexed(set) => return self.face_set(set),
+            Faces::Brep { brep, .. } => (brep, vec![self.follow(brep.get("Outer"))?]),
+            Faces::Shells { model, shells } => (model, self.follow_all(shells)?),
         };
+        let mut mesh = Mesh::default();
         self.add_shells(&mut mesh, &shells, solid)?;
-        Ok(Some(mesh))
+        Ok(mesh)
     }
 
-    pub(super) fn add_shells(&self, mesh: &mut Mesh, shells: &[Arc<Instance>], solid: &Instance) -> Known<()> {
+    pub(super) fn add_voids(&self, mesh: &mut Mesh, faces: Faces) -> Known<()> {
+        let Faces::Brep { brep, .. } = faces else { return Ok(()) };
+        self.add_shells(mesh, &self.follow_all(brep.get("Voids"))?, brep)
+    }
+
+    /// Gives `each` face of an exact B-rep and of its voids, as points along its curved edges, and whether it is plane.
+    pub(super) fn exact_faces(
+        &self,
+        brep: &Instance,
+        budget: &Budget,
+        mut each: impl FnMut(Vec<Vec<DVec3>>, bool) -> Known<()>,
+    ) -> Known<()> {
+        let boundary = |bound: &Arc<Instance>| {
+            let mut points = Vec::new();
+            for edge in self.follow_all(self.follow(bound.get("Bound"))?.get("EdgeList"))? {
+                let along = self.edge_points(&edge)?;
+                budget.spend(along.len())?;
+                points.extend(along);
+            }
+            Ok(points)
+        };
+        for shell in [self.follow(brep.get("Outer"))?].into_iter().chain(self.follow_all(brep.get("Voids"))?) {
+            for face in self.follow_all(shell.get("CfsFaces"))? {
+                let loops = self.follow_all(face.get("Bounds"))?.iter().map(boundary).collect::<Known<_>>()?;
+                each(loops, self.follow(face.get("FaceSurface"))?.is("IfcPlane"))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// For less work than its mesh.
+    pub(super) fn corners(&self, faces: Faces) -> Known<Vec<DVec3>> {
+        match faces {
+            Faces::Indexed(set) => self.point_list(set.get("Coordinates")),
+            Faces::Brep { brep: solid, .. } | Faces::Shells { model: solid, .. } => self.vertices(solid),
+        }
+    }
+
+    /// The corners of a B-rep. A curved face can bulge past them.
+    pub(super) fn vertices(&self, brep: &Instance) -> Known<Vec<DVec3>> {
+        const TOPOLOGY: [&str; 12] = [
+            "Outer",
+            "FbsmFaces",
+            "SbsmBoundary",
+            "CfsFaces",
+            "Bounds",
+            "Bound",
+            "Polygon",
+            "EdgeList",
+            "EdgeElement",
+            "EdgeStart",
+            "EdgeEnd",
+            "VertexGeometry",
+        ];
+        let (mut pending, mut seen, mut points) = (Vec::new(), FxHashSet::default(), Vec::new());
+        let mut visit = |item: &Instance, pending: &mut Vec<Arc<Instance>>| {
+            for value in item.values().filter(|value| TOPOLOGY.contains(&value.name())) {
+                let Some(value) = value.optional()? else { continue };
+                let parts = if value.reference().is_ok() { vec![value] } else { value.items()?.collect() };
+                for part in parts {
+                    match self.model.class_of(part.reference()?) {
+                        _ if !seen.insert(part.reference()?) => {}
+                        Some(class) if class.is("IfcPoint") => points.push(self.point(part)?),
+                        _ => pending.push(self.follow(part)?),
+                    }
+                }
+            }
+            Ok(())
+        };
+        visit(brep, &mut pending)?;
+        while let Some(item) = pending.pop() {
+            visit(&item, &mut pending)?;
+        }
+        Ok(points)
+    }
+
+    fn add_shells(&self, mesh: &mut Mesh, shells: &[Arc<Instance>], solid: &Instance) -> Known<()> {
         for shell in shells {
             for face in shell.get("CfsFaces").items()? {
                 let mut bounds = self.follow_all(self.follow(face)?.get("Bounds"))?;
@@ -113,7 +189,9 @@ impl Mesh {
                     rims.union(edge[0], edge[1]);
                     open_edges.push(edge);
                 }
-                [(_, a), (_, b)] if normals[a].dot(normals[b]).abs() > SMOOTH => _ = surfaces.union(a, b),
+                [(_, a), (_, b)] if normals[a].dot(normals[b]).abs() > SMOOTH => {
+                    surfaces.union(a, b);
+                }
                 _ => {}
             }
         }
@@ -147,17 +225,19 @@ impl Mesh {
 
     fn add(&mut self, loops: Vec<Vec<DVec3>>, solid: &Instance) -> Known<()> {
         self.corners += loops.iter().map(Vec::len).sum::<usize>();
-        self.faces.extend(loops.first().is_some_and(|outer| !outer.is_empty()).then_some(loops));
-        if self.corners > MOST_CORNERS { Err(Flaw::TooManyFaces.of(solid.id)) } else { Ok(()) }
+        if loops.first().is_some_and(|outer| !outer.is_empty()) {
+            self.faces.push(loops);
+        }
+        if self.corners > MAX_CORNERS { Err(Flaw::TooManyFaces.of(solid.id)) } else { Ok(()) }
     }
 
     /// The welded corners, and every edge between two of them with its face, sorted.
     fn edges(&self) -> (Vec<DVec3>, Vec<([usize; 2], usize)>) {
-        let (min, max) = super::body::bounds(self.points());
+        let (min, max) = bounds(self.points());
         let step = (max - min).max_element() * WELD;
-        let (mut corners, mut places, mut edges) = (Vec::new(), FxHashMap::default(), Vec::new());
+        let (mut corners, mut indices, mut edges) = (Vec::new(), FxHashMap::default(), Vec::new());
         let mut weld = |point: DVec3| {
-            *places.entry(((point - min) / step).round().as_i64vec3()).or_insert_with(|| {
+            *indices.entry(((point - min) / step).round().as_i64vec3()).or_insert_with(|| {
                 corners.push(point);
                 corners.len() - 1
             })
@@ -172,11 +252,6 @@ impl Mesh {
         edges.sort_unstable();
         (corners, edges)
     }
-}
-
-/// Twice the area, along the normal.
-pub(super) fn area(outline: &[DVec3]) -> DVec3 {
-    outline.windows(2).map(|edge| (edge[0] - outline[0]).cross(edge[1] - outline[0])).sum()
 }
 
 fn centroid(outline: &[DVec3], normal: DVec3) -> DVec3 {

@@ -1,6 +1,7 @@
 //! An IfcSpace: its names, its storey, its floor area and the volume that it encloses.
 
-use super::{Cause, Flaw, Instance, Known, Origin, Part, Reader, Sourced, Volume};
+use super::volume::Volume;
+use crate::model::{Cause, Flaw, Instance, Known, Origin, Part, Reader, Sourced};
 use crate::step::EntityId;
 use std::sync::Arc;
 
@@ -27,9 +28,9 @@ pub struct Storey {
 /// buildingSMART's base quantities, the better first.
 const FLOOR_AREAS: [&str; 2] = ["NetFloorArea", "GrossFloorArea"];
 /// Of a space that is read while the user types.
-const MOST_CORNERS_ALONE: usize = 5000;
+const MAX_CORNERS_ALONE: usize = 5000;
 /// How far below its storey a product may stand; more is taken to be a cycle.
-const DEEPEST: usize = 16;
+const MAX_DEPTH: usize = 16;
 
 impl Space {
     /// `corners_left` bounds the size of all the bodies that are read with it.
@@ -70,14 +71,15 @@ impl Reader<'_> {
                 self.related(part.id, "IfcRelContainedInSpatialStructure", "RelatedElements", "RelatingStructure");
             wholes.chain(containers).find_map(Result::ok)
         };
-        let storey =
-            std::iter::successors(Some(product.clone()), above).take(DEEPEST).find(|it| it.is("IfcBuildingStorey"))?;
+        let storey = std::iter::successors(Some(product.clone()), above)
+            .take(MAX_DEPTH)
+            .find(|it| it.is("IfcBuildingStorey"))?;
         Some(Storey { id: storey.id, global_id: storey.get("GlobalId").text(), name: storey.get("Name").text() })
     }
 
     /// For one space alone, as stated or else as drawn.
     pub fn floor_area(&self, space: &Arc<Instance>) -> Option<Sourced<f64>> {
-        let mut corners = MOST_CORNERS_ALONE;
+        let mut corners = MAX_CORNERS_ALONE;
         self.stated_floor_area(space).or_else(|| Space::read(self, space, &mut corners).floor_area.ok())
     }
 

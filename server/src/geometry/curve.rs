@@ -1,21 +1,26 @@
 //! Curves as runs of points, in the file's units.
 
 use super::placement::coordinates;
-use super::{Cause, Flaw, Instance, Known, Reader, Value};
+use crate::model::{Cause, Flaw, Instance, Known, Reader, Value};
 use glam::{DAffine3, DVec3, DVec4};
 use std::f64::consts::TAU;
 
 /// Points on a whole circle. The chords then lie at most 0.12% of the radius inside it.
 const CIRCLE_STEPS: f64 = 64.0;
 const SPLINE_STEPS: usize = 32;
-const HIGHEST_DEGREE: usize = 25;
+const MAX_DEGREE: usize = 25;
 /// How far curves may nest in curves; more is taken to be a cycle.
-const DEEPEST: usize = 3;
-pub(super) const MOST_POINTS: usize = 1_000_000;
+const MAX_DEPTH: usize = 3;
+pub(super) const MAX_POINTS: usize = 1_000_000;
 
 impl Reader<'_> {
     pub(super) fn curve_points(&self, curve: Value) -> Known<Vec<DVec3>> {
         self.nested_curve_points(&*self.follow(curve)?, 0)
+    }
+
+    /// The items of a representation. `None` unless all are curves that can be read.
+    pub(super) fn curves(&self, representation: &Instance) -> Option<Vec<Vec<DVec3>>> {
+        representation.get("Items").items().ok()?.map(|curve| self.curve_points(curve).ok()).collect()
     }
 
     pub(super) fn point_list(&self, list: Value) -> Known<Vec<DVec3>> {
@@ -55,7 +60,7 @@ impl Reader<'_> {
             "IfcCircle" | "IfcEllipse" => Ok(arc(self.conic(curve)?, 0.0, TAU)),
             "IfcTrimmedCurve" => self.trimmed_curve(curve),
             _ if curve.is("IfcBSplineCurveWithKnots") => self.spline(curve),
-            _ if curve.is("IfcCompositeCurve") && depth < DEEPEST => {
+            _ if curve.is("IfcCompositeCurve") && depth < MAX_DEPTH => {
                 let mut points = Vec::new();
                 for segment in self.follow_all(curve.get("Segments"))? {
                     let mut part = self.nested_curve_points(&*self.follow(segment.get("ParentCurve"))?, depth + 1)?;
@@ -63,7 +68,7 @@ impl Reader<'_> {
                         part.reverse();
                     }
                     points.append(&mut part);
-                    if points.len() > MOST_POINTS {
+                    if points.len() > MAX_POINTS {
                         return Err(Flaw::TooManyPoints.of(curve.id));
                     }
                 }
@@ -132,8 +137,7 @@ impl Reader<'_> {
         let repeated = numbers("Knots")?.into_iter().zip(numbers("KnotMultiplicities")?);
         let knots = repeated.flat_map(|(knot, times)| std::iter::repeat_n(knot, times as usize));
         let knots: Vec<f64> = knots.take(2 * controls.len() + 1).collect();
-        if !(1..controls.len().min(HIGHEST_DEGREE + 1)).contains(&degree) || knots.len() != controls.len() + degree + 1
-        {
+        if !(1..controls.len().min(MAX_DEGREE + 1)).contains(&degree) || knots.len() != controls.len() + degree + 1 {
             return Err(Flaw::InconsistentSpline.of(curve.id));
         }
         let point = |span: usize, share: f64| {

@@ -1,7 +1,7 @@
 //! The axes of an IfcGrid, and placements on their crossings.
 
-use super::body::FURTHEST;
-use super::{Cause, Flaw, Instance, Known, Reader, Value};
+use super::points::{FURTHEST, straight};
+use crate::model::{Cause, Flaw, Instance, Known, Reader, Value};
 use glam::{DAffine3, DVec2, DVec3};
 use std::sync::Arc;
 
@@ -13,8 +13,6 @@ pub struct GridAxis {
 }
 
 const AXIS_LISTS: [&str; 3] = ["UAxes", "VAxes", "WAxes"];
-/// How far a point of a straight curve may lie off its chord, as a share of its length.
-const STRAIGHTNESS: f64 = 0.001;
 
 impl Reader<'_> {
     /// Curved axes, and those that cannot be read, are left out.
@@ -79,13 +77,6 @@ impl Reader<'_> {
         let [from, to] = ends.ok_or(Flaw::CurvedAxis.of(axis.id))?;
         Ok(if axis.get("SameSense").enumeration()? == Some("F") { [to, from] } else { [from, to] })
     }
-}
-
-/// The ends of a curve in plan, if it is straight.
-pub(super) fn straight(points: &[DVec3]) -> Option<[DVec2; 2]> {
-    let (from, to) = (points.first()?.truncate(), points.last()?.truncate());
-    let (heading, limit) = ((to - from).try_normalize()?, STRAIGHTNESS * from.distance(to));
-    points.iter().all(|point| heading.perp_dot(point.truncate() - from).abs() <= limit).then_some([from, to])
 }
 
 #[cfg(test)]

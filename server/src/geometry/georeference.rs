@@ -1,6 +1,8 @@
 //! Where each file of a federation stands on the map, and so how it stands to the others.
 
-use super::{Extent, FURTHEST, Flaw, Instance, Known, Model, Reader, Units, Value, Wanted};
+use super::extent::Extent;
+use super::points::FURTHEST;
+use crate::model::{Flaw, Instance, Known, Model, Reader, Units, Unknown, Value, Wanted};
 use crate::step::EntityId;
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use std::sync::{Arc, LazyLock};
@@ -13,7 +15,7 @@ pub struct Frame {
     /// It has no map conversion, and is taken to have that of the file with this rank.
     pub borrowed_from: Option<usize>,
     /// Why its own map conversion cannot be used.
-    pub unreadable: Option<super::Unknown>,
+    pub unreadable: Option<Unknown>,
 }
 
 /// The ways in which one file can stand on the map.
@@ -38,7 +40,7 @@ pub struct Offset {
 const SCALE_FACTOR_SPREAD: f64 = 0.01;
 /// In metres. Two files that are further apart than this are not of one building.
 pub const ONE_SITE: f64 = 2000.0;
-const MOST_SAMPLED: usize = 100;
+const MAX_SAMPLED: usize = 100;
 
 /// Of IFC2X3's ePSet_MapConversion, and the attributes of an IfcMapConversion.
 const TERMS: [&str; 6] = ["Eastings", "Northings", "OrthogonalHeight", "XAxisAbscissa", "XAxisOrdinate", "Scale"];
@@ -52,7 +54,7 @@ impl Frame {
 impl Siting {
     /// A file with no map conversion is in map coordinates, unless that takes it off the site of the others.
     pub fn of_files(models: &[Model]) -> Vec<Siting> {
-        let own: Vec<Model> = models.iter().map(|model| Model { frame: DAffine3::IDENTITY, ..model.clone() }).collect();
+        let own: Vec<Model> = models.iter().map(Model::in_own_frame).collect();
         let readers: Vec<Reader> = own.iter().map(|model| Reader::new(model, Units::read(model))).collect();
         let stated: Vec<Known<Option<DAffine3>>> = readers.iter().map(Reader::map_conversion).collect();
         let reference = stated.iter().enumerate().find_map(|(rank, stated)| Some((rank, (*stated).ok()??)));
@@ -173,7 +175,7 @@ impl Reader<'_> {
         self.conversion(first.set, unit, value).map(Some)
     }
 
-    /// `value` gives each of [`TERMS`] by its place, and `unit` is the map's, in metres, if the file names it.
+    /// `value` gives each of [`TERMS`] by its index, and `unit` is the map's, in metres, if the file names it.
     fn conversion<'v>(
         &self,
         holder: EntityId,
@@ -204,7 +206,7 @@ impl Reader<'_> {
         let families = ["IfcElement", "IfcPort", "IfcSpace"].map(|class| self.model.schema().family(class));
         let products = self.model.definitions().filter(move |found| families.iter().any(|of| of.contains(found.class)));
         let position = |id| Some(self.world_placement(&*self.get(id)?).ok()?.translation);
-        products.take(MOST_SAMPLED).filter_map(move |found| position(found.id))
+        products.take(MAX_SAMPLED).filter_map(move |found| position(found.id))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Where a column or a straight wall stands in plan.
 
-use super::grid::straight;
-use super::{Cause, Flaw, Instance, Known, Part, Reader, Wanted};
+use super::points::{span, straight};
+use crate::model::{Cause, Flaw, Instance, Known, Part, Reader, Wanted};
 use glam::{DVec2, DVec3};
 use std::sync::LazyLock;
 
@@ -20,9 +20,9 @@ pub struct Footprint {
 /// The share of a column's height that is its foot, below any corbel or lean.
 const FOOT: f64 = 0.25;
 /// In metres. A body with no axis that is wider than this in every direction is taken to bend.
-const THICKEST_WALL: f64 = 1.0;
+const MAX_WALL_THICKNESS: f64 = 1.0;
 /// The sides of an outline that are tried as the side of its rectangle, the longest first.
-const MOST_SIDES: usize = 16;
+const MAX_SIDES: usize = 16;
 
 static LOAD_BEARING: LazyLock<Wanted> = LazyLock::new(|| Wanted(vec!["LoadBearing".into()]));
 
@@ -53,7 +53,7 @@ impl Reader<'_> {
             (Ok(points), None) => {
                 let footprint = Footprint::narrowest(&points);
                 let [length, thickness] = footprint.arms.map(|arm| 2.0 * arm.length());
-                (thickness <= THICKEST_WALL.min(length / 2.0)).then_some(footprint).ok_or(bends)
+                (thickness <= MAX_WALL_THICKNESS.min(length / 2.0)).then_some(footprint).ok_or(bends)
             }
             (Err(unknown), Some((heading, axis))) if !unknown.is_damage() => {
                 Ok(Footprint::along(&axis, heading, "axis"))
@@ -71,15 +71,11 @@ impl Reader<'_> {
 
     /// In world coordinates. `None` if it has no axis, or one of a kind that is not evaluated.
     fn axis_points(&self, wall: &Instance) -> Known<Option<Vec<DVec3>>> {
-        let Some(shape) = self.follow_optional(wall.get("Representation"))? else { return Ok(None) };
-        let representations = self.follow_all(shape.get("Representations"))?;
+        let Some(representations) = self.representations(wall)? else { return Ok(None) };
         let axis = representations.iter().find(|found| {
             found.get("RepresentationIdentifier").text().is_some_and(|label| label.eq_ignore_ascii_case("Axis"))
         });
-        let curves = axis.and_then(|axis| {
-            let curves = axis.get("Items").items().ok()?.map(|item| self.curve_points(item).ok());
-            curves.collect::<Option<Vec<_>>>()
-        });
+        let curves = axis.and_then(|axis| self.curves(axis));
         let world = self.world_placement(wall)?;
         Ok(curves.map(|curves| curves.concat().into_iter().map(|point| world.transform_point3(point)).collect()))
     }
@@ -111,17 +107,12 @@ impl Footprint {
         sides.sort_by(|a, b| b.length_squared().total_cmp(&a.length_squared()));
         let outline: Vec<DVec3> = hull.iter().map(|point| point.extend(0.0)).collect();
         let area = |heading: &DVec2| Footprint::along(&outline, *heading, "").arms.map(DVec2::length).iter().product();
-        let headings = sides.iter().take(MOST_SIDES).filter_map(|side| side.try_normalize());
+        let headings = sides.iter().take(MAX_SIDES).filter_map(|side| side.try_normalize());
         let heading = headings.min_by(|a, b| f64::total_cmp(&area(a), &area(b))).unwrap_or(DVec2::X);
         let mut footprint = Footprint::along(points, heading, "body");
         footprint.arms.sort_by(|a, b| b.length_squared().total_cmp(&a.length_squared()));
         footprint
     }
-}
-
-/// The lowest and the highest.
-pub fn span(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
 }
 
 /// By Andrew's monotone chain.

@@ -1,6 +1,6 @@
 //! Points, directions and coordinate systems.
 
-use super::{Flaw, Instance, Known, Reader, Value};
+use crate::model::{Flaw, Instance, Known, Reader, Value};
 use glam::{DAffine3, DMat3, DVec3};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -48,10 +48,12 @@ impl Reader<'_> {
                 break Err(Flaw::CircularPlacement.of(cycle.fold(placement.id, Ord::min)));
             }
             let is_on_grid = placement.is("IfcGridPlacement");
-            let relative = match placement.is("IfcLocalPlacement") {
-                true => self.axes(placement.get("RelativePlacement")),
-                false if is_on_grid => self.on_grid(&placement),
-                false => Err(placement.unsupported()),
+            let relative = if placement.is("IfcLocalPlacement") {
+                self.axes(placement.get("RelativePlacement"))
+            } else if is_on_grid {
+                self.on_grid(&placement)
+            } else {
+                Err(placement.unsupported())
             };
             if is_on_grid {
                 // What rests on a grid has read a rooted instance, which a cached result would not record.
@@ -74,7 +76,7 @@ impl Reader<'_> {
 
     /// An IfcAxis2Placement2D or 3D; the identity if it is optional and unset.
     pub(super) fn axes(&self, value: Value) -> Known<DAffine3> {
-        if value.attribute.is_none_or(|attribute| attribute.optional) && value.optional()?.is_none() {
+        if value.is_optional() && value.optional()?.is_none() {
             return Ok(DAffine3::IDENTITY);
         }
         let placement = self.follow(value)?;
@@ -86,9 +88,10 @@ impl Reader<'_> {
     pub fn operator(&self, value: Value) -> Known<DAffine3> {
         let operator = self.follow(value)?;
         let [x, y, z] = ["Axis1", "Axis2", "Axis3"].map(|axis| self.direction(operator.get(axis)));
-        let basis = match operator.is("IfcCartesianTransformationOperator2D") {
-            true => operator_axes_2d(x?, y?),
-            false => operator_axes_3d(x?, y?, z?),
+        let basis = if operator.is("IfcCartesianTransformationOperator2D") {
+            operator_axes_2d(x?, y?)
+        } else {
+            operator_axes_3d(x?, y?, z?)
         };
         let scale = operator.get("Scale").number_or(1.0)?;
         let scale =
@@ -97,6 +100,12 @@ impl Reader<'_> {
             basis * DMat3::from_diagonal(scale),
             self.point(operator.get("LocalOrigin"))?,
         ))
+    }
+
+    /// The axes of a surface that is a plane.
+    pub(super) fn plane(&self, surface: Value) -> Known<DAffine3> {
+        let surface = self.follow(surface)?;
+        if surface.is("IfcPlane") { self.axes(surface.get("Position")) } else { Err(surface.unsupported()) }
     }
 
     pub(super) fn point(&self, value: Value) -> Known<DVec3> {
