@@ -143,10 +143,10 @@ impl Reader<'_> {
         let point = |span: usize, share: f64| {
             let (at, mut points) =
                 (knots[span] + (knots[span + 1] - knots[span]) * share, controls[span - degree..=span].to_vec());
-            for (round, place) in (1..=degree).flat_map(|round| (round..=degree).rev().map(move |place| (round, place)))
+            for (round, index) in (1..=degree).flat_map(|round| (round..=degree).rev().map(move |index| (round, index)))
             {
-                let (low, high) = (knots[span + place - degree], knots[span + place + 1 - round]);
-                points[place] = points[place - 1].lerp(points[place], (at - low) / (high - low));
+                let (low, high) = (knots[span + index - degree], knots[span + index + 1 - round]);
+                points[index] = points[index - 1].lerp(points[index], (at - low) / (high - low));
             }
             points[degree].truncate() / points[degree].w
         };

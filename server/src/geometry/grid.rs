@@ -57,7 +57,7 @@ impl Reader<'_> {
     /// With the direction of its first axis. An offset is to the left of its axis.
     fn crossing(&self, crossing: &Instance) -> Known<(DVec3, DVec2)> {
         let offsets = crossing.get("OffsetDistances").items()?.map(Value::number).collect::<Known<Vec<f64>>>()?;
-        let offset = |place: usize| offsets.get(place).copied().unwrap_or(0.0);
+        let offset = |index: usize| offsets.get(index).copied().unwrap_or(0.0);
         let [first, second] = &self.follow_all(crossing.get("IntersectingAxes"))?[..] else {
             return Err(Cause::Damaged.of(crossing.id));
         };

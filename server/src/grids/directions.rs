@@ -33,17 +33,17 @@ struct Vote {
 
 type Columns = RTree<GeomWithData<[f64; 2], usize>>;
 
-const MOST_RECOVERED: usize = 16;
-const MOST_DECLARED: usize = 64;
+const MAX_RECOVERED: usize = 16;
+const MAX_DECLARED: usize = 64;
 /// A direction needs this many members, or this share of all the weight.
-const FEWEST_VOTERS: usize = 3;
-const SMALLEST_SHARE: f64 = 0.1;
+const MIN_VOTERS: usize = 3;
+const MIN_SHARE: f64 = 0.1;
 /// In radians: axes that are drawn parallel differ by no more, and nor do votes that count towards the exact angle.
 const PARALLEL: f64 = 2e-4;
 const AGREEING: f64 = 1e-3;
 /// The sine of the angle from which a neighbour is in another row.
 const OTHER_ROW: f64 = 0.35;
-const MOST_NEIGHBOURS: usize = 64;
+const MAX_NEIGHBOURS: usize = 64;
 /// In metres: columns that are nearer are one post.
 pub const SAME_POST: f64 = 0.6;
 
@@ -62,27 +62,30 @@ pub fn find<'a>(
     let mut found = Directions { all: declared(axes), votes: vec![SmallVec::new(); members.len()] };
     let total: f64 = votes.iter().map(|vote| vote.weight).sum();
     let mut take = |votes: &mut Vec<Vote>, angle: f64| {
-        let taken = votes.extract_if(.., |vote| apart(vote.angle, angle) <= thresholds.angle);
-        taken.for_each(|vote| found.votes[vote.member].push(angle));
+        for vote in votes.extract_if(.., |vote| apart(vote.angle, angle) <= thresholds.angle) {
+            found.votes[vote.member].push(angle);
+        }
     };
-    found.all.iter().for_each(|direction| take(&mut votes, direction.angle));
+    for direction in &found.all {
+        take(&mut votes, direction.angle);
+    }
     votes.sort_by(|a, b| a.angle.total_cmp(&b.angle));
-    for _ in 0..MOST_RECOVERED {
+    for _ in 0..MAX_RECOVERED {
         let peak = peak(&votes, thresholds.angle);
         let weight: f64 = peak.iter().map(|vote| vote.weight).sum();
         if weight <= 0.0 {
             break;
         }
         let angle = middle(&peak, weight);
-        if peak.len() >= FEWEST_VOTERS || weight >= SMALLEST_SHARE * total {
+        if peak.len() >= MIN_VOTERS || weight >= MIN_SHARE * total {
             take(&mut votes, angle);
             found.all.push(Direction { angle, axes: Vec::new() });
         } else {
             votes.retain(|vote| apart(vote.angle, angle) > thresholds.angle);
         }
     }
-    for place in 0..found.all.len().min(MOST_RECOVERED) {
-        let angle = (found.all[place].angle + FRAC_PI_2) % PI;
+    for index in 0..found.all.len().min(MAX_RECOVERED) {
+        let angle = (found.all[index].angle + FRAC_PI_2) % PI;
         if found.all.iter().all(|other| apart(other.angle, angle) > thresholds.angle) {
             found.all.push(Direction { angle, axes: Vec::new() });
         }
@@ -113,8 +116,8 @@ fn declared<'a>(axes: &[&'a GridAxis]) -> Vec<Direction<'a>> {
     for &axis in axes {
         let angle = angle_of(axis.ends[1] - axis.ends[0]);
         match directions.iter().position(|direction| apart(direction.angle, angle) <= PARALLEL) {
-            Some(place) => directions[place].axes.push(axis),
-            None if directions.len() < MOST_DECLARED => directions.push(Direction { angle, axes: vec![axis] }),
+            Some(index) => directions[index].axes.push(axis),
+            None if directions.len() < MAX_DECLARED => directions.push(Direction { angle, axes: vec![axis] }),
             None => {}
         }
     }
@@ -123,8 +126,8 @@ fn declared<'a>(axes: &[&'a GridAxis]) -> Vec<Direction<'a>> {
 
 fn column_votes(members: &[Member], floors: &[usize], tolerance: f64) -> Vec<Vote> {
     let mut by_floor: BTreeMap<usize, Vec<_>> = BTreeMap::new();
-    for (place, column) in members.iter().enumerate().filter(|(_, member)| member.kind == Kind::Column) {
-        by_floor.entry(floors[place]).or_default().push(GeomWithData::new(column.footprint.centre.to_array(), place));
+    for (index, column) in members.iter().enumerate().filter(|(_, member)| member.kind == Kind::Column) {
+        by_floor.entry(floors[index]).or_default().push(GeomWithData::new(column.footprint.centre.to_array(), index));
     }
     let trees: BTreeMap<usize, Columns> =
         by_floor.into_iter().map(|(floor, columns)| (floor, RTree::bulk_load(columns))).collect();
@@ -138,7 +141,7 @@ fn column_votes(members: &[Member], floors: &[usize], tolerance: f64) -> Vec<Vot
 
 /// To the neighbours that show a row: the two are square, a third column continues it, or there is no third.
 fn ways(columns: &Columns, centre: DVec2, tolerance: f64) -> [Option<DVec2>; 2] {
-    let nearest = columns.nearest_neighbor_iter(centre.to_array()).take(MOST_NEIGHBOURS);
+    let nearest = columns.nearest_neighbor_iter(centre.to_array()).take(MAX_NEIGHBOURS);
     let mut around = nearest.map(|other| DVec2::from(*other.geom()) - centre).filter(|way| way.length() > SAME_POST);
     let Some(first) = around.next() else { return [None; 2] };
     let sine = |a: DVec2, b: DVec2| a.normalize().perp_dot(b.normalize()).abs();
@@ -147,7 +150,7 @@ fn ways(columns: &Columns, centre: DVec2, tolerance: f64) -> [Option<DVec2>; 2] 
     if seen.is_empty() || second.is_some_and(|second| sine(first, second.perp()) <= tolerance) {
         return [Some(first), second];
     }
-    seen.extend(around.take(MOST_NEIGHBOURS / 4));
+    seen.extend(around.take(MAX_NEIGHBOURS / 4));
     let is_continued = |way: &DVec2| {
         seen.iter().any(|other| other.distance(*way) > SAME_POST && sine(*way, *other) <= tolerance.min(AGREEING * 5.0))
     };
@@ -156,8 +159,8 @@ fn ways(columns: &Columns, centre: DVec2, tolerance: f64) -> [Option<DVec2>; 2] 
 
 /// The heaviest votes that lie within `width` of each other. `votes` are by ascending angle.
 fn peak(votes: &[Vote], width: f64) -> Vec<&Vote> {
-    let around = |place: usize| &votes[place % votes.len()];
-    let unwound = |place: usize| around(place).angle + if place < votes.len() { 0.0 } else { PI };
+    let around = |index: usize| &votes[index % votes.len()];
+    let unwound = |index: usize| around(index).angle + if index < votes.len() { 0.0 } else { PI };
     let (mut best, mut end, mut weight) = ((0.0, 0..0), 0, 0.0);
     for start in 0..votes.len() {
         while end < start + votes.len() && unwound(end) - unwound(start) <= width {

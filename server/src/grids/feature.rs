@@ -39,14 +39,17 @@ impl Feature {
     pub fn read(reader: &Reader, id: EntityId) -> Option<Feature> {
         reader.class_of(id).filter(|class| Feature::is_tracked(class))?;
         let instance = reader.get(id)?;
-        let (kind, footprint) = match () {
-            () if instance.is("IfcGrid") => return Some(Feature::Axes(reader.grid_axes(&instance))),
-            () if instance.is("IfcBuildingStorey") => {
-                return Some(Feature::Level(Level::read(reader, &instance).into()));
-            }
-            () if instance.is("IfcColumn") => (Kind::Column, reader.column_footprint(&instance)),
-            () if reader.is_load_bearing(&instance) => (Kind::BearingWall, reader.wall_footprint(&instance)),
-            () => (Kind::Wall, reader.wall_footprint(&instance)),
+        if instance.is("IfcGrid") {
+            return Some(Feature::Axes(reader.grid_axes(&instance)));
+        }
+        if instance.is("IfcBuildingStorey") {
+            return Some(Feature::Level(Level::read(reader, &instance).into()));
+        }
+        let (kind, footprint) = if instance.is("IfcColumn") {
+            (Kind::Column, reader.column_footprint(&instance))
+        } else {
+            let kind = if reader.is_load_bearing(&instance) { Kind::BearingWall } else { Kind::Wall };
+            (kind, reader.wall_footprint(&instance))
         };
         Some(Feature::Member(footprint.and_then(|footprint| {
             let is_near = footprint.corners().iter().all(|corner| corner.length() < FURTHEST);

@@ -27,7 +27,7 @@ const FOOTING: f64 = 0.5;
 /// In metres: what lies in the screed is on that floor.
 const SCREED: f64 = 0.1;
 /// In metres: with no storeys, feet that are further apart than this are on different floors.
-const LOWEST_FLOOR: f64 = 1.5;
+const MIN_FLOOR_HEIGHT: f64 = 1.5;
 
 impl Level {
     pub fn read(reader: &Reader, storey: &Instance) -> Level {
@@ -59,13 +59,13 @@ impl Levels {
     pub(super) fn new(mut all: Vec<Arc<Level>>) -> Levels {
         all.sort_by(|a, b| a.elevation.unwrap_or(f64::MIN).total_cmp(&b.elevation.unwrap_or(f64::MIN)));
         let pairs =
-            all.iter().enumerate().flat_map(|(place, level)| level.contained.iter().map(move |&id| (id, place)));
+            all.iter().enumerate().flat_map(|(index, level)| level.contained.iter().map(move |&id| (id, index)));
         Levels { containing: pairs.collect(), all }
     }
 
     /// By height and not by containment, since a riser is contained in one storey and reaches many.
     pub fn at(&self, element: EntityId, elevation: f64) -> Option<&Level> {
-        let own = self.containing.get(&element).map(|&place| &*self.all[place]);
+        let own = self.containing.get(&element).map(|&index| &*self.all[index]);
         let is_beside = |level: &&Arc<Level>| own.is_none_or(|own| own.building == level.building);
         let below = self.below(elevation + SCREED).iter().rev().find(is_beside).filter(|it| it.elevation.is_some());
         match (below, own) {
@@ -76,24 +76,24 @@ impl Levels {
 
     /// The lowest storey of a file that holds one of the members, or else its lowest.
     pub fn lowest(&self, file: File, members: &[Member]) -> Option<&Level> {
-        let of_file = |place: &usize| self.all[*place].id.file() == file;
-        let occupied = members.iter().filter_map(|member| self.place_of(member)).filter(of_file).min();
-        occupied.or_else(|| (0..self.all.len()).find(of_file)).map(|place| &*self.all[place])
+        let of_file = |index: &usize| self.all[*index].id.file() == file;
+        let occupied = members.iter().filter_map(|member| self.index_of(member)).filter(of_file).min();
+        occupied.or_else(|| (0..self.all.len()).find(of_file)).map(|index| &*self.all[index])
     }
 
     /// For each member, a number that those on one floor share.
     pub(super) fn floors(&self, members: &[Member]) -> Vec<usize> {
         let height = |member: &Member| {
-            self.place_of(member).and_then(|place| self.all[place].elevation).unwrap_or(member.footprint.base)
+            self.index_of(member).and_then(|index| self.all[index].elevation).unwrap_or(member.footprint.base)
         };
         let heights: Vec<f64> = members.iter().map(height).collect();
-        let (mut starts, gap) = (heights.clone(), if self.all.is_empty() { LOWEST_FLOOR } else { FOOTING });
+        let (mut starts, gap) = (heights.clone(), if self.all.is_empty() { MIN_FLOOR_HEIGHT } else { FOOTING });
         starts.sort_unstable_by(f64::total_cmp);
         starts.dedup_by(|height, start| *height - *start <= gap);
         heights.iter().map(|height| starts.partition_point(|start| start <= height)).collect()
     }
 
-    fn place_of(&self, member: &Member) -> Option<usize> {
+    fn index_of(&self, member: &Member) -> Option<usize> {
         let by_height = || self.below(member.footprint.base + FOOTING).len().checked_sub(1);
         self.containing.get(&member.id).copied().or_else(by_height)
     }

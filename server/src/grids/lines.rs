@@ -30,13 +30,13 @@ struct Row {
     skin: f64,
 }
 
-/// By their places across the direction, in micrometres.
+/// By their offsets across the direction, in micrometres.
 type Rows = BTreeMap<i64, Row>;
 
 /// In metres: axes that are nearer are one, repeated on another storey.
 const SAME_AXIS: f64 = 0.001;
 /// In metres: a thicker wall does not draw lines to itself from further away.
-const THICKEST_SKIN: f64 = 0.5;
+const MAX_SKIN_THICKNESS: f64 = 0.5;
 
 /// One family for each direction that has lines.
 pub fn draw(members: &[Member], floors: &[usize], directions: &Directions, thresholds: &Thresholds) -> Vec<Family> {
@@ -46,20 +46,20 @@ pub fn draw(members: &[Member], floors: &[usize], directions: &Directions, thres
         let heading = heading * if runs_north(heading) { 1.0 } else { heading.x.signum() };
         let across = if runs_north(heading) { -heading.perp() } else { heading.perp() };
         let mut family = Family { heading, across, lines: Vec::new() };
-        let entry = |(place, member): (usize, &Member)| {
-            let may_found = standing(member, &directions.votes[place], lines_taken[place], direction, thresholds)?;
+        let entry = |(index, member): (usize, &Member)| {
+            let may_found = standing(member, &directions.votes[index], lines_taken[index], direction, thresholds)?;
             let centre = member.footprint.centre;
             Some(Entry {
-                member: place,
+                member: index,
                 kind: member.kind,
-                floor: floors[place],
+                floor: floors[index],
                 at: centre.dot(across),
                 along: centre.dot(heading),
                 length: member.length(),
                 skin: if member.kind == Kind::Column {
                     0.0
                 } else {
-                    member.footprint.arms[1].length().min(THICKEST_SKIN)
+                    member.footprint.arms[1].length().min(MAX_SKIN_THICKNESS)
                 },
                 may_found,
             })
@@ -79,7 +79,9 @@ pub fn draw(members: &[Member], floors: &[usize], directions: &Directions, thres
             lines_taken[entry.member] += 1;
         }
         family.lines = rows.into_values().map(|row| row.line).collect();
-        families.extend((!family.lines.is_empty()).then_some(family));
+        if !family.lines.is_empty() {
+            families.push(family);
+        }
     }
     families
 }
@@ -140,9 +142,9 @@ fn founded_rows(entries: &[Entry], thresholds: &Thresholds) -> Vec<Row> {
 fn is_enough(on_floor: &[Entry], thresholds: &Thresholds) -> bool {
     let length: f64 = on_floor.iter().map(|entry| entry.length).sum();
     match on_floor[0].kind {
-        Kind::Column => on_floor.chunk_by(|a, b| b.along - a.along <= SAME_POST).count() >= thresholds.least_columns,
-        Kind::BearingWall => on_floor.len() >= thresholds.least_walls,
-        Kind::Wall => on_floor.len() >= thresholds.least_walls && length >= thresholds.least_wall_length,
+        Kind::Column => on_floor.chunk_by(|a, b| b.along - a.along <= SAME_POST).count() >= thresholds.min_columns,
+        Kind::BearingWall => on_floor.len() >= thresholds.min_walls,
+        Kind::Wall => on_floor.len() >= thresholds.min_walls && length >= thresholds.min_wall_length,
     }
 }
 
@@ -154,8 +156,9 @@ fn nearest(rows: &Rows, at: f64, kind: Kind, skin: f64, thresholds: &Thresholds)
         stated.max(row.skin + skin + thresholds.tolerance(kind))
     };
     let beside = [rows.range(..key(at)).next_back(), rows.range(key(at)..).next()].into_iter().flatten();
-    let within =
-        beside.map(|(key, row)| (*key, (row.line.at - at).abs(), reach(row))).filter(|(_, far, most)| far <= most);
+    let within = beside
+        .map(|(key, row)| (*key, (row.line.at - at).abs(), reach(row)))
+        .filter(|(_, distance, reach)| distance <= reach);
     within.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(key, ..)| key)
 }
 

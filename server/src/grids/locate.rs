@@ -20,8 +20,8 @@ const NEAR: f64 = 10.0;
 /// The sine of the smallest angle at which two lines make a crossing.
 const CROSSING: f64 = 0.25;
 /// Fewer lines each way than this are a few walls and no grid, unless they are structural.
-const FEWEST_LINES: usize = 3;
-const MOST_CHARACTERS: usize = 40;
+const MIN_LINES: usize = 3;
+const MAX_CHARACTERS: usize = 40;
 
 impl Grid {
     /// `None` if there is no grid to speak of, or none near. Where any axis is declared, only those count.
@@ -31,10 +31,10 @@ impl Grid {
             crossings.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, lines)| lines)
         };
         let is_recovered = self.declared.is_empty();
-        let names = near(!is_recovered)?.map(|line| words::excerpt(&line.name, MOST_CHARACTERS));
+        let names = near(!is_recovered)?.map(|line| words::excerpt(&line.name, MAX_CHARACTERS));
         let storey = self.levels.at(element, point.z).and_then(|level| level.name.as_deref());
         Some(Location {
-            storey: storey.map(|name| words::excerpt(name, MOST_CHARACTERS)),
+            storey: storey.map(|name| words::excerpt(name, MAX_CHARACTERS)),
             near: names.join("/"),
             is_recovered,
         })
@@ -42,7 +42,7 @@ impl Grid {
 
     /// The nearest lines of a wing's first two families, and how far they are.
     fn crossing(&self, wing: &[usize], point: DVec2, is_declared: bool) -> Option<(f64, [&Line; 2])> {
-        let [first, second] = wing.first_chunk()?.map(|place| &self.families[place]);
+        let [first, second] = wing.first_chunk()?.map(|index| &self.families[index]);
         (first.heading.perp_dot(second.heading).abs() >= CROSSING).then_some(())?;
         let (a, b) = (nearest(first, point, is_declared)?, nearest(second, point, is_declared)?);
         Some((a.0.hypot(b.0), [a.1, b.1]))
@@ -54,7 +54,7 @@ fn nearest(family: &Family, point: DVec2, is_declared: bool) -> Option<(f64, &Li
     let counts = |line: &&Line| match (is_declared, has_frame) {
         (true, _) => line.is_declared,
         (false, true) => line.is_structural,
-        (false, false) => family.lines.len() >= FEWEST_LINES,
+        (false, false) => family.lines.len() >= MIN_LINES,
     };
     let (at, along) = (point.dot(family.across), point.dot(family.heading));
     let from = family.lines.partition_point(|line| line.at < at - NEAR);

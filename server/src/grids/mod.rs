@@ -32,7 +32,7 @@ pub struct Grid {
     /// Every IfcGrid.
     pub declared: Vec<EntityId>,
     pub families: Vec<Family>,
-    /// The families that cross each other, by their places in `families`.
+    /// The families that cross each other, by their indices in `families`.
     pub wings: Vec<Vec<usize>>,
     pub levels: Levels,
 }
@@ -63,7 +63,7 @@ pub struct Line {
 /// A member on a line.
 #[derive(Clone, Copy, Debug)]
 pub struct Seat {
-    /// Its place in [`Grid::members`].
+    /// Its index in [`Grid::members`].
     pub member: usize,
     /// Of its centre, across the line's family.
     pub offset: f64,
@@ -95,20 +95,20 @@ impl Grid {
     }
 
     pub fn lines(&self) -> impl Iterator<Item = (&Family, &Line)> {
-        let families = self.wings.iter().flatten().map(|&place| &self.families[place]);
+        let families = self.wings.iter().flatten().map(|&index| &self.families[index]);
         families.flat_map(|family| family.lines.iter().map(move |line| (family, line)))
     }
 
     pub fn member(&self, id: EntityId) -> Option<(usize, &Member)> {
-        let place = self.members.binary_search_by_key(&id, |member| member.id).ok()?;
-        Some((place, &self.members[place]))
+        let index = self.members.binary_search_by_key(&id, |member| member.id).ok()?;
+        Some((index, &self.members[index]))
     }
 
     /// The lines that a member is on, with its offset from each.
     pub fn lines_of(&self, member: usize) -> impl Iterator<Item = (&Family, &Line, f64)> {
         self.lines().filter_map(move |(family, line)| {
-            let place = line.seats.binary_search_by_key(&member, |seat| seat.member).ok()?;
-            Some((family, line, line.seats[place].offset))
+            let index = line.seats.binary_search_by_key(&member, |seat| seat.member).ok()?;
+            Some((family, line, line.seats[index].offset))
         })
     }
 }

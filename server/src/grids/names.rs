@@ -16,14 +16,15 @@ pub fn wings(families: &mut [Family], members: &[Member], thresholds: &Threshold
     let mut wings = pairs(families, thresholds);
     let mut names = Names::new(families);
     for wing in &mut wings {
-        let seats = wing.iter().flat_map(|&place| &families[place].lines).flat_map(|line| &line.seats);
+        let seats = wing.iter().flat_map(|&index| &families[index].lines).flat_map(|line| &line.seats);
         let corners: Vec<_> = seats.flat_map(|seat| members[seat.member].footprint.corners()).collect();
-        wing.sort_by_key(|&place| (is_numbered(&families[place]), !families[place].runs_north()));
-        for (rank, &place) in wing.iter().enumerate() {
-            let family = &mut families[place];
+        wing.sort_by_key(|&index| (is_numbered(&families[index]), !families[index].runs_north()));
+        for (rank, &index) in wing.iter().enumerate() {
+            let family = &mut families[index];
             let (from, to) = span(corners.iter().map(|corner| corner.dot(family.heading)));
-            let recovered = family.lines.iter_mut().filter(|line| !line.is_declared);
-            recovered.for_each(|line| line.span = (from - OVERRUN, to + OVERRUN));
+            for line in family.lines.iter_mut().filter(|line| !line.is_declared) {
+                line.span = (from - OVERRUN, to + OVERRUN);
+            }
             names.give(&mut family.lines, rank == 0);
         }
     }
@@ -33,11 +34,11 @@ pub fn wings(families: &mut [Family], members: &[Member], thresholds: &Threshold
 /// Square families first, then the rest in their order. One that is left over is the third of the first wing.
 fn pairs(families: &[Family], thresholds: &Thresholds) -> Vec<Vec<usize>> {
     let (mut wings, mut skew): (Vec<Vec<usize>>, Vec<usize>) = (Vec::new(), Vec::new());
-    let angle = |place: usize| angle_of(families[place].heading);
-    for place in 0..families.len() {
-        match skew.iter().position(|&other| apart(angle(other) + FRAC_PI_2, angle(place)) <= thresholds.angle) {
-            Some(partner) => wings.push(vec![skew.remove(partner), place]),
-            None => skew.push(place),
+    let angle = |index: usize| angle_of(families[index].heading);
+    for index in 0..families.len() {
+        match skew.iter().position(|&other| apart(angle(other) + FRAC_PI_2, angle(index)) <= thresholds.angle) {
+            Some(partner) => wings.push(vec![skew.remove(partner), index]),
+            None => skew.push(index),
         }
     }
     wings.extend(skew.chunks(2).map(<[usize]>::to_vec));

@@ -8,10 +8,10 @@ use toml::Spanned;
 #[derive(Clone, Copy, Debug)]
 pub struct Thresholds {
     pub column_tolerance: f64,
-    pub least_columns: usize,
+    pub min_columns: usize,
     pub wall_tolerance: f64,
-    pub least_walls: usize,
-    pub least_wall_length: f64,
+    pub min_walls: usize,
+    pub min_wall_length: f64,
     pub align: f64,
     pub merge: f64,
     pub angle: f64,
@@ -39,10 +39,10 @@ impl Thresholds {
         let metres = |key: &str| values[key] / 1000.0 + 1e-6;
         Ok(Thresholds {
             column_tolerance: metres("column_tolerance_mm"),
-            least_columns: values["least_columns"] as usize,
+            min_columns: values["least_columns"] as usize,
             wall_tolerance: metres("wall_tolerance_mm"),
-            least_walls: values["least_walls"] as usize,
-            least_wall_length: values["least_wall_length_m"],
+            min_walls: values["least_walls"] as usize,
+            min_wall_length: values["least_wall_length_m"],
             align: metres("align_mm"),
             merge: metres("merge_mm"),
             angle: values["angle_deg"].to_radians(),

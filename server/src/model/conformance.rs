@@ -85,7 +85,9 @@ impl Inspection {
                     .records()
                     .map(|record| tree.name_span(record))
                     .find(|name| schema.class_named(name.of(text)).is_none());
-                unknown.into_iter().for_each(|name| checker.fault(FaultKind::UnknownClass, name));
+                if let Some(name) = unknown {
+                    checker.fault(FaultKind::UnknownClass, name);
+                }
             }
         }
     }

@@ -18,7 +18,9 @@ impl Model {
             run.iter().filter_map(move |&definition| {
                 incoming.clear();
                 while let Some(reference) = references.next_if(|reference| definition.id >= { reference.target }) {
-                    incoming.extend((definition.id == { reference.target }).then_some(*reference));
+                    if definition.id == { reference.target } {
+                        incoming.push(*reference);
+                    }
                 }
                 let suspect = definition.is_faulty()
                     || typing.contains(definition.class)

@@ -50,7 +50,7 @@ pub struct Model {
 }
 
 /// Past this many edited instances, indexing the whole text on every core is quicker than patching.
-const MOST_PATCHED: usize = 20_000;
+const MAX_PATCHED: usize = 20_000;
 
 impl Model {
     /// `own_schema` is used in place of the one that the file names.
@@ -80,7 +80,7 @@ impl Model {
     /// Returns false if everything was read anew, in which case `changes` says nothing.
     pub fn update(&mut self, text: Text, touched: &[EntityId], changes: &mut Changes) -> bool {
         let header = Header::read(&text, self.own_schema);
-        let patchable = header.reads_like(&self.header) && touched.len() <= MOST_PATCHED;
+        let patchable = header.reads_like(&self.header) && touched.len() <= MAX_PATCHED;
         if !patchable {
             self.index = Index::new(&text, &header);
         } else if header.foreign.is_none() {

@@ -11,7 +11,7 @@ pub struct Wanted(pub Vec<String>);
 
 #[derive(Clone)]
 pub struct Property {
-    /// The place of its name among those wanted.
+    /// The index of its name among those wanted.
     pub name: usize,
     pub set: EntityId,
     pub instance: Arc<Instance>,
@@ -118,16 +118,18 @@ impl Reader<'_> {
         [own, each(self.type_object(object).and_then(|found| found.map_or(Ok(Vec::new()), of_type)))]
     }
 
-    /// Each with the place of its name, in the order of the names.
+    /// Each with the index of its name, in the order of the names.
     fn named_in(&self, set: &Arc<Instance>, Wanted(names): &Wanted) -> Vec<(usize, EntityId)> {
         let (mut found, mut holders, mut seen) = (Vec::new(), vec![set.clone()], FxHashSet::default());
         while let Some(holder) = holders.pop() {
             let members = MEMBER_LISTS.into_iter().flat_map(|list| holder.get(list).items().into_iter().flatten());
             for property in members.filter_map(|item| self.follow(item).ok()) {
                 if matches!(property.class_name(), "IfcComplexProperty" | "IfcPhysicalComplexQuantity") {
-                    holders.extend(seen.insert(property.id).then_some(property));
-                } else {
-                    found.extend(place_of_name(&property, names).map(|place| (place, property.id)));
+                    if seen.insert(property.id) {
+                        holders.push(property);
+                    }
+                } else if let Some(index) = index_of_name(&property, names) {
+                    found.push((index, property.id));
                 }
             }
         }
@@ -137,7 +139,7 @@ impl Reader<'_> {
     }
 }
 
-fn place_of_name(property: &Instance, names: &[String]) -> Option<usize> {
+fn index_of_name(property: &Instance, names: &[String]) -> Option<usize> {
     let written = property.get("Name");
     let decoded = written.source().contains('\\').then(|| written.text()).flatten();
     let name = match property.readable() {

@@ -22,7 +22,7 @@ pub struct SecondUnit {
 }
 
 /// Conversions that rest on more conversions than this are taken to be circular.
-const DEEPEST_CONVERSION: usize = 16;
+const MAX_CONVERSION_DEPTH: usize = 16;
 
 impl Units {
     pub fn read(model: &Model) -> Units {
@@ -71,7 +71,7 @@ impl Reader<'_> {
         if !unit.is("IfcConversionBasedUnit") {
             return Err(unit.unsupported());
         }
-        if depth > DEEPEST_CONVERSION {
+        if depth > MAX_CONVERSION_DEPTH {
             return Err(Flaw::CircularUnit.of(unit.id));
         }
         let measure = self.follow(unit.get("ConversionFactor"))?;
@@ -121,7 +121,8 @@ impl Reader<'_> {
         let (mut units, mut damage) = (Vec::new(), None);
         for item in assignment.get("Units").items()? {
             match self.follow(item).and_then(|unit| Ok((unit.get("UnitType").enumeration()?, unit))) {
-                Ok((found, unit)) => units.extend((found == Some(unit_type)).then_some(unit)),
+                Ok((found, unit)) if found == Some(unit_type) => units.push(unit),
+                Ok(_) => {}
                 Err(unknown) => damage = Some(unknown),
             }
         }

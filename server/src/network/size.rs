@@ -24,7 +24,7 @@ pub enum Section {
 /// Sizes that differ by less than this share are one nominal size, as in copper and steel.
 const SAME_SIZE: f64 = 0.08;
 /// A body may be drawn at a nominal size below the real one, but not by this factor.
-const MOST_BEYOND_BODY: f64 = 2.5;
+const MAX_BEYOND_BODY: f64 = 2.5;
 
 impl PipeSize {
     /// Stated diameters come first, then the family's, then the profile, then the nominal diameter.
@@ -95,7 +95,7 @@ fn contradiction(bore: Option<Quoted>, outer: Option<Quoted>, body: Option<Quote
         let (value, other) = value.zip(other).filter(|(value, other)| value.value > factor * other.value)?;
         Some(Doubt { value, suspicion: Suspicion::DoesNotFit(other) })
     };
-    beyond(bore, outer, 1.0).or_else(|| beyond(bore.or(outer), body, MOST_BEYOND_BODY))
+    beyond(bore, outer, 1.0).or_else(|| beyond(bore.or(outer), body, MAX_BEYOND_BODY))
 }
 
 impl Section {

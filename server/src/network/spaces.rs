@@ -62,11 +62,11 @@ pub enum Reach {
 /// In metres, tried in turn so that the nearest space is found.
 const MARGINS: [f64; 4] = [0.005, 0.025, 0.075, 0.15];
 /// Of all the spaces of a building.
-const MOST_CORNERS: usize = 10_000_000;
+const MAX_CORNERS: usize = 10_000_000;
 
 impl Spaces {
     pub fn read(models: &[Model]) -> Spaces {
-        let (readers, mut corners_left) = (Readers::new(models), MOST_CORNERS);
+        let (readers, mut corners_left) = (Readers::new(models), MAX_CORNERS);
         let found = models.iter().flat_map(|model| {
             let classes = model.schema().family("IfcSpace");
             model.definitions().filter(move |found| classes.contains(found.class)).map(|found| model.own(found.id))
@@ -116,7 +116,7 @@ impl Spaces {
         let mut found = figure.map_or(Vec::new(), |figure| self.around(&figure, element.role));
         for (space, how) in self.declared.get(&element.id).into_iter().flatten() {
             match found.iter_mut().find(|known| known.space.id == space.id) {
-                Some(known) => _ = known.declared.get_or_insert(*how),
+                Some(known) => known.declared = known.declared.or(Some(*how)),
                 None => found.push(InSpace { space: space.clone(), declared: Some(*how), overlap: None }),
             }
         }

@@ -49,7 +49,7 @@ const WAYS_DOWN: [&str; 7] = [
 /// Instances that describe what they refer to, and do not use it.
 const ANNOTATIONS: [&str; 3] = ["IfcStyledItem", "IfcPresentationLayerAssignment", "IfcShapeAspect"];
 /// More instances than this in one segment's body are taken to be a cycle.
-const MOST_VISITS: usize = 200;
+const MAX_VISITS: usize = 200;
 
 struct Job<'a, 'm> {
     rewrite: &'a mut Rewrite<'m>,
@@ -107,7 +107,7 @@ impl Job<'_, '_> {
     /// `scale` is what the mapped items above it enlarge it by.
     fn body(&mut self, id: EntityId, is_in_shared: bool, mut scale: f64) -> Option<EntityId> {
         let Some(outline) = self.size.outline else { return Some(id) };
-        self.visits = Some(self.visits + 1).filter(|&visits| visits <= MOST_VISITS)?;
+        self.visits = Some(self.visits + 1).filter(|&visits| visits <= MAX_VISITS)?;
         let instance = self.reader.get(id)?;
         let is_shared = is_in_shared || id != self.segment.id && self.is_shared(id);
         if instance.is("IfcMappedItem") {
@@ -179,10 +179,10 @@ impl Job<'_, '_> {
         let old = self.reader.follow(profile).ok()?;
         let (mut names, mut edits) = (vec!["XDim", "YDim"], Edits::new());
         for [from, to] in sides.into_iter().filter(|[from, to]| from != to) {
-            let place = names
+            let index = names
                 .iter()
                 .position(|name| old.get(name).number().is_ok_and(|side| (side / from - 1.0).abs() < 1e-3))?;
-            edits.push((old.get(names.remove(place)).span()?, real(to)));
+            edits.push((old.get(names.remove(index)).span()?, real(to)));
         }
         self.change(&old, is_in_shared || self.is_shared(old.id), edits)
     }
@@ -228,9 +228,9 @@ impl Job<'_, '_> {
                 .unwrap_or_default();
             let mut members = old.clone();
             for (property, diameter) in stated {
-                let place = members.iter().position(|&member| member == property.instance.id);
+                let index = members.iter().position(|&member| member == property.instance.id);
                 let (edits, id) = (self.restated(&property.instance, *diameter)?, property.instance.id);
-                if place.is_none() && holder == Some(property.set) {
+                if index.is_none() && holder == Some(property.set) {
                     // It is within a complex property, where a copy would leave the old value standing beside it.
                     let holders = self.reader.model.references_to(id).map(|reference| reference.source);
                     let is_own = !is_shared && holders.chain([id]).all(|own| !self.is_shared(own));
@@ -240,9 +240,9 @@ impl Job<'_, '_> {
                     self.change(&property.instance, false, edits)?;
                     continue;
                 }
-                let new = self.change(&property.instance, is_shared || place.is_none() || self.is_shared(id), edits)?;
-                match place {
-                    Some(place) => members[place] = new,
+                let new = self.change(&property.instance, is_shared || index.is_none() || self.is_shared(id), edits)?;
+                match index {
+                    Some(index) => members[index] = new,
                     None => members.push(new),
                 }
             }

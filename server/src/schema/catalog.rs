@@ -83,16 +83,30 @@ pub fn header_schema() -> &'static Schema {
     })
 }
 
-/// A user's own schema. Equal texts share one schema, since schemas are never freed.
-pub fn schema_from_express(express: &str) -> Result<&'static Schema, String> {
-    static LOADED: Mutex<BTreeMap<&'static str, Result<&'static Schema, String>>> = Mutex::new(BTreeMap::new());
-    let table = express::table(express).map_err(|error| error.to_string())?;
-    let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(known) = loaded.get(table.as_str()) {
-        return known.clone();
+#[derive(Debug, thiserror::Error)]
+pub enum SchemaError {
+    #[error(transparent)]
+    Express(#[from] express::ExpressError),
+    #[error(transparent)]
+    Table(#[from] table::TableError),
+}
+
+impl Schema {
+    /// A user's own schema. Equal texts share one schema, since schemas are never freed.
+    pub fn from_express(express: &str) -> Result<&'static Schema, SchemaError> {
+        static LOADED: Mutex<BTreeMap<&str, Result<&Schema, table::TableError>>> = Mutex::new(BTreeMap::new());
+        let table = express::table(express)?;
+        let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = loaded.get(table.as_str()) {
+            return Ok(known.clone()?);
+        }
+        let table = &*table.leak();
+        Ok(loaded.entry(table).or_insert(table::load(table).map(|schema| &*Box::leak(Box::new(schema)))).clone()?)
     }
-    let table = &*table.leak();
-    loaded.entry(table).or_insert(table::load(table).map(|schema| &*Box::leak(Box::new(schema)))).clone()
+}
+
+pub fn schema_from_express(express: &str) -> Result<&'static Schema, String> {
+    Schema::from_express(express).map_err(|error| error.to_string())
 }
 
 #[cfg(test)]

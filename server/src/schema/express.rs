@@ -1,8 +1,6 @@
 //! Reduces an EXPRESS schema (ISO 10303-11) to the table that [`super::table`] loads: its names, inheritance and
 //! attribute types. Functions and WHERE rules are passed over.
 
-use std::fmt::Write;
-
 #[derive(Debug, thiserror::Error)]
 #[error("line {line}: {message}")]
 pub struct ExpressError {
@@ -83,25 +81,21 @@ fn entity_body<'a>(clauses: impl Iterator<Item = Clause<'a>>) -> Result<String, 
         let colon = colon.ok_or_else(|| error(&clause[0], "is not followed by `:` and a type"))?;
         let (name, declared, redeclares) = (&clause[colon - 1], &clause[colon + 1..], is(&clause[0], "SELF"));
         match section {
-            "DERIVE" if redeclares => _ = writeln!(lines, " derived {}", name.text),
+            "DERIVE" if redeclares => lines += &format!(" derived {}\n", name.text),
             "INVERSE" => {
                 let split = declared
                     .iter()
                     .position(|token| is(token, "FOR"))
                     .ok_or_else(|| error(name, "is an inverse without FOR"))?;
                 let attribute = declared[declared.len() - 1].text;
-                _ = writeln!(
-                    lines,
-                    " inverse {} {attribute} {}",
-                    name.text,
-                    type_expression(name, &declared[..split])?
-                );
+                let ty = type_expression(name, &declared[..split])?;
+                lines += &format!(" inverse {} {attribute} {ty}\n", name.text);
             }
             "" if !redeclares => {
                 let optional = declared.first().is_some_and(|token| is(token, "OPTIONAL"));
                 let ty = type_expression(name, &declared[usize::from(optional)..])?;
                 for name in clause[..colon].iter().filter(|token| is_word(token)) {
-                    _ = writeln!(lines, " {} {} {ty}", if optional { "optional" } else { "required" }, name.text);
+                    lines += &format!(" {} {} {ty}\n", if optional { "optional" } else { "required" }, name.text);
                 }
             }
             _ => {}
@@ -132,7 +126,7 @@ fn type_expression(owner: &Token, mut tokens: Clause) -> Result<String, ExpressE
         tokens = &tokens[of + 1..];
         let optional = if tokens.first().is_some_and(|token| is(token, "OPTIONAL")) { "?" } else { "" };
         tokens = &tokens[tokens.iter().take_while(|token| is(token, "OPTIONAL") || is(token, "UNIQUE")).count()..];
-        _ = write!(expression, "{kind}[{min}:{}]{optional} ", max.map_or("?".into(), |max| max.to_string()));
+        expression += &format!("{kind}[{min}:{}]{optional} ", max.map_or("?".into(), |max| max.to_string()));
     }
 }
 

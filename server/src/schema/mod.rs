@@ -25,7 +25,7 @@ impl ClassId {
     /// A name that the schema does not declare.
     pub const UNKNOWN: ClassId = ClassId(u16::MAX);
 
-    /// Its place in [`Schema::classes`].
+    /// Its index in [`Schema::classes`].
     pub fn index(self) -> usize {
         self.0.into()
     }

@@ -4,8 +4,22 @@ use super::{Attribute, Bounds, Class, ClassId, Family, Inverse, Keywords, Schema
 use rustc_hash::FxHashMap;
 
 /// A reference's attribute position is kept in a byte, beside two markers.
-const MOST_ATTRIBUTES: usize = 250;
-const DEEPEST: usize = 64;
+const MAX_ATTRIBUTES: usize = 250;
+const MAX_DEPTH: usize = 64;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum TableError {
+    #[error("the schema has too many entities")]
+    TooManyEntities,
+    #[error("{0} has more than {MAX_DEPTH} ancestors")]
+    TooManyAncestors(&'static str),
+    #[error("{0} has more than {MAX_ATTRIBUTES} attributes")]
+    TooManyAttributes(&'static str),
+    #[error("the supertype {parent} of {entity} is not declared, or descends from it")]
+    UnknownSupertype { entity: &'static str, parent: &'static str },
+    #[error("the type {ty} of {entity}.{attribute} is not declared")]
+    UnknownType { entity: &'static str, attribute: &'static str, ty: &'static str },
+}
 
 struct Entity {
     name: &'static str,
@@ -14,7 +28,7 @@ struct Entity {
     members: Vec<&'static str>,
 }
 
-pub fn load(table: &'static str) -> Result<Schema, String> {
+pub fn load(table: &'static str) -> Result<Schema, TableError> {
     let (mut name, mut entities, mut definitions) = ("", Vec::<Entity>::new(), Vec::new());
     for line in table.lines() {
         let (kind, rest) = first_word(line);
@@ -59,7 +73,7 @@ pub fn load(table: &'static str) -> Result<Schema, String> {
 type Order<'a> = Vec<(&'a Entity, Option<usize>)>;
 
 /// Numbers the classes depth first.
-fn arrange(entities: &[Entity]) -> Result<(Vec<Class>, Order<'_>), String> {
+fn arrange(entities: &[Entity]) -> Result<(Vec<Class>, Order<'_>), TableError> {
     let mut children: FxHashMap<String, Vec<&Entity>> = FxHashMap::default();
     for entity in entities.iter().rev() {
         children.entry(entity.parent.to_ascii_uppercase()).or_default().push(entity);
@@ -72,11 +86,11 @@ fn arrange(entities: &[Entity]) -> Result<(Vec<Class>, Order<'_>), String> {
             .ok()
             .filter(|&id| id < u16::MAX)
             .map(ClassId)
-            .ok_or("the schema has too many entities")?;
+            .ok_or(TableError::TooManyEntities)?;
         let mut lineage = parent.map_or_else(Vec::new, |parent| classes[parent].lineage.clone());
         lineage.push(entity.name);
-        if lineage.len() > DEEPEST {
-            return Err(format!("{} has more than {DEEPEST} ancestors", entity.name));
+        if lineage.len() > MAX_DEPTH {
+            return Err(TableError::TooManyAncestors(entity.name));
         }
         for ancestor in std::iter::successors(parent, |&ancestor| order[ancestor].1) {
             classes[ancestor].family.last = id;
@@ -104,22 +118,22 @@ fn arrange(entities: &[Entity]) -> Result<(Vec<Class>, Order<'_>), String> {
         });
     }
     match children.values().flatten().min_by_key(|entity| entity.name) {
-        Some(stray) => {
-            Err(format!("the supertype {} of {} is not declared, or descends from it", stray.parent, stray.name))
-        }
+        Some(stray) => Err(TableError::UnknownSupertype { entity: stray.name, parent: stray.parent }),
         None => Ok((classes, order)),
     }
 }
 
-fn add_attributes(entity: &Entity, attributes: &mut Vec<Attribute>, types: &mut Types) -> Result<(), String> {
+fn add_attributes(entity: &Entity, attributes: &mut Vec<Attribute>, types: &mut Types) -> Result<(), TableError> {
     for member in &entity.members {
         let (kind, rest) = first_word(member);
         let (name, type_label) = first_word(rest);
         match kind {
             "required" | "optional" => {
-                let ty = types
-                    .resolve(type_label, 0)
-                    .map_err(|unknown| format!("the type {unknown} of {}.{name} is not declared", entity.name))?;
+                let ty = types.resolve(type_label, 0).map_err(|ty| TableError::UnknownType {
+                    entity: entity.name,
+                    attribute: name,
+                    ty,
+                })?;
                 let targets = *types.targets.entry(type_label).or_insert_with(|| targets(ty).leak());
                 attributes.push(Attribute {
                     name,
@@ -131,15 +145,16 @@ fn add_attributes(entity: &Entity, attributes: &mut Vec<Attribute>, types: &mut 
                     deprecation: None,
                 });
             }
-            "derived" => attributes
-                .iter_mut()
-                .filter(|attribute| attribute.name == name)
-                .for_each(|attribute| attribute.derived = true),
+            "derived" => {
+                for attribute in attributes.iter_mut().filter(|attribute| attribute.name == name) {
+                    attribute.derived = true;
+                }
+            }
             _ => {}
         }
     }
-    if attributes.len() > MOST_ATTRIBUTES {
-        return Err(format!("{} has more than {MOST_ATTRIBUTES} attributes", entity.name));
+    if attributes.len() > MAX_ATTRIBUTES {
+        return Err(TableError::TooManyAttributes(entity.name));
     }
     Ok(())
 }
@@ -173,7 +188,7 @@ impl Types {
         if let Some(known) = self.known.get(label) {
             return Ok(known);
         }
-        if depth > DEEPEST {
+        if depth > MAX_DEPTH {
             return Ok(&Type::Any);
         }
         self.known.insert(label, &Type::Any);

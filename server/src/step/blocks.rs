@@ -90,7 +90,7 @@ impl Keyed for Home {
 pub struct Blocks {
     /// In text order.
     slots: Arc<Vec<Slot>>,
-    /// For each key, its place in `slots`.
+    /// For each key, its index in `slots`.
     ranks: Arc<Vec<u32>>,
     blocks: SharedMap<BlockKey, Arc<Block>>,
     homes: Sorted<Home>,
@@ -217,15 +217,15 @@ impl Blocks {
         }
         let slots = Arc::make_mut(&mut self.slots);
         let shift = (end as u32).wrapping_sub(old_end);
-        slots[ranks.end..].iter_mut().for_each(|slot| slot.offset = slot.offset.wrapping_add(shift));
+        for slot in &mut slots[ranks.end..] {
+            slot.offset = slot.offset.wrapping_add(shift);
+        }
         slots.splice(ranks.clone(), new_slots);
         if needed != ranks.len() {
             let by_key = Arc::make_mut(&mut self.ranks);
-            slots
-                .iter()
-                .enumerate()
-                .skip(ranks.start)
-                .for_each(|(rank, slot)| by_key[slot.key.0 as usize] = rank as u32);
+            for (rank, slot) in slots.iter().enumerate().skip(ranks.start) {
+                by_key[slot.key.0 as usize] = rank as u32;
+            }
         }
         keys
     }
@@ -233,11 +233,16 @@ impl Blocks {
     fn set_block(&mut self, key: BlockKey, block: Option<Block>) {
         let [old, new] = [self.blocks.get(key).map(Arc::as_ref), block.as_ref()]
             .map(|block| block.map_or(Vec::new(), |block| block.homes(key)));
-        old.iter().filter(|home| new.binary_search(home).is_err()).for_each(|&home| _ = self.homes.remove(home));
-        new.iter().filter(|home| old.binary_search(home).is_err()).for_each(|&home| self.homes.insert(home));
-        match block {
-            Some(block) => self.blocks.set((key, Arc::new(block))),
-            None => _ = self.blocks.remove(key),
+        for &home in old.iter().filter(|home| new.binary_search(home).is_err()) {
+            self.homes.remove(home);
+        }
+        for &home in new.iter().filter(|home| old.binary_search(home).is_err()) {
+            self.homes.insert(home);
+        }
+        if let Some(block) = block {
+            self.blocks.set((key, Arc::new(block)));
+        } else {
+            self.blocks.remove(key);
         }
     }
 

@@ -46,7 +46,9 @@ impl CommentMarks {
             }
             let marks = Arc::make_mut(marks);
             let after = marks.partition_point(|&at| (at as usize) < old.end);
-            marks[after..].iter_mut().for_each(|at| *at = at.wrapping_add(shift));
+            for at in &mut marks[after..] {
+                *at = at.wrapping_add(shift);
+            }
             marks.splice(first..after, found);
         }
     }

@@ -9,11 +9,11 @@ use std::collections::BTreeSet;
 pub type CodePage = &'static encoding_rs::Encoding;
 
 /// Of distinct strings. More would not change the guess.
-const MOST_SAMPLE_BYTES: usize = 64 << 10;
+const MAX_SAMPLE_BYTES: usize = 64 << 10;
 /// With fewer bytes outside ASCII, any code page fits.
-const LEAST_BYTES_TO_GUESS: usize = 3;
+const MIN_BYTES_TO_GUESS: usize = 3;
 /// With fewer different ones, the Latin code pages cannot be told apart.
-const LEAST_LETTERS_TO_GUESS_LATIN: usize = 12;
+const MIN_LETTERS_TO_GUESS_LATIN: usize = 12;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoding {
@@ -98,8 +98,8 @@ impl Evidence {
                 continue;
             }
             self.other_bytes += string.len();
-            let start = &string[..string.len().min(MOST_SAMPLE_BYTES)];
-            if self.sample_bytes < MOST_SAMPLE_BYTES && self.sample.insert(start.into()) {
+            let start = &string[..string.len().min(MAX_SAMPLE_BYTES)];
+            if self.sample_bytes < MAX_SAMPLE_BYTES && self.sample.insert(start.into()) {
                 self.sample_bytes += start.len();
             }
         }
@@ -124,7 +124,7 @@ impl Evidence {
     fn guess(&self) -> CodePage {
         const WESTERN_DOMAIN: &[u8] = b"de";
         let outside_ascii = || self.sample.iter().flatten().filter(|byte| !byte.is_ascii());
-        if outside_ascii().count() < LEAST_BYTES_TO_GUESS {
+        if outside_ascii().count() < MIN_BYTES_TO_GUESS {
             return WINDOWS_1252;
         }
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -134,7 +134,7 @@ impl Evidence {
         }
         let unbiased = detector.guess(None, Utf8Detection::Deny);
         let is_latin = [WINDOWS_1250, ISO_8859_2, WINDOWS_1254, WINDOWS_1257].contains(&unbiased);
-        if is_latin && outside_ascii().collect::<BTreeSet<_>>().len() >= LEAST_LETTERS_TO_GUESS_LATIN {
+        if is_latin && outside_ascii().collect::<BTreeSet<_>>().len() >= MIN_LETTERS_TO_GUESS_LATIN {
             return unbiased;
         }
         detector.guess(Some(WESTERN_DOMAIN), Utf8Detection::Deny)

@@ -72,7 +72,7 @@ impl Input {
     }
 }
 
-/// The place of the one model in a zip.
+/// The index of the one model in a zip.
 pub fn model_in(archive: &zip::ZipArchive<impl Read + Seek>) -> Result<usize, InputError> {
     let with_extension = |extension: &str| -> Vec<usize> {
         let is_model = |name: &str| name.to_ascii_lowercase().ends_with(extension) && !name.starts_with("__MACOSX");
@@ -168,7 +168,12 @@ impl<R: Read> Iterator for Segments<R> {
     type Item = Result<Vec<u8>, InputError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        (!self.done).then(|| self.read().inspect_err(|_| self.done = true))
+        if self.done {
+            return None;
+        }
+        let segment = self.read();
+        self.done |= segment.is_err();
+        Some(segment)
     }
 }
 

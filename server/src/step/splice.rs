@@ -117,9 +117,9 @@ fn utf16_lengths(bytes: &[u8], is_big_endian: bool) -> impl Iterator<Item = (usi
         .0
         .iter()
         .map(move |&pair| if is_big_endian { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) });
-    char::decode_utf16(units).enumerate().map(|(place, character)| {
+    char::decode_utf16(units).enumerate().map(|(index, character)| {
         match character.unwrap_or(char::REPLACEMENT_CHARACTER) {
-            '\u{feff}' if place == 0 => (0, 2),
+            '\u{feff}' if index == 0 => (0, 2),
             character => (character.len_utf8(), 2 * character.len_utf16()),
         }
     })

@@ -68,15 +68,15 @@ pub fn encode(text: &str) -> String {
 
 /// A string token with a range of its text replaced by plain ASCII. Raw characters stay raw, since they may be misread.
 pub fn replace(token: &str, range: Range<usize>, new: &str) -> Option<String> {
-    const MOST_PLACES_TRIED: usize = 100;
+    const MAX_MATCHES_TRIED: usize = 100;
     let text = decode(token);
     let (old, wanted) = (text.get(range.clone())?, [&text[..range.start], new, &text[range.end..]].concat());
     if token.is_ascii() {
         return Some(encode(&wanted));
     }
     // The same characters can also stand inside an escape.
-    let places = token.match_indices(old).take(MOST_PLACES_TRIED);
-    places.map(|(at, _)| [&token[..at], new, &token[at + old.len()..]].concat()).find(|token| decode(token) == wanted)
+    let matches = token.match_indices(old).take(MAX_MATCHES_TRIED);
+    matches.map(|(at, _)| [&token[..at], new, &token[at + old.len()..]].concat()).find(|token| decode(token) == wanted)
 }
 
 fn walk(token: &str, mut emit: impl FnMut(char), mut fault: impl FnMut(StringFault)) {
@@ -120,7 +120,11 @@ fn escape(text: &[u8], page: &mut Option<&'static Encoding>, emit: &mut impl FnM
         [_, b'S', b'\\', low @ b' '..=b'~', rest @ ..] => {
             let byte = low + 128;
             match page {
-                Some(page) => page.decode_without_bom_handling(&[byte]).0.chars().for_each(emit),
+                Some(page) => {
+                    for character in page.decode_without_bom_handling(&[byte]).0.chars() {
+                        emit(character);
+                    }
+                }
                 None => emit(char::from(byte)),
             }
             Some(4 + usize::from(*low == b'\'' && rest.first() == Some(&b'\'')))
@@ -144,7 +148,9 @@ fn escape(text: &[u8], page: &mut Option<&'static Encoding>, emit: &mut impl FnM
                 4 => char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok).collect(),
                 _ => units.map(char::from_u32).collect(),
             };
-            decoded?.into_iter().for_each(emit);
+            for character in decoded? {
+                emit(character);
+            }
             Some(digits.len() + 8)
         }
         _ => None,

@@ -144,13 +144,13 @@ impl Text {
                 return true;
             }
             starts.push((id, found.start));
-            let Some(same_place) = found.end.checked_sub(edit_end).map(|past| range.end + past) else {
+            let Some(same_offset) = found.end.checked_sub(edit_end).map(|past| range.end + past) else {
                 return true;
             };
-            while old.next_if(|statement| statement.range.start < same_place).is_some() {}
-            let in_step = old.peek().is_some_and(|statement| statement.range.start == same_place);
+            while old.next_if(|statement| statement.range.start < same_offset).is_some() {}
+            let in_step = old.peek().is_some_and(|statement| statement.range.start == same_offset);
             if in_step {
-                old_end = same_place;
+                old_end = same_offset;
             }
             !in_step
         });
@@ -254,8 +254,8 @@ mod tests {
         ]
     }
 
-    fn fragments(most: usize) -> impl Strategy<Value = String> {
-        prop::collection::vec(fragment(), 0..most).prop_map(|pieces| pieces.concat())
+    fn fragments(max_pieces: usize) -> impl Strategy<Value = String> {
+        prop::collection::vec(fragment(), 0..max_pieces).prop_map(|pieces| pieces.concat())
     }
 
     #[test]
@@ -273,9 +273,9 @@ mod tests {
             edits in prop::collection::vec((0.0..1.0f64, prop_oneof![0usize..4, 0usize..9000], fragments(3)), 1..12),
         ) {
             let mut text = Text::new(Rope::from_str(&start));
-            for (place, removed, inserted) in edits {
+            for (share, removed, inserted) in edits {
                 let before = text.clone();
-                let at = (place * (text.len() + 1) as f64) as usize;
+                let at = (share * (text.len() + 1) as f64) as usize;
                 let touched = text.edit(at..at + removed, &inserted);
                 let fresh = Text::scanned_in(text.rope.clone(), 5);
                 prop_assert_eq!(outline(&text), outline(&fresh));

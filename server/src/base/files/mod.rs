@@ -9,7 +9,7 @@ use std::io::{self, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 /// As many as Linux follows.
-const MOST_LINKS_FOLLOWED: usize = 40;
+const MAX_LINKS_FOLLOWED: usize = 40;
 
 /// A file's new content, complete on disk beside it. Dropping it leaves the file as it was.
 pub struct Replacement {
@@ -89,7 +89,7 @@ impl Replacement {
 /// Where a path leads, even if nothing is there yet.
 fn behind_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = std::path::absolute(path)?;
-    for _ in 0..=MOST_LINKS_FOLLOWED {
+    for _ in 0..=MAX_LINKS_FOLLOWED {
         let Ok(next) = fs::read_link(&path) else { return Ok(path) };
         path.pop();
         path.push(next);

@@ -39,10 +39,9 @@ impl Entries {
         };
         for start in (0..blocks.block_count()).step_by(WAVE) {
             let wave = (start..blocks.block_count().min(start + WAVE)).into_par_iter().with_min_len(8);
-            wave.map_init(Default::default, of_block)
-                .collect::<Vec<_>>()
-                .iter_mut()
-                .for_each(|entries| all.take_from(entries));
+            for entries in &mut wave.map_init(Default::default, of_block).collect::<Vec<_>>() {
+                all.take_from(entries);
+            }
         }
         all
     }
@@ -56,12 +55,16 @@ impl Entries {
         self.definitions.retain(|definition| is_single(definition.id));
         self.references.retain(|reference| is_single(reference.source));
         self.global_ids.retain(|used| is_single(used.id));
-        duplicated.iter().for_each(|&id| self.take_from(&mut Entries::of(id, text.source(id), schema)));
+        for &id in duplicated {
+            self.take_from(&mut Entries::of(id, text.source(id), schema));
+        }
     }
 
     pub fn of(id: EntityId, source: Option<String>, schema: &'static Schema) -> Entries {
         let mut entries = Entries::default();
-        source.into_iter().for_each(|source| entries.add(id, &source, &Inspection::of(schema, &source)));
+        if let Some(source) = source {
+            entries.add(id, &source, &Inspection::of(schema, &source));
+        }
         entries
     }
 
@@ -94,12 +97,12 @@ impl Entries {
             if let Some((written, position)) =
                 token(class.predefined_type, Kind::Enumeration).zip(class.predefined_type)
             {
-                let place = class.attributes[position]
+                let index = class.attributes[position]
                     .ty
                     .values()
                     .iter()
                     .position(|value| value.eq_ignore_ascii_case(inner(written)));
-                definition.predefined = place.and_then(|place| place.try_into().ok()).unwrap_or(u8::MAX);
+                definition.predefined = index.and_then(|index| index.try_into().ok()).unwrap_or(u8::MAX);
             }
         }
         self.definitions.push(definition);

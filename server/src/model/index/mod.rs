@@ -27,7 +27,7 @@ pub struct Definition<Id = EntityId> {
     pub id: Id,
     pub class: ClassId,
     flags: u8,
-    /// The place of its PredefinedType in that enumeration.
+    /// The index of its PredefinedType in that enumeration.
     predefined: u8,
 }
 
@@ -194,12 +194,18 @@ impl Index {
             changes.rewritten.push(id);
             let mut classes =
                 old.definitions.iter().chain(&new.definitions).filter_map(|definition| schema.class(definition.class));
-            changes.resources.extend(classes.any(|class| !class.is_rooted()).then_some(id));
+            if classes.any(|class| !class.is_rooted()) {
+                changes.resources.push(id);
+            }
             self.patch_definition(schema, id, old.definitions.first(), new.definitions.first(), changes);
             self.patch_references(&old.references, &new.references, changes);
             if old.global_ids != new.global_ids {
-                old.global_ids.iter().for_each(|used| _ = self.global_ids.remove(used.key()));
-                new.global_ids.iter().for_each(|&used| self.global_ids.insert(used));
+                for used in &old.global_ids {
+                    self.global_ids.remove(used.key());
+                }
+                for &used in &new.global_ids {
+                    self.global_ids.insert(used);
+                }
                 hashes.extend(old.global_ids.iter().chain(&new.global_ids).map(|used| used.hash));
             }
         }
@@ -237,7 +243,9 @@ impl Index {
         match new {
             _ if old == new => return,
             Some(&definition) => self.definitions.set(definition),
-            None => _ = self.definitions.remove(id.number()),
+            None => {
+                self.definitions.remove(id.number());
+            }
         }
         if old.map(|old| old.outward()) != new.map(|new| new.outward()) {
             changes.redefined.push(id);
@@ -261,7 +269,9 @@ impl Index {
 /// `list` is ascending.
 fn keep_listed(list: &mut Arc<Vec<EntityId>>, id: EntityId, belongs: bool) {
     match (list.binary_search(&id), belongs) {
-        (Ok(at), false) => _ = Arc::make_mut(list).remove(at),
+        (Ok(at), false) => {
+            Arc::make_mut(list).remove(at);
+        }
         (Err(at), true) => Arc::make_mut(list).insert(at, id),
         _ => {}
     }

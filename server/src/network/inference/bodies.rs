@@ -53,8 +53,12 @@ impl Bodies {
                 None => self.bounds.remove(&id),
             };
             if old != new {
-                old.map(|old| self.tree.remove(&entry(id, old)));
-                added.extend(new.map(|new| entry(id, new)));
+                if let Some(old) = old {
+                    self.tree.remove(&entry(id, old));
+                }
+                if let Some(new) = new {
+                    added.push(entry(id, new));
+                }
             }
             stale.extend(old.or(new).map(|_| id));
             regions.extend(old.into_iter().chain(new));
@@ -62,17 +66,21 @@ impl Bodies {
         if is_first {
             self.tree = RTree::bulk_load(added);
         } else {
-            added.into_iter().for_each(|entry| self.tree.insert(entry));
+            for entry in added {
+                self.tree.insert(entry);
+            }
             let mut seen = FxHashSet::default();
             regions.retain(|region| seen.insert(region.map(|corner| corner.to_array().map(f64::to_bits))));
             stale.extend(regions.into_iter().flat_map(|region| self.around(region, tolerance)));
         }
         let stale: Vec<EntityId> = stale.into_iter().collect();
-        let found = parallel::map(stale.len(), PARALLEL_FROM, |place| self.find(parts, stale[place], ports, matching));
+        let found = parallel::map(stale.len(), PARALLEL_FROM, |index| self.find(parts, stale[index], ports, matching));
         let mut relinked = BTreeSet::new();
         for (id, new) in stale.into_iter().zip(found) {
             let old = self.contacts.remove(&id).unwrap_or_default();
-            old.iter().for_each(|contact| _ = self.touched_by.remove(&(contact.other, id)));
+            for contact in &old {
+                self.touched_by.remove(&(contact.other, id));
+            }
             self.touched_by.extend(new.iter().map(|contact| (contact.other, id)));
             if old != new {
                 relinked.extend(old.iter().chain(&new).map(|contact| contact.other).chain([id]));

@@ -46,7 +46,7 @@ pub struct Inferred {
 impl Inference {
     /// How far from a dangling port a candidate is looked for.
     pub const REACH: Metres = Metres(5.0);
-    const MOST_CANDIDATES: usize = 32;
+    const MAX_CANDIDATES: usize = 32;
 
     /// Takes in the ports, elements and shapes that have changed, and all the pairs of ports that the settings state.
     pub fn update(
@@ -111,7 +111,7 @@ impl Inference {
     fn candidates<'a>(&self, parts: &'a Parts, port: EntityId) -> impl Iterator<Item = (Metres, EntityId, Side<'a>)> {
         let own = side(parts, port);
         let near =
-            self.free.position(port).map(|at| self.free.nearest(at, Inference::REACH.0, Inference::MOST_CANDIDATES));
+            self.free.position(port).map(|at| self.free.nearest(at, Inference::REACH.0, Inference::MAX_CANDIDATES));
         near.into_iter().flatten().filter_map(move |(gap, id)| {
             let (own, other) = (own?, side(parts, id)?);
             let are_outlets = [own, other].iter().all(|side| side.element.is_fixture() || side.element.is_tap());

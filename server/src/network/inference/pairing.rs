@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// A port with more than this many around it has no real position, and meets none of them.
 const CROWD: usize = 24;
 /// A cluster with more candidate pairs than this is paired best first, since a full search would take too long.
-const MOST_SEARCHED: usize = 16;
+const MAX_SEARCHED: usize = 16;
 
 #[derive(Default)]
 pub struct Pairing {
@@ -91,7 +91,9 @@ impl Pairing {
                     Some(pair) => self.pairs.insert(member, pair),
                     None => self.pairs.remove(&member),
                 };
-                differing.extend((old != new).then_some(member));
+                if old != new {
+                    differing.push(member);
+                }
             }
         }
         differing
@@ -119,10 +121,14 @@ impl Pairing {
                 else {
                     continue;
                 };
-                members.extend(visited.insert(other).then_some(other));
+                if visited.insert(other) {
+                    members.push(other);
+                }
                 let mut owners = sides.map(|side| side.element.id);
                 owners.sort_unstable();
-                candidates.extend((port < other).then_some(Candidate { ports, owners, worth, evidence }));
+                if port < other {
+                    candidates.push(Candidate { ports, owners, worth, evidence });
+                }
             }
         }
         (members, candidates)
@@ -143,7 +149,7 @@ pub fn side(parts: &Parts, port: EntityId) -> Option<Side<'_>> {
 
 fn choose(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
     candidates.sort_by(|a, b| b.worth.total_cmp(&a.worth).then(a.ports.cmp(&b.ports)));
-    if candidates.len() > MOST_SEARCHED {
+    if candidates.len() > MAX_SEARCHED {
         let mut taken = FxHashSet::default();
         candidates.retain(|Candidate { ports, .. }| {
             !ports.iter().any(|port| taken.contains(port)) && ports.iter().all(|&port| taken.insert(port))
@@ -158,9 +164,8 @@ fn choose(mut candidates: Vec<Candidate>) -> Vec<Candidate> {
         let others: Vec<Candidate> = candidates.iter().filter(|other| other.owners != pair.owners).copied().collect();
         best(&others, &mut Vec::new()).0 > worth - 0.01 * pair.worth
     };
-    let graded = |pair: Candidate| match has_rival(&pair) {
-        true => doubted(pair, Confidence::Low, "another open port fits as well"),
-        false => pair,
+    let graded = |pair: Candidate| {
+        if has_rival(&pair) { doubted(pair, Confidence::Low, "another open port fits as well") } else { pair }
     };
     chosen.into_iter().map(graded).collect()
 }

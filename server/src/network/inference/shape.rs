@@ -83,6 +83,6 @@ impl Shape {
 /// The two swept ends that are furthest apart.
 fn ends(body: &Body) -> Option<[Mouth; 2]> {
     let caps = || body.mouths.iter().filter(|mouth| !mouth.is_side);
-    let pairs = caps().enumerate().flat_map(|(place, &a)| caps().skip(place + 1).map(move |&b| [a, b]));
+    let pairs = caps().enumerate().flat_map(|(index, &a)| caps().skip(index + 1).map(move |&b| [a, b]));
     pairs.max_by(|[a, b], [c, d]| a.centre.distance(b.centre).total_cmp(&c.centre.distance(d.centre)))
 }

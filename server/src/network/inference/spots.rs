@@ -1,5 +1,6 @@
 //! Finds ports by where they stand.
 
+use crate::geometry::FURTHEST;
 use crate::step::EntityId;
 use glam::DVec3;
 use rstar::RTree;
@@ -14,9 +15,6 @@ pub struct Spots {
     positions: FxHashMap<EntityId, DVec3>,
 }
 
-/// In metres. The tree's own arithmetic must stay finite.
-const FURTHEST: f64 = 1e9;
-
 impl Spots {
     pub fn position(&self, port: EntityId) -> Option<DVec3> {
         self.positions.get(&port).copied()
@@ -28,7 +26,7 @@ impl Spots {
 
     /// With no position, takes the port out.
     pub fn set(&mut self, port: EntityId, position: Option<DVec3>) {
-        // Adding zero turns -0 into 0, so that equal positions have equal bits.
+        // The tree's own arithmetic must stay finite. Adding zero turns -0 into 0, so that equal positions have equal bits.
         let position =
             position.filter(|position| position.abs().max_element() < FURTHEST).map(|position| position + 0.0);
         if self.position(port) == position {
@@ -57,14 +55,14 @@ impl Spots {
         self.tree.locate_within_distance(centre.to_array(), radius * radius).flat_map(|&spot| self.ports_at(spot))
     }
 
-    /// Up to `most` ports with their distances, by distance and then by id. A tie across that limit is left out
+    /// Up to `max_ports` ports with their distances, by distance and then by id. A tie across that limit is left out
     /// whole, since the tree's order within it depends on the history of edits.
-    pub fn nearest(&self, centre: DVec3, radius: f64, most: usize) -> Vec<(f64, EntityId)> {
+    pub fn nearest(&self, centre: DVec3, radius: f64, max_ports: usize) -> Vec<(f64, EntityId)> {
         let spots = self.tree.nearest_neighbor_iter_with_distance_2(centre.to_array());
         let near = spots.take_while(|(_, squared)| *squared <= radius * radius);
         let ports = near.flat_map(|(&spot, squared)| self.ports_at(spot).map(move |port| (squared.sqrt(), port)));
-        let mut found: Vec<_> = ports.take(most + 1).collect();
-        if let Some(&(cut, _)) = found.get(most) {
+        let mut found: Vec<_> = ports.take(max_ports + 1).collect();
+        if let Some(&(cut, _)) = found.get(max_ports) {
             found.retain(|&(distance, _)| distance < cut);
         }
         found.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
