@@ -74,16 +74,17 @@ pub fn each<T: Send>(jobs: &[Job], work: impl Fn(&str, &Job) -> Result<T, Failur
 
 /// For commands whose result would mislead if the model were not all there.
 pub fn require_whole(document: &Document) -> Result<(), Failure> {
-    document.models().iter().try_for_each(|model| {
+    for model in document.models() {
         let problem = match &model.header.foreign {
             Some(foreign) => foreign.to_string(),
             None if model.header.truncated => {
                 "the file is cut short: it ends without `END-ISO-10303-21;`, so its networks may be incomplete".into()
             }
-            None => return Ok(()),
+            None => continue,
         };
-        Err(model.file.path().map_or(String::new(), |path| format!("{path}: ")) + &problem)
-    })
+        return Err(model.file.path().map_or(String::new(), |path| format!("{path}: ")) + &problem);
+    }
+    Ok(())
 }
 
 /// The models that the arguments name, as opposed to those that are read along with them.
@@ -105,7 +106,7 @@ pub fn gather(models: &Models) -> Result<Vec<Job>, Failure> {
         if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
             continue;
         }
-        let takes_it = |job: &&mut Job| models.federate || job.members.len() > 1 && job.place_of(&path).is_some();
+        let takes_it = |job: &&mut Job| models.federate || job.members.len() > 1 && job.rank_of(&path).is_some();
         if let Some(job) = jobs.iter_mut().find(takes_it) {
             job.ask_for(path);
             continue;
@@ -123,7 +124,9 @@ pub fn gather(models: &Models) -> Result<Vec<Job>, Failure> {
     }
     let output = models.output.as_deref();
     protected::require_no_member(output, &jobs)?;
-    loaded.keys().flatten().try_for_each(|settings| protected::require_no_settings(output, settings))?;
+    for settings in loaded.keys().flatten() {
+        protected::require_no_settings(output, settings)?;
+    }
     Ok(jobs)
 }
 

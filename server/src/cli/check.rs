@@ -42,7 +42,9 @@ pub fn run(arguments: &Check) -> Result<Outcome, Failure> {
     if let Some(old) = &arguments.baseline {
         protected::require_other(models.output.as_deref(), old, "the baseline")?;
     }
-    arguments.ids.iter().try_for_each(|ids| protected::require_other(models.output.as_deref(), ids, "an IDS file"))?;
+    for ids in &arguments.ids {
+        protected::require_other(models.output.as_deref(), ids, "an IDS file")?;
+    }
     if arguments.bcf_version.is_some() && arguments.format != CheckFormat::Bcf {
         return Err("--bcf-version needs --format bcf".into());
     }
@@ -90,9 +92,13 @@ pub fn run(arguments: &Check) -> Result<Outcome, Failure> {
 fn add_ids(jobs: &mut [Job], files: &[PathBuf]) -> Result<(), Failure> {
     for alike in jobs.chunk_by_mut(|a, b| Arc::ptr_eq(&a.settings, &b.settings)).filter(|_| !files.is_empty()) {
         let mut settings = Settings::clone(&alike[0].settings);
-        files.iter().try_for_each(|file| settings.add_ids(file)).map_err(|error| error.to_string())?;
+        for file in files {
+            settings.add_ids(file).map_err(|error| error.to_string())?;
+        }
         let settings = Arc::new(settings);
-        alike.iter_mut().for_each(|job| job.settings = settings.clone());
+        for job in alike {
+            job.settings = settings.clone();
+        }
     }
     Ok(())
 }
@@ -163,7 +169,9 @@ fn baseline(arguments: &Check, job: &Job) -> Result<Option<Baseline>, Failure> {
 fn report(arguments: &Check, name: &str, document: &Document, baseline: Option<&Baseline>) -> Checked {
     let (findings, gone) = selected(arguments, document, baseline);
     let mut counts = [0; 4];
-    findings.iter().for_each(|shown| counts[shown.finding.severity as usize] += 1);
+    for shown in &findings {
+        counts[shown.finding.severity as usize] += 1;
+    }
     let has_fix = |shown: &&Shown| document.has_safe_fix(&shown.finding);
     let fixable = if arguments.format == CheckFormat::Text { findings.iter().filter(has_fix).count() } else { 0 };
     let (part, notices, cause_rows, causes) = Default::default();

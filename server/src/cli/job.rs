@@ -35,15 +35,15 @@ impl Job {
 
     /// Adds a file, unless it is a member already.
     pub fn ask_for(&mut self, path: PathBuf) {
-        let place = self.place_of(&path);
+        let rank = self.rank_of(&path);
         let member = Member { path, is_asked: true };
-        match place {
-            Some(place) => self.members[place] = member,
+        match rank {
+            Some(rank) => self.members[rank] = member,
             None => self.members.push(member),
         }
     }
 
-    pub fn place_of(&self, path: &Path) -> Option<usize> {
+    pub fn rank_of(&self, path: &Path) -> Option<usize> {
         let real = federation::real_path(path);
         self.members.iter().position(|member| federation::real_path(&member.path) == real)
     }
@@ -105,17 +105,20 @@ impl Job {
 
     /// What `work` makes of each file that was asked for, given its path and the document with the focus on it.
     pub fn each_file<T>(&self, document: &mut Document, mut work: impl FnMut(&str, &Document) -> T) -> Vec<T> {
-        let results = self.asked().map(|(rank, path)| {
+        let mut results = Vec::new();
+        for (rank, path) in self.asked() {
             document.focus(rank);
-            work(&path.to_string_lossy(), document)
-        });
-        results.collect()
+            results.push(work(&path.to_string_lossy(), document));
+        }
+        results
     }
 
     /// The same building, with another file in place of the one that was asked for.
     pub fn beside(&self, path: &Path) -> Job {
         let mut job = self.clone();
-        job.members.iter_mut().filter(|member| member.is_asked).for_each(|member| member.path = path.into());
+        for member in job.members.iter_mut().filter(|member| member.is_asked) {
+            member.path = path.into();
+        }
         job
     }
 

@@ -106,9 +106,9 @@ pub fn diff(name: &str, text: &Text, edits: &[TextEdit]) -> String {
         let span = start_of(first)..start_of(line_of(hunk[hunk.len() - 1].0.end) + CONTEXT + 1);
         let old = text.slice(span.clone());
         let mut new = old.clone();
-        hunk.iter()
-            .rev()
-            .for_each(|(range, with)| new.replace_range(range.start - span.start..range.end - span.start, with));
+        for (range, with) in hunk.iter().rev() {
+            new.replace_range(range.start - span.start..range.end - span.start, with);
+        }
         let [old, new] = [&old, &new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
         _ = writeln!(out, "@@ -{},{} +{},{} @@", first + 1, old.len(), i64::from(first) + 1 + grown, new.len());
         grown += new.len() as i64 - old.len() as i64;

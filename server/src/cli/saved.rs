@@ -15,7 +15,7 @@ pub struct Saved {
     /// Of the text, unpacked.
     bytes: Vec<u8>,
     encoding: Encoding,
-    /// The zip that holds it, and its place there.
+    /// The zip that holds it, and its index there.
     archive: Option<(ZipArchive<Cursor<Vec<u8>>>, usize)>,
     /// Of the whole file.
     pub fingerprint: Fingerprint,
@@ -37,9 +37,9 @@ impl Saved {
             return Ok((Saved { bytes, encoding, archive: None, fingerprint }, input));
         }
         let (mut archive, mut bytes) = (ZipArchive::new(Cursor::new(bytes))?, Vec::new());
-        let place = input::model_in(&archive)?;
-        archive.by_index(place)?.read_to_end(&mut bytes)?;
-        Ok((Saved { bytes, encoding, archive: Some((archive, place)), fingerprint }, input))
+        let model_index = input::model_in(&archive)?;
+        archive.by_index(model_index)?.read_to_end(&mut bytes)?;
+        Ok((Saved { bytes, encoding, archive: Some((archive, model_index)), fingerprint }, input))
     }
 
     /// The whole file with the edits. It is packed as the name of `output` says, or else as it was.
@@ -47,7 +47,7 @@ impl Saved {
         let text = splice::splice(&self.bytes, self.encoding, edits).map_err(io::Error::other)?;
         match (self.archive, output) {
             (_, Some(output)) if has_extension(output, &["ifc"]) => Ok(text),
-            (Some((archive, place)), _) => repacked(archive, place, &text),
+            (Some((archive, model_index)), _) => repacked(archive, model_index, &text),
             (None, Some(output)) if has_extension(output, &["ifczip", "zip"]) => packed(output, &text),
             (None, _) => Ok(text),
         }
@@ -64,11 +64,11 @@ fn packed(output: &Path, text: &[u8]) -> io::Result<Vec<u8>> {
     Ok(out.finish()?.into_inner())
 }
 
-fn repacked(mut archive: ZipArchive<Cursor<Vec<u8>>>, place: usize, text: &[u8]) -> io::Result<Vec<u8>> {
+fn repacked(mut archive: ZipArchive<Cursor<Vec<u8>>>, model_index: usize, text: &[u8]) -> io::Result<Vec<u8>> {
     let mut out = ZipWriter::new(Cursor::new(Vec::new()));
     for index in 0..archive.len() {
         let entry = archive.by_index_raw(index)?;
-        if index == place {
+        if index == model_index {
             let (name, options) = (entry.name()?.to_string(), entry.options());
             out.start_file(name, options)?;
             out.write_all(text)?;

@@ -21,7 +21,9 @@ pub fn watch_keys_once(jobs: &mut [Job]) {
         let silent = Arc::new(settings.clone());
         for job in others {
             // A model that cannot be read is complained of when its own turn comes.
-            if let Some(document) = (!watched.is_empty()).then(|| job.open().ok()).flatten() {
+            if !watched.is_empty()
+                && let Ok(document) = job.open()
+            {
                 let unused = document.snapshot(true).unused_settings;
                 watched.retain(|key| unused.iter().any(|unused| unused.path == key.path));
             }

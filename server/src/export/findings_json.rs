@@ -71,7 +71,9 @@ struct Related<'a> {
 pub fn ranked(mut causes: Vec<CauseRow>) -> Lists {
     let mut lists = Lists::new(LISTS);
     causes.sort_by_key(|cause| cause.importance);
-    causes.into_iter().for_each(|cause| lists.push("causes", cause));
+    for cause in causes {
+        lists.push("causes", cause);
+    }
     lists
 }
 
@@ -84,7 +86,9 @@ pub fn render(
 ) -> (Lists, Vec<CauseRow>) {
     let (mut rows, mut cause_of) = (Vec::new(), vec![0; findings.len()]);
     for (rank, cause) in causes.iter().enumerate() {
-        cause.members.iter().for_each(|&place| cause_of[place] = rank);
+        for &index in &cause.members {
+            cause_of[index] = rank;
+        }
         let (entry, first) = (&cause.entry, findings[cause.members[0]].start);
         let of_type = cause.type_object.and_then(|id| Place::Head(id).statement(model));
         rows.push(CauseRow {

@@ -34,7 +34,7 @@ pub fn render(path: &str, model: &Model, findings: &[Located], causes: &[Cause],
     }
     let mut text = String::new();
     for cause in causes {
-        let members = cause.members.iter().map(|&place| &findings[place]);
+        let members = cause.members.iter().map(|&index| &findings[index]);
         let own = cause.has_own_entry.then(|| locate_one(model, cause.entry.clone()));
         for located in own.iter().chain(members.filter(|located| options.hints || located.severity() != Severity::Hint))
         {
@@ -47,7 +47,9 @@ pub fn render(path: &str, model: &Model, findings: &[Located], causes: &[Cause],
 fn abridged(path: &str, model: &Model, causes: Vec<&Cause>, options: Options) -> String {
     let kind = |cause: &Cause| (cause.entry.severity(), cause.entry.finding.rule.code);
     let mut totals = BTreeMap::<_, usize>::new();
-    causes.iter().for_each(|cause| *totals.entry(kind(cause)).or_default() += 1);
+    for cause in &causes {
+        *totals.entry(kind(cause)).or_default() += 1;
+    }
     let (mut text, mut lines, mut unlisted) = (String::new(), 0, 0);
     let (mut seen, mut assumed) = (BTreeMap::<_, usize>::new(), BTreeSet::new());
     for cause in causes {
@@ -102,9 +104,15 @@ fn title(severity: Severity, code: &'static str, words: String) -> String {
 
 /// `2 errors, 1 warning and 23 hints in 1 file`. `counts` are of the findings, and `causes` of all but the hints.
 pub fn summary(counts: [usize; 4], causes: usize, files: usize, options: Options) -> String {
-    let names = ["error", "warning", "info", "hint"];
-    let count = |(n, name): (usize, &str)| if name == "info" { format!("{n} info") } else { words::count(n, name) };
-    let parts: Vec<String> = counts.into_iter().zip(names).filter(|(n, _)| *n > 0).map(count).collect();
+    let [errors, warnings, infos, hints] = counts;
+    let worded = [
+        words::count(errors, "error"),
+        words::count(warnings, "warning"),
+        format!("{infos} info"),
+        words::count(hints, "hint"),
+    ];
+    let parts: Vec<String> =
+        worded.into_iter().zip(counts).filter(|(_, count)| *count > 0).map(|(part, _)| part).collect();
     let found = if parts.is_empty() { "No findings".into() } else { words::list(&parts, "and") };
     let listed: usize = counts[..Severity::Hint as usize].iter().sum();
     let all = match causes < listed && !options.all {
@@ -140,8 +148,8 @@ fn excerpt(path: &str, model: &Model, located: &Located, is_news: &mut dyn FnMut
     let rendered =
         Renderer::styled().term_width(usize::from(u16::MAX)).render(&[title.element(snippet).elements(notes)]);
     // The renderer counts the column within the line as it is cut here.
-    let place = |column: usize| format!("{path}:{line}:{}", column + 1);
-    rendered.replacen(&place(before.chars().count()), &place(located.start.column as usize), 1)
+    let location = |column: usize| format!("{path}:{line}:{}", column + 1);
+    rendered.replacen(&location(before.chars().count()), &location(located.start.column as usize), 1)
 }
 
 fn level(severity: Severity) -> Level<'static> {

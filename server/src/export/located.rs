@@ -1,4 +1,4 @@
-//! Findings with their places in the text.
+//! Findings with their positions in the text.
 
 use crate::model::Model;
 use crate::rules::Severity;

@@ -61,7 +61,9 @@ impl Rooms {
     pub fn append_to(&self, table: &mut Table) {
         table.headings.push("Space".into());
         let cells = self.titles().map(|title| title.map_or(Cell::Empty, Cell::text));
-        table.rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));
+        for (row, cell) in table.rows.iter_mut().zip(cells) {
+            row.push(cell);
+        }
     }
 
     /// The same for a page, where an empty column would only take room.
@@ -74,11 +76,13 @@ impl Rooms {
 
     /// Adds a column of text after the terminal's name and tag, unless it would be empty.
     pub fn insert_into(&self, headings: &mut Vec<&str>, rows: &mut [Vec<String>]) {
-        const PLACE: usize = 2;
+        const COLUMN: usize = 2;
         if self.has_any() {
-            headings.insert(PLACE, "Space");
+            headings.insert(COLUMN, "Space");
             let cells = self.titles().map(|title| words::excerpt(title.as_deref().unwrap_or("-"), 24));
-            rows.iter_mut().zip(cells).for_each(|(row, cell)| row.insert(PLACE, cell));
+            for (row, cell) in rows.iter_mut().zip(cells) {
+                row.insert(COLUMN, cell);
+            }
         }
     }
 

@@ -23,7 +23,9 @@ struct Overview<'a> {
 pub fn json(file: &str, trace: &Trace) -> Lists {
     let mut lists = Lists::new(LISTS);
     for (list, elements) in LISTS.iter().zip([&trace.elements, &trace.valves, &trace.terminals]) {
-        elements.iter().for_each(|element| lists.push(list, Named::new(file, element)));
+        for element in elements {
+            lists.push(list, Named::new(file, element));
+        }
     }
     let Trace { summary, notes, inferred_links, undecided_links, .. } = trace;
     let file = trace.elements.first().map_or(file, |start| start.id.path_or(file));
@@ -39,7 +41,9 @@ pub fn text(file: &str, trace: &Trace, isolates: bool) -> String {
     let mut list = |heading: &str, elements: &[Arc<Element>]| {
         if !elements.is_empty() {
             _ = writeln!(text, "{heading}");
-            elements.iter().for_each(|element| _ = writeln!(text, "  {}", element.label()));
+            for element in elements {
+                _ = writeln!(text, "  {}", element.label());
+            }
         }
     };
     if isolates {

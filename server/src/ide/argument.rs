@@ -5,7 +5,7 @@ use super::markdown::code;
 use crate::model::Model;
 use crate::schema::{Attribute, Class};
 
-const MOST_VALUES: usize = 40;
+const MAX_VALUES: usize = 40;
 
 pub struct Signature {
     pub class: &'static str,
@@ -71,8 +71,8 @@ fn explanation(class: &Class, position: usize, attribute: &Attribute) -> String 
     }
     let values = attribute.ty.innermost().values();
     if !values.is_empty() {
-        let rest = if values.len() > MOST_VALUES { ", …" } else { "." };
-        text += &format!(" One of {}{rest}", values[..values.len().min(MOST_VALUES)].join(", "));
+        let rest = if values.len() > MAX_VALUES { ", …" } else { "." };
+        text += &format!(" One of {}{rest}", values[..values.len().min(MAX_VALUES)].join(", "));
     }
     if attribute.deprecation.is_some() {
         text += " Deprecated.";

@@ -4,8 +4,8 @@ use super::markdown::{MOST_ITEMS, Page, code};
 use crate::model::{Instance, Reader, Value};
 use crate::step::{Kind, strings};
 
-const MOST_IN_A_LIST: usize = 6;
-const MOST_SETS: usize = 12;
+const MAX_IN_A_LIST: usize = 6;
+const MAX_SETS: usize = 12;
 
 pub fn describe(page: &mut Page, reader: &Reader, instance: &Instance) {
     if instance.class().is_some()
@@ -22,11 +22,13 @@ pub fn describe(page: &mut Page, reader: &Reader, instance: &Instance) {
         set.into_iter().map(|value| format!("{}: {}", value.name(), show(page, reader, value, true))).collect();
     let unset: Vec<&str> =
         unset.into_iter().filter(|value| value.kind() != Some(Kind::Derived)).map(Value::name).collect();
-    lines.extend((!unset.is_empty()).then(|| format!("*unset: {}*", unset.join(", "))));
+    if !unset.is_empty() {
+        lines.push(format!("*unset: {}*", unset.join(", ")));
+    }
     page.list(lines);
     if instance.is("IfcObjectDefinition") {
         type_and_material(page, reader, instance);
-        for set in reader.property_sets(instance).into_iter().flatten().take(MOST_SETS) {
+        for set in reader.property_sets(instance).into_iter().flatten().take(MAX_SETS) {
             page.paragraph(format!("**Properties** {}", code(&set.get("Name").text().unwrap_or_default())));
             properties(page, reader, &set);
         }
@@ -52,7 +54,7 @@ fn type_and_material(page: &mut Page, reader: &Reader, instance: &Instance) {
     }
     let materials: Vec<String> = reader.material_names(instance).iter().flatten().map(|name| code(name)).collect();
     if !materials.is_empty() {
-        page.paragraph(format!("**Material** {}", materials[..materials.len().min(MOST_IN_A_LIST)].join(", ")));
+        page.paragraph(format!("**Material** {}", materials[..materials.len().min(MAX_IN_A_LIST)].join(", ")));
     }
 }
 
@@ -108,8 +110,8 @@ fn show(page: &Page, reader: &Reader, value: Value, alone: bool) -> String {
             }
             let count = items.clone().count();
             let shown: Vec<String> =
-                items.take(MOST_IN_A_LIST).map(|item| show(page, reader, item, alone && count == 1)).collect();
-            shown.join(", ") + &if count > MOST_IN_A_LIST { format!(", … ({count} in all)") } else { String::new() }
+                items.take(MAX_IN_A_LIST).map(|item| show(page, reader, item, alone && count == 1)).collect();
+            shown.join(", ") + &if count > MAX_IN_A_LIST { format!(", … ({count} in all)") } else { String::new() }
         }
         _ => code(value.source()),
     }

@@ -11,12 +11,12 @@ use crate::schema::{Attribute, Class, ClassId};
 use crate::step::{EntityId, Kind, Numbers, SyntaxErrorKind};
 use std::ops::Range;
 
-const MOST_CANDIDATES: usize = 100;
+const MAX_CANDIDATES: usize = 100;
 /// Exporters write what an instance refers to shortly before it, so these many ids below it are offered first.
 const NEARBY: u32 = 2000;
 
 /// Instances looked at in one range of ids. Typing more digits narrows the range and reaches the rest.
-const MOST_SEARCHED: usize = 50_000;
+const MAX_SEARCHED: usize = 50_000;
 
 /// Bytes before or after the cursor that may be part of the word at it.
 const LOOKED_AROUND: usize = 128;
@@ -121,8 +121,8 @@ fn within_instance(model: &Model, offset: usize) -> Option<Completions> {
             ),
         }
     };
-    let has_more = candidates.len() > MOST_CANDIDATES || matches!(kind, CandidateKind::Instance);
-    candidates.truncate(MOST_CANDIDATES);
+    let has_more = candidates.len() > MAX_CANDIDATES || matches!(kind, CandidateKind::Instance);
+    candidates.truncate(MAX_CANDIDATES);
     Some(Completions { kind, replaces: offset - typed.len()..offset + after.len() - rest.len(), candidates, has_more })
 }
 
@@ -149,7 +149,7 @@ fn classes(model: &Model, typed: &str, with_arguments: bool) -> Vec<Candidate> {
         let (text, snippet) = if with_arguments { blank_record(&keyword, class) } else { (keyword, None) };
         Candidate { label: class.name.into(), detail: Some(names.join(", ")), text, snippet }
     };
-    found.into_iter().take(MOST_CANDIDATES + 1).map(candidate).collect()
+    found.into_iter().take(MAX_CANDIDATES + 1).map(candidate).collect()
 }
 
 /// As text, and with a tab stop at each argument that is left to fill in.
@@ -174,7 +174,7 @@ fn instances(model: &Model, attribute: &Attribute, own: EntityId, typed: &str) -
         model
             .definitions_from(EntityId::new(from.min(u32::MAX.into()) as u32))
             .take_while(move |found| u64::from(found.id.number()) < to)
-            .take(MOST_SEARCHED)
+            .take(MAX_SEARCHED)
             .filter(fits)
     };
     let found: Vec<Definition> = match typed
@@ -186,12 +186,12 @@ fn instances(model: &Model, attribute: &Attribute, own: EntityId, typed: &str) -
         Some(start) => (0..10)
             .map(|zeros| 10u64.pow(zeros))
             .flat_map(|scale| between(u64::from(start) * scale, (u64::from(start) + 1) * scale))
-            .take(MOST_CANDIDATES)
+            .take(MAX_CANDIDATES)
             .collect(),
         None => {
             let (low, own) = (u64::from(own.number().saturating_sub(NEARBY)), u64::from(own.number()));
             let below: Vec<_> = between(low, own).collect();
-            below.into_iter().rev().chain(between(own, u64::MAX)).chain(between(0, low)).take(MOST_CANDIDATES).collect()
+            below.into_iter().rev().chain(between(own, u64::MAX)).chain(between(0, low)).take(MAX_CANDIDATES).collect()
         }
     };
     found.into_iter().map(|found| plain(found.id.to_string(), class_and_name(model, found.id, 60))).collect()

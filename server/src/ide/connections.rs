@@ -8,8 +8,8 @@ use crate::network::{Direction, Element, Joint, Parts, Port};
 use crate::step::EntityId;
 use crate::workspace::Snapshot;
 
-/// Links. A hover must be instant, and directions are worked out for a whole network at a time.
-const MOST_SURVEYED: usize = 5000;
+/// A hover must be instant, and directions are worked out for a whole network at a time.
+const MAX_LINKS: usize = 5000;
 
 pub fn describe(page: &mut Page, snapshot: &Snapshot, instance: &Instance) {
     let parts = &snapshot.parts;
@@ -47,7 +47,7 @@ fn of_element(page: &mut Page, parts: &Parts, element: &Element) {
         words::count(element.own_ports().len(), "port")
     };
     page.paragraph(format!("**{count}**, {}", if open == 0 { "none open".into() } else { format!("{open} open") }));
-    let directions = Directions::within(parts, element, MOST_SURVEYED);
+    let directions = Directions::within(parts, element, MAX_LINKS);
     let flow = |port: &Port| {
         let neighbour = directions.as_ref().and_then(|directions| {
             directions.neighbours(element.id).find(|neighbour| neighbour.ports[0].key() == port.key())

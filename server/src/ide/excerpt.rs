@@ -19,13 +19,13 @@ impl Excerpt {
         Excerpt::of(model, statement, usize::MAX)
     }
 
-    pub fn of(model: &Model, statement: &Statement, most_bytes: usize) -> Excerpt {
+    pub fn of(model: &Model, statement: &Statement, max_bytes: usize) -> Excerpt {
         let Statement { id, range, .. } = statement;
-        let text = model.text.slice(range.start..range.start + range.len().min(most_bytes));
+        let text = model.text.slice(range.start..range.start + range.len().min(max_bytes));
         let numbers = id.and_then(|id| model.definition(id)).map_or(Numbers::Standard, |known| known.numbers());
         let mut parsed = Parsed::default();
         parsed.read(if id.is_some() { model.schema() } else { header_schema() }, &text, numbers);
-        Excerpt { id: *id, text, parsed, is_cut: range.len() > most_bytes, start: range.start }
+        Excerpt { id: *id, text, parsed, is_cut: range.len() > max_bytes, start: range.start }
     }
 
     /// The statement that holds `offset`, and that offset within it.
@@ -35,11 +35,11 @@ impl Excerpt {
     }
 
     /// The statements that overlap `range`.
-    pub fn within(model: &Model, range: Range<usize>, most_bytes: usize) -> impl Iterator<Item = Excerpt> {
+    pub fn within(model: &Model, range: Range<usize>, max_bytes: usize) -> impl Iterator<Item = Excerpt> {
         let statements = model.text.statements().starting_at(range.start);
         statements
             .take_while(move |statement| statement.range.start < range.end && model.header.foreign.is_none())
-            .map(move |statement| Excerpt::of(model, &statement, most_bytes))
+            .map(move |statement| Excerpt::of(model, &statement, max_bytes))
     }
 
     pub fn absolute(&self, span: Span) -> Range<usize> {

@@ -7,11 +7,11 @@ use crate::step::{ColumnUnit, Statement};
 use std::ops::{Range, RangeInclusive};
 
 /// What VS Code takes.
-const MOST_FOLDS: usize = 5000;
-const MOST_LOOSE_STATEMENTS: usize = 1000;
+const MAX_FOLDS: usize = 5000;
+const MAX_LOOSE_STATEMENTS: usize = 1000;
 /// Past this, only sections fold.
-const MOST_BYTES: usize = 4 << 20;
-const SHORTEST_RUN: usize = 4;
+const MAX_BYTES: usize = 4 << 20;
+const MIN_RUN: usize = 4;
 
 pub struct Fold {
     pub lines: RangeInclusive<u32>,
@@ -37,14 +37,14 @@ pub fn folds(model: &Model) -> Vec<Fold> {
         folds.sections();
         folds.statements();
     }
-    folds.found.truncate(MOST_FOLDS);
+    folds.found.truncate(MAX_FOLDS);
     folds.found
 }
 
 impl Folds<'_> {
     fn sections(&mut self) {
         let (text, mut open) = (&self.model.text, None);
-        for statement in text.statements().loose().take(MOST_LOOSE_STATEMENTS) {
+        for statement in text.statements().loose().take(MAX_LOOSE_STATEMENTS) {
             let (keyword, start) = (opening(text, &statement), statement.range.start);
             if keyword.starts_with("HEADER") || keyword.starts_with("DATA") {
                 open = Some(start);
@@ -56,9 +56,9 @@ impl Folds<'_> {
 
     fn statements(&mut self) {
         let model = self.model;
-        let (start, mut run) = (model.text.slice(0..MOST_BYTES), Vec::<Range<usize>>::new());
+        let (start, mut run) = (model.text.slice(0..MAX_BYTES), Vec::<Range<usize>>::new());
         for statement in model.text.statements().starting_at(0) {
-            let Some(source) = start.get(statement.range.clone()).filter(|_| self.found.len() < MOST_FOLDS) else {
+            let Some(source) = start.get(statement.range.clone()).filter(|_| self.found.len() < MAX_FOLDS) else {
                 break;
             };
             let mut body = statement.range.start..statement.range.start + source.trim_end().len();
@@ -81,12 +81,14 @@ impl Folds<'_> {
             excerpt.absolute(root.span).start + root.span.of(&excerpt.text).trim_end().len()
         });
         self.add(statement.range.start..end, FoldKind::Instances);
-        excerpt.comments().into_iter().for_each(|comment| self.add(excerpt.absolute(comment), FoldKind::Comment));
+        for comment in excerpt.comments() {
+            self.add(excerpt.absolute(comment), FoldKind::Comment);
+        }
         end
     }
 
     fn end_run(&mut self, run: &mut Vec<Range<usize>>) {
-        if run.len() >= SHORTEST_RUN {
+        if run.len() >= MIN_RUN {
             self.add(run[0].start..run[run.len() - 1].end, FoldKind::Instances);
         }
         run.clear();
@@ -95,6 +97,8 @@ impl Folds<'_> {
     fn add(&mut self, range: Range<usize>, kind: FoldKind) {
         let last_byte = range.end.saturating_sub(1);
         let [first, last] = [range.start, last_byte].map(|at| self.model.text.position(at, ColumnUnit::Utf8).line);
-        self.found.extend((first < last).then_some(Fold { lines: first..=last, kind }));
+        if first < last {
+            self.found.push(Fold { lines: first..=last, kind });
+        }
     }
 }

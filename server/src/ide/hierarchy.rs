@@ -1,7 +1,7 @@
 //! A tree to walk one step at a time: up and down the flow from an element, and along the references from anything else.
 
 use super::excerpt::Excerpt;
-use super::references::{MOST_REFERENCES, mentions, through};
+use super::references::{MAX_REFERENCES, mentions, through};
 use super::symbol::Symbol;
 use super::target::target;
 use crate::analysis::direction::{Directions, Grounds, Neighbour, Sense};
@@ -11,7 +11,7 @@ use crate::step::EntityId;
 use crate::workspace::Snapshot;
 use std::ops::Range;
 
-const MOST_SITES: usize = 20;
+const MAX_SITES: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -70,18 +70,18 @@ fn along_flow(snapshot: &Snapshot, id: EntityId, towards: Towards) -> Vec<Step> 
         Some(Step { symbol, sites: Place::Head(origin).range(snapshot.model_of(origin)).into_iter().collect() })
     };
     let neighbours = directions.neighbours(id).filter(|neighbour| neighbour.sense != against);
-    neighbours.filter_map(step).take(MOST_REFERENCES).collect()
+    neighbours.filter_map(step).take(MAX_REFERENCES).collect()
 }
 
 fn referrers(model: &Model, id: EntityId) -> Vec<Step> {
-    let references: Vec<_> = model.references_to(id).take(MOST_REFERENCES).collect();
+    let references: Vec<_> = model.references_to(id).take(MAX_REFERENCES).collect();
     let by_source = references.chunk_by(|a, b| { a.source } == { b.source });
     by_source
         .filter_map(|same| {
             let detail = same.iter().map(|reference| through(model, reference)).collect::<Vec<_>>().join(", ");
             let symbol = Symbol { detail, ..Symbol::of(model, same[0].source)? };
             let mut sites = mentions(model, symbol.id, id);
-            sites.truncate(MOST_SITES);
+            sites.truncate(MAX_SITES);
             Some(Step { symbol, sites })
         })
         .collect()
@@ -92,7 +92,7 @@ fn referred(model: &Model, id: EntityId) -> Vec<Step> {
     let (excerpt, mut steps) = (Excerpt::whole(model, &statement), Vec::<Step>::new());
     let is_trusted = model.definition(id).is_some_and(|definition| definition.is_trusted());
     let attributes = excerpt.parsed.class.filter(|_| is_trusted).map_or(&[][..], |class| &class.attributes);
-    for (target, span) in excerpt.references().take(MOST_REFERENCES) {
+    for (target, span) in excerpt.references().take(MAX_REFERENCES) {
         if let Some(step) = steps.iter_mut().find(|step| step.symbol.id == target) {
             step.sites.push(excerpt.absolute(span));
         } else if let Some(mut symbol) = Symbol::of(model, target) {

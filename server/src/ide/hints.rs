@@ -7,11 +7,11 @@ use crate::step::{EntityId, Kind};
 use std::ops::Range;
 
 /// Some editors ask for the whole file.
-const MOST_HINTS: usize = 5000;
-const MOST_STATEMENTS: usize = 10_000;
-const MOST_BYTES_OF_A_STATEMENT: usize = 4096;
-const MOST_IN_A_LIST: usize = 8;
-const MOST_CHARACTERS: usize = 32;
+const MAX_HINTS: usize = 5000;
+const MAX_STATEMENTS: usize = 10_000;
+const MAX_BYTES_OF_A_STATEMENT: usize = 4096;
+const MAX_IN_A_LIST: usize = 8;
+const MAX_CHARACTERS: usize = 32;
 
 pub struct Hint {
     pub offset: usize,
@@ -26,9 +26,9 @@ pub enum HintKind {
 }
 
 pub fn hints(model: &Model, range: Range<usize>) -> Vec<Hint> {
-    let excerpts = Excerpt::within(model, range.clone(), MOST_BYTES_OF_A_STATEMENT).take(MOST_STATEMENTS);
+    let excerpts = Excerpt::within(model, range.clone(), MAX_BYTES_OF_A_STATEMENT).take(MAX_STATEMENTS);
     let all = excerpts.flat_map(|excerpt| of_statement(model, &excerpt));
-    all.filter(|hint| range.start <= hint.offset && hint.offset <= range.end).take(MOST_HINTS).collect()
+    all.filter(|hint| range.start <= hint.offset && hint.offset <= range.end).take(MAX_HINTS).collect()
 }
 
 fn of_statement(model: &Model, excerpt: &Excerpt) -> Vec<Hint> {
@@ -49,10 +49,10 @@ fn of_statement(model: &Model, excerpt: &Excerpt) -> Vec<Hint> {
         let references =
             inside.iter().filter(|node| node.kind == Kind::Reference && node.span.end <= excerpt.sound_until());
         let mut previous = format!("Ifc{}", attribute.name);
-        for reference in references.take(MOST_IN_A_LIST) {
+        for reference in references.take(MAX_IN_A_LIST) {
             let id = EntityId::from_digits(reference.span.of(&excerpt.text).as_bytes());
             // What the attribute's name or the item before has just said is not said again.
-            if let Some(label) = id.and_then(|id| class_and_name(model, id, MOST_CHARACTERS))
+            if let Some(label) = id.and_then(|id| class_and_name(model, id, MAX_CHARACTERS))
                 && label != previous
             {
                 previous.clone_from(&label);

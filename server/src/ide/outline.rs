@@ -9,9 +9,9 @@ use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, VecDeque};
 
 /// Places or systems, with their headings. Those beyond are listed as members, without their contents.
-const MOST_BRANCHES: usize = 1000;
-const MOST_MEMBERS: usize = 3000;
-const MOST_LEVELS: usize = 12;
+const MAX_BRANCHES: usize = 1000;
+const MAX_MEMBERS: usize = 3000;
+const MAX_LEVELS: usize = 12;
 
 /// Products that are not meant to be in a storey.
 const UNCONTAINED: [&str; 4] = ["IfcPort", "IfcFeatureElement", "IfcStructuralItem", "IfcStructuralActivity"];
@@ -44,13 +44,13 @@ struct Outline<'a> {
 
 pub fn outline(model: &Model) -> Vec<Symbol> {
     let classes = model.schema().classes();
-    let (kinds, mut census) = (Vec::from_iter(classes.iter().map(SymbolKind::of)), vec![None; classes.len()]);
+    let (kinds, mut class_counts) = (Vec::from_iter(classes.iter().map(SymbolKind::of)), vec![None; classes.len()]);
     let is_listed = |class: &Class| class.is("IfcProduct") && !UNCONTAINED.iter().any(|name| class.is(name));
     let listed: Vec<bool> = classes.iter().map(is_listed).collect();
     let [mut places, mut systems, mut types, mut products] = [const { Vec::new() }; 4];
     for definition in model.definitions() {
         let (id, index) = (definition.id, definition.class.index());
-        let Some(tally) = census.get_mut(index) else { continue };
+        let Some(tally) = class_counts.get_mut(index) else { continue };
         tally.get_or_insert((id, 0)).1 += 1;
         match kinds[index] {
             SymbolKind::Place => places.push(id),
@@ -71,10 +71,11 @@ pub fn outline(model: &Model) -> Vec<Symbol> {
         outline.section("Not in the spatial structure", products, None),
         outline.section("Types", types, None),
     ];
-    let mut room = Room::for_lists(outline.branches.iter().flat_map(|branch| branch.members.values()).map(Vec::len));
-    let [places, others @ ..] = sections.map(|section| outline.symbol(section, &mut room));
+    let mut budget =
+        MemberBudget::for_lists(outline.branches.iter().flat_map(|branch| branch.members.values()).map(Vec::len));
+    let [places, others @ ..] = sections.map(|section| outline.symbol(section, &mut budget));
     let projects = places.into_iter().flat_map(|heading| heading.children);
-    projects.chain(others.into_iter().flatten()).chain(by_class(model, &census)).collect()
+    projects.chain(others.into_iter().flatten()).chain(by_class(model, &class_counts)).collect()
 }
 
 impl Outline<'_> {
@@ -90,7 +91,7 @@ impl Outline<'_> {
             for (id, class) in members.into_iter().filter_map(|id| Some((id, model.class_of(id)?))) {
                 let level = self.branches[at].level + 1;
                 // Each one that is opened will bring a few headings.
-                let has_room = spent + 4 * pending.len() < MOST_BRANCHES && level <= MOST_LEVELS;
+                let has_room = spent + 4 * pending.len() < MAX_BRANCHES && level <= MAX_LEVELS;
                 if has_room && opens.is_some_and(|(kind, _)| kind == SymbolKind::of(class)) && self.opened.insert(id) {
                     let branch = self.push(Title::Instance(id), level);
                     self.branches[at].branches.push(branch);
@@ -109,11 +110,11 @@ impl Outline<'_> {
         self.branches.len() - 1
     }
 
-    fn symbol(&self, at: usize, room: &mut Room) -> Option<Symbol> {
+    fn symbol(&self, at: usize, budget: &mut MemberBudget) -> Option<Symbol> {
         let Branch { title, branches, members, .. } = &self.branches[at];
-        let mut children: Vec<Symbol> = branches.iter().filter_map(|&branch| self.symbol(branch, room)).collect();
+        let mut children: Vec<Symbol> = branches.iter().filter_map(|&branch| self.symbol(branch, budget)).collect();
         for (class, ids) in members {
-            let shown = room.take(ids.len());
+            let shown = budget.take(ids.len());
             let detail = match shown {
                 _ if shown == ids.len() || shown == 0 => ids.len().to_string(),
                 _ => format!("{}, of which {shown} are listed", ids.len()),
@@ -131,26 +132,26 @@ impl Outline<'_> {
     }
 }
 
-/// Shares out [`MOST_MEMBERS`], so that short lists are whole and long ones equally long.
-struct Room {
+/// Shares out [`MAX_MEMBERS`], so that short lists are whole and long ones equally long.
+struct MemberBudget {
     each: usize,
     /// What is left over, for one more member in the first of the long lists.
     spare: usize,
 }
 
-impl Room {
-    fn for_lists(lengths: impl Iterator<Item = usize>) -> Room {
+impl MemberBudget {
+    fn for_lists(lengths: impl Iterator<Item = usize>) -> MemberBudget {
         let mut lengths: Vec<usize> = lengths.collect();
         lengths.sort_unstable();
-        let mut left = MOST_MEMBERS;
-        for (place, &length) in lengths.iter().enumerate() {
-            let lists = lengths.len() - place;
+        let mut left = MAX_MEMBERS;
+        for (index, &length) in lengths.iter().enumerate() {
+            let lists = lengths.len() - index;
             if length > left / lists {
-                return Room { each: left / lists, spare: left % lists };
+                return MemberBudget { each: left / lists, spare: left % lists };
             }
             left -= length;
         }
-        Room { each: usize::MAX, spare: 0 }
+        MemberBudget { each: usize::MAX, spare: 0 }
     }
 
     fn take(&mut self, length: usize) -> usize {
@@ -206,9 +207,9 @@ fn held_by(model: &Model, holder: EntityId, holding: &Holding) -> Vec<EntityId> 
     members
 }
 
-/// `census` has the first instance and the count of each class.
-fn by_class(model: &Model, census: &[Option<(EntityId, usize)>]) -> Option<Symbol> {
-    let classes = model.schema().classes().iter().zip(census);
+/// `class_counts` has the first instance and the count of each class.
+fn by_class(model: &Model, class_counts: &[Option<(EntityId, usize)>]) -> Option<Symbol> {
+    let classes = model.schema().classes().iter().zip(class_counts);
     let mut counts: Vec<Symbol> = classes
         .filter_map(|(class, tally)| {
             tally.and_then(|(first, count)| heading(model, class.name, count.to_string(), first, Vec::new()))

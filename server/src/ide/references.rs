@@ -10,9 +10,9 @@ use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
 /// Everything refers to the owner history, and nobody reads such a list to its end.
-pub const MOST_REFERENCES: usize = 500;
-const MOST_COUNTED: usize = 100_000;
-const MOST_LINKED: usize = 4;
+pub const MAX_REFERENCES: usize = 500;
+const MAX_COUNTED: usize = 100_000;
+const MAX_LINKED: usize = 4;
 
 pub struct Highlight {
     pub range: Range<usize>,
@@ -24,7 +24,7 @@ pub fn references(model: &Model, offset: usize, with_definition: bool) -> Option
     let id = target(model, offset)?.id;
     let definition = Place::Head(id).range(model).filter(|_| with_definition);
     let uses = sources(model, id).flat_map(|source| mentions(model, source, id));
-    Some(definition.into_iter().chain(uses.take(MOST_REFERENCES)).collect())
+    Some(definition.into_iter().chain(uses.take(MAX_REFERENCES)).collect())
 }
 
 /// The id under the cursor, wherever it stands. Of too many places, those around the cursor are given.
@@ -33,7 +33,7 @@ pub fn highlights(model: &Model, offset: usize) -> Option<Vec<Highlight>> {
     let (id, here) = (id_in(&excerpt, at)?.id, excerpt.id?);
     let mut near = VecDeque::new();
     for source in sources(model, id) {
-        match near.get(MOST_REFERENCES / 2).filter(|_| near.len() == MOST_REFERENCES) {
+        match near.get(MAX_REFERENCES / 2).filter(|_| near.len() == MAX_REFERENCES) {
             Some(&middle) if middle >= here => break,
             Some(_) => _ = near.pop_front(),
             None => {}
@@ -41,9 +41,9 @@ pub fn highlights(model: &Model, offset: usize) -> Option<Vec<Highlight>> {
         near.push_back(source);
     }
     let mut uses: Vec<_> = near.into_iter().flat_map(|source| mentions(model, source, id)).collect();
-    if uses.len() > MOST_REFERENCES {
-        uses.select_nth_unstable_by_key(MOST_REFERENCES, |range| range.start.abs_diff(offset));
-        uses.truncate(MOST_REFERENCES);
+    if uses.len() > MAX_REFERENCES {
+        uses.select_nth_unstable_by_key(MAX_REFERENCES, |range| range.start.abs_diff(offset));
+        uses.truncate(MAX_REFERENCES);
         uses.sort_unstable_by_key(|range| range.start);
     }
     let definition = model.text.statements().find(id).and_then(|statement| {
@@ -58,7 +58,7 @@ pub fn highlights(model: &Model, offset: usize) -> Option<Vec<Highlight>> {
 /// The part of a hover that says what refers to an instance.
 pub fn describe(page: &mut Page, model: &Model, id: EntityId) {
     let (mut groups, mut all) = (BTreeMap::<_, (Reference, Vec<EntityId>)>::new(), model.references_to(id));
-    for reference in all.by_ref().take(MOST_COUNTED) {
+    for reference in all.by_ref().take(MAX_COUNTED) {
         let group = groups.entry((reference.source_class, reference.position)).or_insert((reference, Vec::new()));
         group.1.push(reference.source);
     }
@@ -66,8 +66,8 @@ pub fn describe(page: &mut Page, model: &Model, id: EntityId) {
     let lines: Vec<String> = groups
         .values()
         .map(|(reference, sources)| {
-            let links: Vec<String> = sources.iter().take(MOST_LINKED).map(|&source| page.link(source)).collect();
-            let rest = (sources.len() > MOST_LINKED).then(|| format!(", … ({bound}{} in all)", sources.len()));
+            let links: Vec<String> = sources.iter().take(MAX_LINKED).map(|&source| page.link(source)).collect();
+            let rest = (sources.len() > MAX_LINKED).then(|| format!(", … ({bound}{} in all)", sources.len()));
             format!("{}: {}{}", through(model, reference), links.join(", "), rest.unwrap_or_default())
         })
         .collect();

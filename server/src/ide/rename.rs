@@ -4,12 +4,13 @@ use super::excerpt::Excerpt;
 use super::references::sources;
 use super::target::{Target, id_in};
 use crate::model::Model;
+use crate::model::header::Foreign;
 use crate::step::{ColumnUnit, EntityId, Statement, limits};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// An editor stalls on more.
-const MOST_EDITS: usize = 100_000;
+const MAX_EDITS: usize = 100_000;
 
 pub struct Renaming {
     /// In text order.
@@ -17,40 +18,69 @@ pub struct Renaming {
     pub new: EntityId,
 }
 
-/// The id under the cursor, or why it cannot be renamed.
-pub fn renamable(model: &Model, offset: usize) -> Result<Target, String> {
-    if let Some(foreign) = &model.header.foreign {
-        return Err(format!("Nothing can be renamed: {foreign}."));
-    }
-    let target = Excerpt::at(model, offset).and_then(|(excerpt, at)| id_in(&excerpt, at));
-    let target = target.ok_or("Only an id can be renamed: put the cursor on one, such as #12.")?;
-    match model.text.statements().definitions(target.id).len() {
-        0 => Err(format!("{} is not in the file.", target.id)),
-        1 => Ok(target),
-        times => Err(format!("{} is defined {times} times, so it is not clear which one is referred to.", target.id)),
+#[derive(Debug, thiserror::Error)]
+pub enum RenameError {
+    #[error("Nothing can be renamed: {0}.")]
+    Foreign(Foreign),
+    #[error("Only an id can be renamed: put the cursor on one, such as #12.")]
+    NoId,
+    #[error("{0} is not in the file.")]
+    Undefined(EntityId),
+    #[error("{0} is defined {1} times, so it is not clear which one is referred to.")]
+    Ambiguous(EntityId, usize),
+    #[error("An id is a whole number from 1 to {}.", limits::ID)]
+    InvalidId,
+    #[error(
+        "{id} is taken{}.{}",
+        .class.map_or(String::new(), |class| format!(" by an {class}")),
+        .free.map_or(String::new(), |free| format!(" The next free id is {free}."))
+    )]
+    Taken { id: EntityId, class: Option<&'static str>, free: Option<EntityId> },
+    #[error("{referrer} refers to {id}, which is not in the file, and would then lead to this instance.")]
+    DanglingReference { referrer: EntityId, id: EntityId },
+    #[error("{0} stands in more than {MAX_EDITS} places, which is too many for one edit.")]
+    TooMany(EntityId),
+    #[error("Line {line} has a syntax error, so its {id} may or may not be a reference. Mend it first.")]
+    SyntaxError { line: u32, id: EntityId },
+}
+
+impl From<RenameError> for String {
+    fn from(error: RenameError) -> String {
+        error.to_string()
     }
 }
 
-pub fn rename(model: &Model, offset: usize, typed: &str) -> Result<Renaming, String> {
+/// The id under the cursor.
+pub fn renamable(model: &Model, offset: usize) -> Result<Target, RenameError> {
+    if let Some(foreign) = &model.header.foreign {
+        return Err(RenameError::Foreign(foreign.clone()));
+    }
+    let target = Excerpt::at(model, offset).and_then(|(excerpt, at)| id_in(&excerpt, at));
+    let target = target.ok_or(RenameError::NoId)?;
+    match model.text.statements().definitions(target.id).len() {
+        0 => Err(RenameError::Undefined(target.id)),
+        1 => Ok(target),
+        times => Err(RenameError::Ambiguous(target.id, times)),
+    }
+}
+
+pub fn rename(model: &Model, offset: usize, typed: &str) -> Result<Renaming, RenameError> {
     let old = renamable(model, offset)?.id;
     let digits = typed.trim().strip_prefix('#').unwrap_or(typed.trim());
     let new = EntityId::from_digits(digits.as_bytes())
         .filter(|new| new.number() > 0 && digits.bytes().all(|byte| byte.is_ascii_digit()))
-        .ok_or_else(|| format!("An id is a whole number from 1 to {}.", limits::ID))?;
+        .ok_or(RenameError::InvalidId)?;
     if new == old {
         return Ok(Renaming { ranges: Vec::new(), new });
     }
     if model.definition(new).is_some() {
-        let holder = model.class_of(new).map_or(String::new(), |class| format!(" by an {}", class.name));
-        let free = next_free_id(model).map_or(String::new(), |free| format!(" The next free id is {free}."));
-        return Err(format!("{new} is taken{holder}.{free}"));
+        let class = model.class_of(new).map(|class| class.name);
+        return Err(RenameError::Taken { id: new, class, free: next_free_id(model) });
     }
-    if let Some(source) = sources(model, new).next() {
-        return Err(format!(
-            "{source} refers to {new}, which is not in the file, and would then lead to this instance."
-        ));
+    if let Some(referrer) = sources(model, new).next() {
+        return Err(RenameError::DanglingReference { referrer, id: new });
     }
-    Ok(Renaming { ranges: places(model, old)?, new })
+    Ok(Renaming { ranges: occurrences(model, old)?, new })
 }
 
 /// Above every id that is defined, and not one that a reference is waiting for.
@@ -60,10 +90,9 @@ pub fn next_free_id(model: &Model) -> Option<EntityId> {
     (highest.checked_add(1)?..=limits::ID).map(EntityId::new).find(|&id| model.references_to(id).next().is_none())
 }
 
-fn places(model: &Model, id: EntityId) -> Result<Vec<Range<usize>>, String> {
-    let too_many = || format!("{id} stands in more than {MOST_EDITS} places, which is too many for one edit.");
-    if sources(model, id).nth(MOST_EDITS).is_some() {
-        return Err(too_many());
+fn occurrences(model: &Model, id: EntityId) -> Result<Vec<Range<usize>>, RenameError> {
+    if sources(model, id).nth(MAX_EDITS).is_some() {
+        return Err(RenameError::TooMany(id));
     }
     // The index knows every spelling of a reference, but not those in a second definition or a statement with no id.
     let statements = model.text.statements();
@@ -82,11 +111,9 @@ fn places(model: &Model, id: EntityId) -> Result<Vec<Range<usize>>, String> {
         let doubtful = found.iter().find(|&&found| own.binary_search_by_key(&found, |range| range.start).is_err());
         if let Some(&found) = doubtful.filter(|_| excerpt.parsed.tree.error.is_some()) {
             let line = model.text.position(found, ColumnUnit::Utf8).line + 1;
-            return Err(format!(
-                "Line {line} has a syntax error, so its {id} may or may not be a reference. Mend it first."
-            ));
+            return Err(RenameError::SyntaxError { line, id });
         }
         ranges.extend(own);
     }
-    if ranges.len() > MOST_EDITS { Err(too_many()) } else { Ok(ranges) }
+    if ranges.len() > MAX_EDITS { Err(RenameError::TooMany(id)) } else { Ok(ranges) }
 }

@@ -8,10 +8,10 @@ use crate::model::{Definition, Model};
 use crate::schema::Class;
 use crate::step::EntityId;
 
-const MOST_FOUND: usize = 200;
-const MOST_WORDS: usize = 8;
+const MAX_FOUND: usize = 200;
+const MAX_WORDS: usize = 8;
 /// Fewer letters than this are found in some GlobalId by chance.
-const SHORTEST_PART_OF_A_GLOBAL_ID: usize = 6;
+const MIN_GLOBAL_ID_PART: usize = 6;
 
 /// An id or a GlobalId first, then objects and materials that match every word, then other instances of a class
 /// that does. Editors filter the answer by its names, so each name holds what was matched.
@@ -20,7 +20,7 @@ pub fn search(model: &Model, query: &str) -> Vec<Symbol> {
     let digits = query.strip_prefix('#').unwrap_or(query);
     let by_id = digits.parse().ok().map(EntityId::new);
     let by_global_id = is_global_id(query).then(|| model.first_with_global_id(query)).flatten();
-    let words: Vec<String> = query.split_whitespace().take(MOST_WORDS).map(str::to_lowercase).collect();
+    let words: Vec<String> = query.split_whitespace().take(MAX_WORDS).map(str::to_lowercase).collect();
     let mut found = Vec::from_iter(by_global_id.or(by_id).and_then(|id| entry(model, id, &words)));
     if by_global_id.is_some() || by_id.is_some() && query.starts_with('#') {
         return found;
@@ -43,7 +43,7 @@ pub fn search(model: &Model, query: &str) -> Vec<Symbol> {
                 && (lacking[index].is_empty()
                     || wanted_named && has_words(model, definition.id, &lacking[index], &mut buffer))
         };
-        let room = MOST_FOUND - found.len();
+        let room = MAX_FOUND - found.len();
         let matching = model.definitions().filter(matches).take(room);
         found.extend(matching.filter_map(|definition| entry(model, definition.id, &words)));
     }
@@ -67,7 +67,7 @@ fn has_words(model: &Model, id: EntityId, words: &[&str], buffer: &mut String) -
 
 /// The attribute that holds a word, and its text.
 fn holder_of(excerpt: &Excerpt, word: &str) -> Option<(&'static str, String)> {
-    let global_id = (word.len() >= SHORTEST_PART_OF_A_GLOBAL_ID).then_some("GlobalId");
+    let global_id = (word.len() >= MIN_GLOBAL_ID_PART).then_some("GlobalId");
     let mut texts = ["Name", "LongName", "Tag"].into_iter().chain(global_id);
     texts.find_map(|name| Some((name, excerpt.string(name).filter(|text| text.to_lowercase().contains(word))?)))
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 /// Holds the name of any instance that a person would look for by name.
 pub const NAME_WITHIN_BYTES: usize = 1024;
-const MOST_CHARACTERS: usize = 80;
+const MAX_CHARACTERS: usize = 80;
 
 pub struct Symbol {
     pub id: EntityId,
@@ -48,7 +48,7 @@ impl Symbol {
         let end = root.map_or(statement.range.end, |root| excerpt.absolute(root.span).end);
         Some(Symbol {
             id,
-            name: name_in(excerpt, MOST_CHARACTERS).map_or(id.to_string(), |name| format!("{name} {id}")),
+            name: name_in(excerpt, MAX_CHARACTERS).map_or(id.to_string(), |name| format!("{name} {id}")),
             detail: class.map_or("unknown class", |class| class.name).into(),
             kind: class.map_or(SymbolKind::Other, SymbolKind::of),
             range: head.start..end.max(head.end),
@@ -72,14 +72,14 @@ impl SymbolKind {
 }
 
 /// `IfcValve 'Stopcock'`.
-pub fn class_and_name(model: &Model, id: EntityId, most_characters: usize) -> Option<String> {
+pub fn class_and_name(model: &Model, id: EntityId, max_characters: usize) -> Option<String> {
     let class = model.class_of(id)?;
     let name = class.position("Name").and_then(|_| {
-        name_in(&Excerpt::of(model, &model.text.statements().find(id)?, NAME_WITHIN_BYTES), most_characters)
+        name_in(&Excerpt::of(model, &model.text.statements().find(id)?, NAME_WITHIN_BYTES), max_characters)
     });
     Some(name.map_or(class.name.into(), |name| format!("{} '{name}'", class.name)))
 }
 
-fn name_in(excerpt: &Excerpt, most_characters: usize) -> Option<String> {
-    excerpt.string("Name").map(|name| words::excerpt(name.trim(), most_characters))
+fn name_in(excerpt: &Excerpt, max_characters: usize) -> Option<String> {
+    excerpt.string("Name").map(|name| words::excerpt(name.trim(), max_characters))
 }

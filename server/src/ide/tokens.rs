@@ -5,10 +5,10 @@ use crate::model::Model;
 use crate::step::{Kind, Span};
 use std::ops::Range;
 
-const MOST_TOKENS: usize = 50_000;
-const MOST_STATEMENTS: usize = MOST_TOKENS;
+const MAX_TOKENS: usize = 50_000;
+const MAX_STATEMENTS: usize = MAX_TOKENS;
 /// Editors stop drawing a line well before this.
-const MOST_BYTES_OF_A_STATEMENT: usize = 16 << 10;
+const MAX_BYTES_OF_A_STATEMENT: usize = 16 << 10;
 const SECTION_KEYWORDS: [&str; 5] = ["ISO-10303-21", "HEADER", "DATA", "ENDSEC", "END-ISO-10303-21"];
 
 /// Never more than one line.
@@ -38,9 +38,9 @@ pub enum TokenKind {
 
 /// In text order, without overlaps.
 pub fn tokens(model: &Model, range: Range<usize>) -> Vec<Token> {
-    let excerpts = Excerpt::within(model, range.clone(), MOST_BYTES_OF_A_STATEMENT).take(MOST_STATEMENTS);
+    let excerpts = Excerpt::within(model, range.clone(), MAX_BYTES_OF_A_STATEMENT).take(MAX_STATEMENTS);
     let all = excerpts.flat_map(|excerpt| of_statement(model, &excerpt));
-    all.filter(|token| range.start < token.range.end && token.range.start < range.end).take(MOST_TOKENS).collect()
+    all.filter(|token| range.start < token.range.end && token.range.start < range.end).take(MAX_TOKENS).collect()
 }
 
 fn of_statement(model: &Model, excerpt: &Excerpt) -> Vec<Token> {
@@ -82,7 +82,9 @@ fn of_statement(model: &Model, excerpt: &Excerpt) -> Vec<Token> {
         reached = span.end;
         let mut start = excerpt.absolute(span).start;
         for line in span.of(text).as_bytes().split(|byte| matches!(byte, b'\n' | b'\r')) {
-            tokens.extend((!line.is_empty()).then(|| Token { range: start..start + line.len(), kind, is_deprecated }));
+            if !line.is_empty() {
+                tokens.push(Token { range: start..start + line.len(), kind, is_deprecated });
+            }
             start += line.len() + 1;
         }
     }

@@ -18,17 +18,22 @@ pub fn describe(page: &mut Page, snapshot: &Snapshot, instance: &Instance) {
     of_member(page, snapshot, instance.id);
     if instance.is("IfcSpace") {
         let space = snapshot.spaces().all.iter().find(|space| space.id == instance.id);
-        space.into_iter().for_each(|space| of_space(page, space));
+        if let Some(space) = space {
+            of_space(page, space);
+        }
     } else if let Some(element) = snapshot.parts.elements.get(instance.id).filter(|it| !it.role.is_structural()) {
         of_element(page, snapshot, element);
     }
 }
 
 fn of_member(page: &mut Page, Snapshot { grid, settings, .. }: &Snapshot, id: EntityId) {
-    let Some((place, member)) = grid.member(id) else {
+    let Some((index, member)) = grid.member(id) else {
         let unread =
             grid.unread.iter().find(|(own, unknown)| *own == id && !unknown.is_damage() && !grid.wings.is_empty());
-        return unread.into_iter().for_each(|(_, unknown)| page.paragraph(format!("**On no grid line:** {unknown}.")));
+        if let Some((_, unknown)) = unread {
+            page.paragraph(format!("**On no grid line:** {unknown}."));
+        }
+        return;
     };
     let describe = |(family, line, offset): (&Family, &Line, f64)| {
         let name = format!("{} line {}", if line.is_declared { "grid" } else { "recovered grid" }, code(&line.name));
@@ -37,7 +42,7 @@ fn of_member(page: &mut Page, Snapshot { grid, settings, .. }: &Snapshot, id: En
         }
         format!("**{:.0} mm off** {name}, towards {}", offset.abs() * 1000.0, family.side(offset))
     };
-    let lines: Vec<String> = grid.lines_of(place).map(describe).collect();
+    let lines: Vec<String> = grid.lines_of(index).map(describe).collect();
     if !lines.is_empty() {
         page.paragraph(format!("By the centre of its {}:", member.footprint.by));
         page.list(lines);

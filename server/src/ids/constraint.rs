@@ -25,10 +25,10 @@ pub struct Bound {
 #[derive(Clone, Copy)]
 pub enum Count {
     Length,
-    LeastLength,
-    MostLength,
-    MostDigits,
-    MostDecimals,
+    MinLength,
+    MaxLength,
+    MaxDigits,
+    MaxDecimals,
 }
 
 /// The standard's, both as a share of the value and as an amount.
@@ -43,10 +43,7 @@ impl Constraint {
                 self.patterns.is_empty()
                     && (self.choices.is_empty() || self.choices.iter().any(|choice| equals(datum, choice)))
                     && self.bounds.iter().all(|bound| bound.admits(compare(datum, &bound.limit)))
-                    && self
-                        .counts
-                        .iter()
-                        .all(|&(count, most)| digits(datum, count).is_some_and(|digits| digits <= most))
+                    && self.counts.iter().all(|&(count, max)| digits(datum, count).is_some_and(|digits| digits <= max))
             }
         }
     }
@@ -55,9 +52,9 @@ impl Constraint {
         let order = |limit: &Datum| if let Datum::Text(limit) = limit { Some(text.cmp(limit)) } else { None };
         let has_length = |&(count, length): &(Count, usize)| match count {
             Count::Length => text.chars().count() == length,
-            Count::LeastLength => text.chars().count() >= length,
-            Count::MostLength => text.chars().count() <= length,
-            Count::MostDigits | Count::MostDecimals => false,
+            Count::MinLength => text.chars().count() >= length,
+            Count::MaxLength => text.chars().count() <= length,
+            Count::MaxDigits | Count::MaxDecimals => false,
         };
         (self.choices.is_empty() || self.choices.iter().any(|choice| choice == text))
             && (self.patterns.is_empty() || self.patterns.iter().any(|pattern| pattern.matches(text)))
@@ -102,8 +99,8 @@ fn compare(datum: &Datum, limit: &Datum) -> Option<Ordering> {
 fn digits(datum: &Datum, count: Count) -> Option<usize> {
     let written = matches!(datum, Datum::Integer(_) | Datum::Real(_)).then(|| datum.to_string())?;
     match count {
-        Count::MostDigits => Some(written.trim_start_matches(['-', '0']).replace('.', "").len()),
-        Count::MostDecimals => Some(written.split_once('.').map_or(0, |(_, decimals)| decimals.len())),
-        Count::Length | Count::LeastLength | Count::MostLength => None,
+        Count::MaxDigits => Some(written.trim_start_matches(['-', '0']).replace('.', "").len()),
+        Count::MaxDecimals => Some(written.split_once('.').map_or(0, |(_, decimals)| decimals.len())),
+        Count::Length | Count::MinLength | Count::MaxLength => None,
     }
 }

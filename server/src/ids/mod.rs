@@ -2,6 +2,8 @@
 
 mod associations;
 mod constraint;
+mod error;
+mod found;
 mod part_of;
 mod pattern;
 mod property;
@@ -10,8 +12,9 @@ mod subject;
 mod wording;
 mod xml;
 
+pub use found::FacetResult;
 pub use read::read;
-pub use subject::{Found, Subject};
+pub use subject::Subject;
 
 use crate::model::Known;
 use crate::schema::{Class, Schema};
@@ -64,14 +67,16 @@ pub struct Property {
     value: Option<Constraint>,
 }
 
-/// For each class of a schema, the places of the specifications that may apply to its instances.
+/// For each class of a schema, the indices of the specifications that may apply to its instances.
 pub fn by_class(specifications: &[Arc<Specification>], schema: &Schema) -> Vec<Vec<usize>> {
     let mut table = vec![Vec::new(); schema.classes().len()];
-    for (place, specification) in specifications.iter().enumerate() {
+    for (index, specification) in specifications.iter().enumerate() {
         let Some(first) = specification.applicability.first() else { continue };
         let is_mapped = matches!(first, Facet::Entity(entity) if entity.names_a_type_only(schema));
         let suits = |class: &&Class| first.suits(class) || is_mapped && class.is("IfcElement");
-        schema.classes().iter().filter(suits).for_each(|class| table[class.id.index()].push(place));
+        for class in schema.classes().iter().filter(suits) {
+            table[class.id.index()].push(index);
+        }
     }
     table
 }
@@ -87,7 +92,7 @@ impl Specification {
     }
 
     /// The requirements that are not met. One that rests on a damaged instance is not judged.
-    pub fn unmet(&self, subject: &Subject) -> Vec<(&Requirement, Found)> {
+    pub fn unmet(&self, subject: &Subject) -> Vec<(&Requirement, FacetResult)> {
         let judged = self.requirements.iter().filter_map(|it| Some((it, subject.look_for(&it.facet).ok()?)));
         judged.filter(|(requirement, found)| !found.satisfies(requirement.cardinality)).collect()
     }

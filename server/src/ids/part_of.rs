@@ -1,6 +1,6 @@
 //! The partOf facet.
 
-use super::{Entity, Found, Subject};
+use super::{Entity, FacetResult, Subject};
 use crate::model::Known;
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
@@ -26,7 +26,7 @@ const LINKS: [(Relation, [&str; 3]); 6] = [
     (Opening, ["IfcRelVoidsElement", "RelatedOpeningElement", "RelatingBuildingElement"]),
 ];
 /// Of the wholes above one instance, how many are looked at.
-const MOST_WHOLES: usize = 1000;
+const MAX_WHOLES: usize = 1000;
 
 impl Relation {
     pub const NAMES: [(&str, Relation); 5] = [
@@ -51,10 +51,10 @@ impl Relation {
 
 impl Subject<'_> {
     /// With no `relation`, any of them counts. The nearest wholes come first.
-    pub(super) fn part_of(&self, entity: &Entity, relation: Option<Relation>) -> Known<Found> {
+    pub(super) fn part_of(&self, entity: &Entity, relation: Option<Relation>) -> Known<FacetResult> {
         let (mut pending, mut wholes) = (VecDeque::from([(self.instance.id, false)]), Vec::new());
         let mut seen = FxHashSet::from_iter([(self.instance.id, false), (self.instance.id, true)]);
-        while let Some((part, is_past)) = pending.pop_front().filter(|_| seen.len() < MOST_WHOLES) {
+        while let Some((part, is_past)) = pending.pop_front().filter(|_| seen.len() < MAX_WHOLES) {
             for (kind, link) in LINKS {
                 let is_named = relation.is_none_or(|named| named == kind);
                 if !is_named && relation.is_some_and(|named| !named.also_crosses(is_past).contains(&kind)) {
@@ -64,9 +64,9 @@ impl Subject<'_> {
                     let (id, counts) = (whole.id, is_past || is_named);
                     if seen.insert((id, counts)) {
                         pending.push_back((id, counts));
-                        wholes.extend(
-                            counts.then(|| Subject::new(self.reader, whole).is(entity)).transpose()?.map(|it| (id, it)),
-                        );
+                        if counts {
+                            wholes.push((id, Subject::new(self.reader, whole).is(entity)?));
+                        }
                     }
                 }
             }
@@ -74,7 +74,7 @@ impl Subject<'_> {
                 break;
             }
         }
-        Ok(Found::any_of(
+        Ok(FacetResult::any_of(
             wholes.into_iter().map(|(id, (is_match, words))| (is_match, id, move || format!("{words} {id}"))),
         ))
     }

@@ -11,7 +11,7 @@ pub struct Pattern {
 
 const COMPILED_BYTES: usize = 32 << 20;
 /// Classes subtracted from classes.
-const DEEPEST: usize = 16;
+const MAX_DEPTH: usize = 16;
 
 const BLOCKS: [(&str, &str); 10] = [
     ("BasicLatin", r"\x00-\x7F"),
@@ -26,10 +26,29 @@ const BLOCKS: [(&str, &str); 10] = [
     ("CJKUnifiedIdeographs", r"\u4E00-\u9FFF"),
 ];
 
+#[derive(Debug, thiserror::Error)]
+pub enum PatternError {
+    #[error("unopened group")]
+    UnopenedGroup,
+    #[error("unclosed character class")]
+    UnclosedClass,
+    #[error("a subtraction must end its character class")]
+    MisplacedSubtraction,
+    #[error("it ends in a backslash")]
+    TrailingBackslash,
+    #[error("the Unicode block {0} is not supported")]
+    UnsupportedBlock(String),
+    #[error("\\{0} is no escape in XML Schema")]
+    UnknownEscape(char),
+    /// Only the last line, since the others quote the translated pattern.
+    #[error("{}", .0.to_string().lines().last().unwrap_or_default().replace("error: ", ""))]
+    Regex(#[from] regex::Error),
+}
+
 type Rest<'a> = Peekable<Chars<'a>>;
 
 impl Pattern {
-    pub fn new(source: &str) -> Result<Pattern, String> {
+    pub fn new(source: &str) -> Result<Pattern, PatternError> {
         let (mut rest, mut translated, mut depth) = (source.chars().peekable(), String::new(), 0usize);
         while let Some(c) = rest.next() {
             match c {
@@ -40,11 +59,12 @@ impl Pattern {
                 '^' | '$' => translated.extend(['\\', c]),
                 _ => translated.push(c),
             }
-            depth = (depth + usize::from(c == '(')).checked_sub(usize::from(c == ')')).ok_or("unopened group")?;
+            depth = (depth + usize::from(c == '('))
+                .checked_sub(usize::from(c == ')'))
+                .ok_or(PatternError::UnopenedGroup)?;
         }
         let regex = RegexBuilder::new(&format!(r"\A(?:{translated})\z")).size_limit(COMPILED_BYTES).build();
-        let reason = |error: regex::Error| error.to_string().lines().last().unwrap_or_default().replace("error: ", "");
-        Ok(Pattern { source: source.into(), regex: regex.map_err(reason)? })
+        Ok(Pattern { source: source.into(), regex: regex? })
     }
 
     pub fn matches(&self, text: &str) -> bool {
@@ -53,15 +73,15 @@ impl Pattern {
 }
 
 /// What follows a `[`, up to and with its `]`.
-fn class(rest: &mut Rest, depth: usize) -> Result<String, String> {
+fn class(rest: &mut Rest, depth: usize) -> Result<String, PatternError> {
     let mut members = String::from_iter(rest.next_if_eq(&'^'));
     loop {
-        match rest.next().filter(|_| depth < DEEPEST).ok_or("unclosed character class")? {
+        match rest.next().filter(|_| depth < MAX_DEPTH).ok_or(PatternError::UnclosedClass)? {
             ']' => return Ok(format!("[{members}]")),
             '\\' => members += &escape(rest)?,
             '-' if rest.next_if_eq(&'[').is_some() => {
                 let subtracted = class(rest, depth + 1)?;
-                rest.next_if_eq(&']').ok_or("a subtraction must end its character class")?;
+                rest.next_if_eq(&']').ok_or(PatternError::MisplacedSubtraction)?;
                 return Ok(format!("[[{members}]--{subtracted}]"));
             }
             '-' if !matches!(members.as_str(), "" | "^")
@@ -76,8 +96,8 @@ fn class(rest: &mut Rest, depth: usize) -> Result<String, String> {
 }
 
 /// What follows a backslash.
-fn escape(rest: &mut Rest) -> Result<String, String> {
-    let letter = rest.next().ok_or("it ends in a backslash")?;
+fn escape(rest: &mut Rest) -> Result<String, PatternError> {
+    let letter = rest.next().ok_or(PatternError::TrailingBackslash)?;
     let members = match letter.to_ascii_lowercase() {
         'n' | 'r' | 't' if letter.is_lowercase() => return Ok(format!("\\{letter}")),
         'd' => r"\p{Nd}".into(),
@@ -88,11 +108,11 @@ fn escape(rest: &mut Rest) -> Result<String, String> {
         'p' => {
             let name: String = rest.by_ref().take_while(|&c| c != '}').skip(1).collect();
             match name.strip_prefix("Is").map(|block| BLOCKS.iter().find(|(known, _)| *known == block)) {
-                Some(block) => block.ok_or(format!("the Unicode block {name} is not supported"))?.1.into(),
+                Some(block) => block.ok_or(PatternError::UnsupportedBlock(name))?.1.into(),
                 None => format!(r"\p{{{name}}}"),
             }
         }
-        _ if letter.is_alphanumeric() => return Err(format!("\\{letter} is no escape in XML Schema")),
+        _ if letter.is_alphanumeric() => return Err(PatternError::UnknownEscape(letter)),
         _ => return Ok(regex::escape(&letter.to_string())),
     };
     Ok(format!("[{}{members}]", if letter.is_uppercase() { "^" } else { "" }))

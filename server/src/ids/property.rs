@@ -1,14 +1,11 @@
 //! The property facet.
 
-use super::subject::Sighting;
-use super::{Found, Property, Subject};
+use super::found::FacetMatch;
+use super::subject::Sets;
+use super::{FacetResult, Property, Subject};
 use crate::base::words;
 use crate::model::{Datum, Instance, Known, Value};
 use crate::step::EntityId;
-use std::sync::Arc;
-
-/// By name: the subject's own sets of that name, then its type's.
-pub type Sets = Vec<(String, Vec<Arc<Instance>>)>;
 
 /// A property, a quantity, or an attribute of a predefined set.
 struct Entry {
@@ -21,12 +18,12 @@ struct Entry {
 /// The classes that give a resource its properties, with the attribute that names the resource.
 const OF_RESOURCES: [(&str, &str); 2] =
     [("IfcMaterialProperties", "Material"), ("IfcProfileProperties", "ProfileDefinition")];
-const MOST_SHOWN: usize = 6;
+const MAX_SHOWN: usize = 6;
 
 impl Subject<'_> {
     /// Every set that the facet admits must have such a property, and every such property must have the value.
-    pub(super) fn property(&self, facet: &Property) -> Known<Found> {
-        let mut found = Found::default();
+    pub(super) fn property(&self, facet: &Property) -> Known<FacetResult> {
+        let mut found = FacetResult::default();
         let sets = self.sets.get_or_init(|| self.read_sets()).as_ref().map_err(|&unknown| unknown)?;
         for (set_name, sets) in sets.iter().filter(|(name, _)| facet.set.admits_text(name)) {
             let mut entries: Vec<Entry> = Vec::new();
@@ -37,7 +34,7 @@ impl Subject<'_> {
             }
             if entries.is_empty() {
                 let words = || format!("{} without it", words::excerpt(set_name, 60));
-                found.lacking.get_or_insert_with(|| Sighting { words: words(), holder: sets[0].id });
+                found.lacking.get_or_insert_with(|| FacetMatch { words: words(), holder: sets[0].id });
             }
             for entry in entries {
                 let slot = match entry.values.iter().all(|(datum, _)| *datum == Datum::Unset) {
@@ -45,7 +42,10 @@ impl Subject<'_> {
                     false if facet.is_met_by(&entry.values) => &mut found.matching,
                     false => &mut found.different,
                 };
-                slot.get_or_insert_with(|| Sighting { words: facet.describe(set_name, &entry), holder: entry.holder });
+                slot.get_or_insert_with(|| FacetMatch {
+                    words: facet.describe(set_name, &entry),
+                    holder: entry.holder,
+                });
             }
         }
         Ok(found)
@@ -126,7 +126,7 @@ impl Property {
     }
 
     fn describe(&self, set: &str, Entry { name, values, .. }: &Entry) -> String {
-        let shown = values.iter().filter(|(datum, _)| *datum != Datum::Unset).take(MOST_SHOWN).map(|(datum, name)| {
+        let shown = values.iter().filter(|(datum, _)| *datum != Datum::Unset).take(MAX_SHOWN).map(|(datum, name)| {
             let is_mistyped =
                 self.data_type.as_ref().is_some_and(|wanted| !name.is_empty() && !wanted.eq_ignore_ascii_case(name));
             if is_mistyped { format!("{datum} as {}", name.to_ascii_uppercase()) } else { datum.to_string() }

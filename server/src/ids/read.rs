@@ -1,10 +1,10 @@
 //! Reads an IDS file. What ids.xsd does not allow is refused, apart from the order of elements.
 
 use super::constraint::{Bound, Constraint, Count, number};
+use super::error::{Expected, Invalid, Problem};
 use super::pattern::Pattern;
-use super::xml::{self, Element, IDS, Invalid};
+use super::xml::{self, Element, IDS};
 use super::{Cardinality, Entity, Facet, Property, Relation, Requirement, Specification};
-use crate::base::words;
 use crate::model::Datum;
 use std::cmp::Ordering::{Greater, Less};
 use std::path::Path;
@@ -35,7 +35,7 @@ const RESTRICTIONS: [&str; 13] = [
 pub fn read(text: &str, file: &Path) -> Result<Vec<Arc<Specification>>, (usize, String)> {
     let breaks: Vec<usize> = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
     let line = |offset: usize| 1 + breaks.partition_point(|&end| end < offset);
-    specifications(text, file.into(), &line).map_err(|(offset, message)| (line(offset), message))
+    specifications(text, file.into(), &line).map_err(|invalid| (line(invalid.offset), invalid.problem.to_string()))
 }
 
 fn specifications(
@@ -46,11 +46,13 @@ fn specifications(
     let document = xml::parse(text)?;
     let root = Element(document.root_element());
     if !root.0.has_tag_name((IDS, "ids")) {
-        return Err(root.invalid(format!("this is not an IDS file, whose root is <ids xmlns=\"{IDS}\">")));
+        return Err(root.invalid(Problem::WrongRoot(IDS)));
     }
     root.allow(&["info", "specifications"], &[])?.required("info")?.allow(&INFO, &[])?.required("title")?;
     let list = root.required("specifications")?.allow(&["specification"], &[])?;
-    list.children().next().ok_or_else(|| list.invalid("<specifications> has no <specification>"))?;
+    if list.children().next().is_none() {
+        return Err(list.invalid(Problem::MissingChild { parent: list.name().into(), child: "specification" }));
+    }
     list.children().map(|element| specification(element, &file, line(element.0.range().start)).map(Arc::new)).collect()
 }
 
@@ -60,7 +62,7 @@ fn specification(element: Element, file: &Arc<Path>, line: usize) -> Result<Spec
         &["name", "ifcVersion", "identifier", "description", "instructions"],
     )?;
     if !element.attribute("ifcVersion")?.split_whitespace().all(|version| VERSIONS.contains(&version)) {
-        return Err(element.invalid("ifcVersion may list only IFC2X3, IFC4 and IFC4X3_ADD2"));
+        return Err(element.invalid(Problem::UnknownVersion));
     }
     let scope = element.required("applicability")?.allow(&FACETS, &["minOccurs", "maxOccurs"])?;
     scope.optional("entity")?;
@@ -79,13 +81,13 @@ fn specification(element: Element, file: &Arc<Path>, line: usize) -> Result<Spec
 }
 
 fn occurs(scope: Element) -> Result<Cardinality, Invalid> {
-    let count = |name: &str| match scope.0.attribute(name).map_or("1", str::trim) {
+    let count = |name: &'static str| match scope.0.attribute(name).map_or("1", str::trim) {
         "unbounded" if name == "maxOccurs" => Ok(u64::MAX),
-        written => written.parse().map_err(|_| scope.invalid(format!("{name} must be a whole number"))),
+        written => written.parse().map_err(|_| scope.invalid(Problem::Occurrences(name))),
     };
     match (count("minOccurs")?, count("maxOccurs")?) {
         (0, 0) => Ok(Cardinality::Prohibited),
-        (_, 0) => Err(scope.invalid("maxOccurs=\"0\" needs minOccurs=\"0\"")),
+        (_, 0) => Err(scope.invalid(Problem::RequiredAndProhibited)),
         (0, _) => Ok(Cardinality::Optional),
         _ => Ok(Cardinality::Required),
     }
@@ -130,7 +132,7 @@ fn facet(element: Element, attributes: &[&str]) -> Result<Facet, Invalid> {
         "property" => {
             let data_type = allow(&["propertySet", "baseName", "value"], &["dataType"])?.0.attribute("dataType");
             if data_type.is_some_and(|name| !name.starts_with("IFC") || name.contains(char::is_lowercase)) {
-                return Err(element.invalid("a dataType is the name of an IFC type in upper case, such as IFCLABEL"));
+                return Err(element.invalid(Problem::DataType));
             }
             let (set, name) = (required("propertySet")?, required("baseName")?);
             Facet::Property(Property { set, name, data_type: data_type.map(String::from), value: optional("value")? })
@@ -151,7 +153,7 @@ fn constraint(element: Element) -> Result<Constraint, Invalid> {
             Ok(Constraint { choices: vec![simple.text()], ..Constraint::default() })
         }
         [only] => restriction(only),
-        _ => Err(element.invalid(format!("<{}> needs one <simpleValue> or one <xs:restriction>", element.name()))),
+        _ => Err(element.invalid(Problem::NoSingleConstraint(element.name().into()))),
     }
 }
 
@@ -161,24 +163,24 @@ fn restriction(element: Element) -> Result<Constraint, Invalid> {
     let mut constraint = Constraint::default();
     for part in element.children().filter(|part| !matches!(part.name(), "annotation" | "whiteSpace")) {
         let (name, value) = (part.name(), part.attribute("value")?);
-        let expected = |what: &str| part.invalid(format!("the {name} `{}` is not {what}", words::excerpt(value, 60)));
-        let counted = |count| Ok::<_, Invalid>((count, value.trim().parse().map_err(|_| expected("a whole number"))?));
+        let expected =
+            |expected| part.invalid(Problem::Restriction { name: name.into(), value: value.into(), expected });
+        let counted =
+            |count| Ok::<_, Invalid>((count, value.trim().parse().map_err(|_| expected(Expected::WholeNumber))?));
         match name {
             "enumeration" => constraint.choices.push(value.into()),
-            "pattern" => {
-                constraint.patterns.push(Pattern::new(value).map_err(|why| expected(&format!("valid: {why}")))?)
-            }
+            "pattern" => constraint.patterns.push(Pattern::new(value).map_err(|why| expected(Expected::Pattern(why)))?),
             "length" => constraint.counts.push(counted(Count::Length)?),
-            "minLength" => constraint.counts.push(counted(Count::LeastLength)?),
-            "maxLength" => constraint.counts.push(counted(Count::MostLength)?),
-            "totalDigits" => constraint.counts.push(counted(Count::MostDigits)?),
-            "fractionDigits" => constraint.counts.push(counted(Count::MostDecimals)?),
+            "minLength" => constraint.counts.push(counted(Count::MinLength)?),
+            "maxLength" => constraint.counts.push(counted(Count::MaxLength)?),
+            "totalDigits" => constraint.counts.push(counted(Count::MaxDigits)?),
+            "fractionDigits" => constraint.counts.push(counted(Count::MaxDecimals)?),
             _ => constraint.bounds.push(Bound {
                 side: if name.starts_with("min") { Greater } else { Less },
                 is_inclusive: name.ends_with("Inclusive"),
                 limit: match is_moment {
                     true => Datum::Text(value.into()),
-                    false => Datum::Real(number(value).ok_or_else(|| expected("a number"))?),
+                    false => Datum::Real(number(value).ok_or_else(|| expected(Expected::Number))?),
                 },
             }),
         }

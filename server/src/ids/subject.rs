@@ -1,7 +1,8 @@
 //! An instance under test, and what it has of the entity and attribute facets.
 
 use super::constraint::Constraint;
-use super::{Cardinality, Entity, Facet, mapped_name};
+use super::found::{FacetMatch, FacetResult};
+use super::{Entity, Facet, mapped_name};
 use crate::model::{Cause, Datum, Instance, Known, Reader, Value};
 use crate::step::EntityId;
 use std::cell::OnceCell;
@@ -11,61 +12,11 @@ pub struct Subject<'a> {
     pub(super) reader: &'a Reader<'a>,
     pub instance: Arc<Instance>,
     type_object: OnceCell<Known<Option<Arc<Instance>>>>,
-    pub(super) sets: OnceCell<Known<super::property::Sets>>,
+    pub(super) sets: OnceCell<Known<Sets>>,
 }
 
-/// What there is of a facet. With nothing in it, the facet's subject is absent.
-#[derive(Default)]
-pub struct Found {
-    pub matching: Option<Sighting>,
-    /// Something that should match and does not.
-    pub different: Option<Sighting>,
-    /// A place where it is unset, such as a property set that lacks the property.
-    pub lacking: Option<Sighting>,
-}
-
-pub struct Sighting {
-    pub words: String,
-    /// The instance that holds it.
-    pub holder: EntityId,
-}
-
-/// Of the things that were found in place of the right one, how many are named.
-const MOST_NAMED: usize = 4;
-
-impl Found {
-    pub fn satisfies(&self, cardinality: Cardinality) -> bool {
-        match cardinality {
-            Cardinality::Required => self.matching.is_some() && self.different.is_none() && self.lacking.is_none(),
-            Cardinality::Optional => self.different.is_none(),
-            Cardinality::Prohibited => self.matching.is_none(),
-        }
-    }
-
-    /// What speaks against a requirement that it does not satisfy. `None` if nothing is there at all.
-    pub fn against(&self, cardinality: Cardinality) -> Option<&Sighting> {
-        if cardinality == Cardinality::Prohibited {
-            self.matching.as_ref()
-        } else {
-            self.different.as_ref().or(self.lacking.as_ref())
-        }
-    }
-
-    /// For a facet that any one of several things can meet. Each is whether it matches, its holder and its words.
-    pub(super) fn any_of<W: FnOnce() -> String>(candidates: impl IntoIterator<Item = (bool, EntityId, W)>) -> Found {
-        let mut others = Vec::new();
-        for (is_match, holder, words) in candidates {
-            if is_match {
-                return Found { matching: Some(Sighting { words: words(), holder }), ..Found::default() };
-            }
-            others.push((holder, words));
-        }
-        let (first, more) = (others.first().map(|other| other.0), others.len().saturating_sub(MOST_NAMED));
-        let named = others.into_iter().take(MOST_NAMED).map(|(_, words)| words());
-        let words = named.chain((more > 0).then(|| format!("{more} more"))).collect::<Vec<_>>().join(", ");
-        Found { different: first.map(|holder| Sighting { words, holder }), ..Found::default() }
-    }
-}
+/// By name: the subject's own sets of that name, then its type's.
+pub type Sets = Vec<(String, Vec<Arc<Instance>>)>;
 
 impl<'a> Subject<'a> {
     pub fn new(reader: &'a Reader<'a>, instance: Arc<Instance>) -> Subject<'a> {
@@ -73,12 +24,12 @@ impl<'a> Subject<'a> {
     }
 
     /// Fails where the answer rests on a damaged instance.
-    pub fn look_for(&self, facet: &Facet) -> Known<Found> {
+    pub fn look_for(&self, facet: &Facet) -> Known<FacetResult> {
         self.instance.readable()?;
         match facet {
             Facet::Entity(entity) => {
                 let (is_match, words) = self.is(entity)?;
-                Ok(Found::any_of([(is_match, self.instance.id, || words)]))
+                Ok(FacetResult::any_of([(is_match, self.instance.id, || words)]))
             }
             Facet::Attribute { name, value } => self.attribute(name, value.as_ref()),
             Facet::Property(property) => self.property(property),
@@ -150,8 +101,8 @@ impl<'a> Subject<'a> {
     }
 
     /// Of several attributes that the name admits, one must be set, and each that is set must have the value.
-    fn attribute(&self, name: &Constraint, wanted: Option<&Constraint>) -> Known<Found> {
-        let mut found = Found::default();
+    fn attribute(&self, name: &Constraint, wanted: Option<&Constraint>) -> Known<FacetResult> {
+        let mut found = FacetResult::default();
         for value in self.instance.values().filter(|value| name.admits_text(value.name())) {
             let datum = match self.reader.datum(value, None)?.0 {
                 Datum::Unset => continue,
@@ -159,15 +110,17 @@ impl<'a> Subject<'a> {
                 _ if value.type_name().is_some() => Datum::Other("a value of a select type"),
                 datum => datum,
             };
-            let sighting = || Sighting { words: datum.to_string(), holder: self.instance.id };
+            let facet_match = || FacetMatch { words: datum.to_string(), holder: self.instance.id };
             match datum {
-                Datum::Empty => found.lacking.get_or_insert_with(sighting),
-                _ if wanted.is_none_or(|wanted| wanted.admits(&datum)) => found.matching.get_or_insert_with(sighting),
-                _ => found.different.get_or_insert_with(sighting),
+                Datum::Empty => found.lacking.get_or_insert_with(facet_match),
+                _ if wanted.is_none_or(|wanted| wanted.admits(&datum)) => {
+                    found.matching.get_or_insert_with(facet_match)
+                }
+                _ => found.different.get_or_insert_with(facet_match),
             };
         }
         // An empty attribute counts against the facet only if no other is set.
         let empty = found.lacking.take().filter(|_| found.matching.is_none());
-        Ok(Found { different: found.different.or(empty), ..found })
+        Ok(FacetResult { different: found.different.or(empty), ..found })
     }
 }

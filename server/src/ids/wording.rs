@@ -6,8 +6,8 @@ use crate::base::words;
 use std::cmp::Ordering;
 use std::fmt::{Display, Formatter, Result};
 
-const MOST_CHOICES: usize = 6;
-const MOST_CHARACTERS: usize = 80;
+const MAX_CHOICES: usize = 6;
+const MAX_CHARACTERS: usize = 80;
 
 impl Display for Requirement {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
@@ -31,7 +31,7 @@ impl Display for Facet {
                 let data_type = it
                     .data_type
                     .as_ref()
-                    .map_or(String::new(), |name| format!(" ({})", words::excerpt(name, MOST_CHARACTERS)));
+                    .map_or(String::new(), |name| format!(" ({})", words::excerpt(name, MAX_CHARACTERS)));
                 write!(
                     f,
                     "property {} in {}{data_type}{}",
@@ -64,14 +64,14 @@ impl Constraint {
         let shown = self
             .choices
             .iter()
-            .take(MOST_CHOICES)
-            .map(|it| format!("{quote}{}{quote}", words::excerpt(it, MOST_CHARACTERS)));
-        let more = (self.choices.len() > MOST_CHOICES).then(|| format!("{} more", self.choices.len() - MOST_CHOICES));
+            .take(MAX_CHOICES)
+            .map(|it| format!("{quote}{}{quote}", words::excerpt(it, MAX_CHARACTERS)));
+        let more = (self.choices.len() > MAX_CHOICES).then(|| format!("{} more", self.choices.len() - MAX_CHOICES));
         let patterns = self
             .patterns
             .iter()
-            .take(MOST_CHOICES)
-            .map(|it| format!("/{}/", words::excerpt(&it.source, MOST_CHARACTERS)));
+            .take(MAX_CHOICES)
+            .map(|it| format!("/{}/", words::excerpt(&it.source, MAX_CHARACTERS)));
         let lists = [shown.chain(more).collect::<Vec<_>>(), patterns.collect()].map(|items| words::list(&items, "or"));
         let bounds = self.bounds.iter().map(|bound| match (bound.side, bound.is_inclusive) {
             (Ordering::Greater, true) => format!("at least {}", bound.limit),
@@ -81,10 +81,10 @@ impl Constraint {
         });
         let counts = self.counts.iter().map(|&(count, number)| match count {
             Count::Length => format!("{} long", words::count(number, "character")),
-            Count::LeastLength => format!("at least {} long", words::count(number, "character")),
-            Count::MostLength => format!("at most {} long", words::count(number, "character")),
-            Count::MostDigits => format!("of at most {}", words::count(number, "digit")),
-            Count::MostDecimals => format!("of at most {}", words::count(number, "decimal")),
+            Count::MinLength => format!("at least {} long", words::count(number, "character")),
+            Count::MaxLength => format!("at most {} long", words::count(number, "character")),
+            Count::MaxDigits => format!("of at most {}", words::count(number, "digit")),
+            Count::MaxDecimals => format!("of at most {}", words::count(number, "decimal")),
         });
         let parts: Vec<String> =
             lists.into_iter().filter(|list| !list.is_empty()).chain(bounds).chain(counts).collect();

@@ -28,7 +28,7 @@ pub struct Quoted {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Suspicion {
-    /// Of the least and the most that buildings have.
+    /// Of the minimum and the maximum that buildings have.
     Outside([f64; 2]),
     /// A terminal's flow would run at this many m/s in the segment that leads to it.
     TooFast { velocity: f64, segment: EntityId },
@@ -119,14 +119,14 @@ impl Element {
     /// The side of a segment that no building has, with the range that it is outside of.
     pub fn implausible_side(&self) -> Option<(Metres, [f64; 2])> {
         let sizes = &PLAUSIBLE.drawn_mm;
-        let range @ [least, most] = match (Conduit::of_class(self.kind), self.contents.certain_medium()) {
+        let range @ [min, max] = match (Conduit::of_class(self.kind), self.contents.certain_medium()) {
             (_, Some(Medium::Water | Medium::Heating)) => sizes.pressure_pipe,
             (Some(Conduit::Pipe), _) => sizes.pipe,
             (Some(Conduit::Duct), _) => sizes.duct,
             (Some(Conduit::Cable | Conduit::CableCarrier), _) => sizes.cable,
             (None, _) => sizes.other,
         };
-        let side = self.section?.extremes().into_iter().find(|side| !(least..=most).contains(&(side.0 * 1e3)))?;
+        let side = self.section?.extremes().into_iter().find(|side| !(min..=max).contains(&(side.0 * 1e3)))?;
         Some((side, range))
     }
 
@@ -136,14 +136,17 @@ impl Element {
         let is_ordinary = match (self.section, self.implausible_side()) {
             _ if self.role != Role::Segment => return None,
             (Some(_), None) => true,
-            (Some(_), Some((side, [least, _]))) => {
-                let is_thin = side.0 * 1e3 < least;
+            (Some(_), Some((side, [min, _]))) => {
+                let is_thin = side.0 * 1e3 < min;
                 let is_in_proportion = |length| if is_thin { length < SHRUNKEN_LENGTH } else { length >= side.0 };
-                length.is_none_or(is_in_proportion).then_some(false)?
+                if !length.is_none_or(is_in_proportion) {
+                    return None;
+                }
+                false
             }
             (None, _) => {
-                let [least, most] = PLAUSIBLE.segments.length_m;
-                (least..most).contains(&length?)
+                let [min, max] = PLAUSIBLE.segments.length_m;
+                (min..max).contains(&length?)
             }
         };
         Some(if is_ordinary { Scale::Ordinary } else { Scale::Unbelievable })

@@ -2,7 +2,7 @@
 
 use super::glossary::added_inputs;
 use super::joined::Joined;
-use super::recognition::{Evidence, Recognised};
+use super::recognition::{Candidate, Recognised};
 use super::stated::Stated;
 use super::system::{self, Systems};
 use super::{Clue, Conduit, Contents, Direction, Doubt, Family, Medium, PipeSize, Port, Rating, Role, Section, Side};
@@ -111,7 +111,7 @@ impl Element {
         let of_systems = vocabulary.classifier.of_systems(reader, &systems);
         let recognised = instance.zip(typing.as_ref().ok()).and_then(|(instance, typing)| {
             let (ports, in_system) = (own_ports(&ports), !systems.is_empty());
-            Evidence { reader, instance, typing, kind, role, ports, of_systems, in_system }.recognise()
+            Candidate { reader, instance, typing, kind, role, ports, of_systems, in_system }.recognise()
         });
         let (kind, role) = recognised.map_or((kind, role), |found| (found.class(), found.role()));
         let predefined = predefined(&typing, recognised);

@@ -63,7 +63,7 @@ pub struct Found<K> {
     pub port: Option<EntityId>,
     pub(super) row: &'static Row,
     pub(super) name: &'static str,
-    /// The place of its name's group. The least counts.
+    /// The index of its name's group. The lowest counts.
     pub(super) group: usize,
     /// Its name is from the settings.
     pub(super) is_added: bool,
@@ -88,7 +88,7 @@ const FOOT: f64 = 0.3048;
 /// In m². A larger conductor is a number of mm² in a file whose areas are in m².
 const THICKEST_CONDUCTOR: f64 = 5000e-6;
 /// Of an element whose ports' properties are read.
-const MOST_PORTS: usize = 8;
+const MAX_PORTS: usize = 8;
 
 impl Glossary {
     /// With `only_standard`, only buildingSMART's sets are read, unless the settings add names.
@@ -116,13 +116,15 @@ impl<K: Copy + 'static> Names<K> {
     ) -> Names<K> {
         let (mut own, mut listed) = (Vec::new(), Vec::new());
         for (&key, row) in rows {
-            let meaning =
-                |name, group, is_bare| Meaning { key, row, name, group, is_bare, is_added: name == added_name };
+            let meaning = |name, group, is_bare, is_added| Meaning { key, row, name, group, is_bare, is_added };
             let given = added(key).map_or(&[][..], Vec::as_slice);
-            own.extend(given.iter().enumerate().map(|(group, name)| (name.clone(), meaning(added_name, group, true))));
+            own.extend(
+                given.iter().enumerate().map(|(group, name)| (name.clone(), meaning(added_name, group, true, true))),
+            );
             let groups = [&row.bare].into_iter().chain(&row.properties).zip(given.len()..);
             for (names, group) in groups {
-                listed.extend(names.iter().map(|name| (name.clone(), meaning(name, group, group == given.len()))));
+                listed
+                    .extend(names.iter().map(|name| (name.clone(), meaning(name, group, group == given.len(), false))));
             }
         }
         let has_added = !own.is_empty();
@@ -152,8 +154,10 @@ impl<K: Copy + 'static> Names<K> {
         };
         add(element, None);
         // Few ports have properties, and parsing every port again would cost more than all the rest.
-        for port in ports.take(MOST_PORTS).filter(|port| reader.has_own_properties(port.id)) {
-            reader.get(port.id).into_iter().for_each(|instance| add(&instance, Some(port.id)));
+        for port in ports.take(MAX_PORTS).filter(|port| reader.has_own_properties(port.id)) {
+            if let Some(instance) = reader.get(port.id) {
+                add(&instance, Some(port.id));
+            }
         }
         all
     }

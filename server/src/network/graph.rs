@@ -40,8 +40,8 @@ struct Node {
     network: Option<NetworkId>,
     /// Damage that may hide what the element is or what it is linked to.
     doubt: Option<Box<Unknown>>,
-    /// Its place among the members of its network.
-    place: u32,
+    /// Its index among the members of its network.
+    index: u32,
     flood: u64,
 }
 
@@ -55,7 +55,7 @@ struct Link {
     first: NodeIndex,
 }
 
-/// The elements of one connected piece, in no fixed order.
+/// The elements of one connected component, in no fixed order.
 pub struct Network<'a> {
     pub id: NetworkId,
     graph: &'a PortGraph,
@@ -73,7 +73,7 @@ pub struct Hop<'a> {
     /// What flows at each end, where that is known.
     pub media: [Option<Medium>; 2],
     pub is_inferred: bool,
-    /// The place of the other element in the network.
+    /// The index of the other element in the network.
     pub to: usize,
 }
 
@@ -106,14 +106,14 @@ impl PortGraph {
             seeds.push(element.id);
         }
         self.flood += 1;
-        let mut pieces = Vec::new();
+        let mut components = Vec::new();
         for seed in seeds {
             if let Some(&node) = self.nodes.get(&seed).filter(|&&node| self.graph[node].flood != self.flood) {
-                pieces.push(self.flood_from(node, parts, &mut retired));
+                components.push(self.flood_from(node, parts, &mut retired));
             }
         }
         let graph = &*self;
-        (retired, pieces.into_iter().map(|(id, members, links)| Network { id, graph, members, links }).collect())
+        (retired, components.into_iter().map(|(id, members, links)| Network { id, graph, members, links }).collect())
     }
 
     /// Every edge as the ids of its two ports, sorted.
@@ -140,7 +140,7 @@ impl PortGraph {
                 .fold(0, |media, medium| media | 1 << medium as u8),
             network: None,
             doubt: doubt.map(Box::new),
-            place: 0,
+            index: 0,
             flood: 0,
         });
         for port in &element.ports {
@@ -173,7 +173,7 @@ impl PortGraph {
         let (mut members, mut next, mut lowest) = (vec![seed], 0, self.graph[seed].id);
         self.graph[seed].flood = self.flood;
         while let Some(&node) = members.get(next) {
-            self.graph[node].place = next as u32;
+            self.graph[node].index = next as u32;
             lowest = lowest.min(self.graph[node].id);
             next += 1;
             let mut neighbours = self.graph.neighbors(node).detach();
@@ -202,31 +202,31 @@ impl<'a> Network<'a> {
         self.members.len()
     }
 
-    pub fn element(&self, place: usize) -> &'a Arc<Element> {
-        &self.graph.graph[self.members[place]].element
+    pub fn element(&self, index: usize) -> &'a Arc<Element> {
+        &self.graph.graph[self.members[index]].element
     }
 
-    /// The places of the tanks, boilers, boards and the like.
+    /// The indices of the tanks, boilers, boards and the like.
     pub fn equipment(&self) -> impl Iterator<Item = usize> {
-        (0..self.size()).filter(|&place| self.role(place) == Role::Equipment)
+        (0..self.size()).filter(|&index| self.role(index) == Role::Equipment)
     }
 
-    /// The places of the fittings that close a run.
+    /// The indices of the fittings that close a run.
     pub fn caps(&self) -> impl Iterator<Item = usize> {
-        (0..self.size()).filter(|&place| self.graph.graph[self.members[place]].is_cap)
+        (0..self.size()).filter(|&index| self.graph.graph[self.members[index]].is_cap)
     }
 
-    /// The places of the elements that are said to carry a medium.
+    /// The indices of the elements that are said to carry a medium.
     pub fn carrying(&self, medium: Medium) -> impl Iterator<Item = usize> {
-        (0..self.size()).filter(move |&place| self.graph.graph[self.members[place]].media & 1 << medium as u8 != 0)
+        (0..self.size()).filter(move |&index| self.graph.graph[self.members[index]].media & 1 << medium as u8 != 0)
     }
 
-    pub fn id_at(&self, place: usize) -> EntityId {
-        self.graph.graph[self.members[place]].id
+    pub fn id_at(&self, index: usize) -> EntityId {
+        self.graph.graph[self.members[index]].id
     }
 
-    pub fn role(&self, place: usize) -> Role {
-        self.graph.graph[self.members[place]].role
+    pub fn role(&self, index: usize) -> Role {
+        self.graph.graph[self.members[index]].role
     }
 
     /// Whether there is more than one way between some two elements.
@@ -234,16 +234,16 @@ impl<'a> Network<'a> {
         self.links >= self.size()
     }
 
-    pub fn doubt(&self, place: usize) -> Option<Unknown> {
-        self.graph.graph[self.members[place]].doubt.as_deref().copied()
+    pub fn doubt(&self, index: usize) -> Option<Unknown> {
+        self.graph.graph[self.members[index]].doubt.as_deref().copied()
     }
 
     /// In the order of the ports' ids, so that a traversal does not depend on the history of edits.
-    pub fn hops(&self, place: usize) -> SmallVec<[Hop<'a>; 3]> {
+    pub fn hops(&self, index: usize) -> SmallVec<[Hop<'a>; 3]> {
         let graph = &self.graph.graph;
-        let hops = graph.edges(self.members[place]).map(|edge| {
+        let hops = graph.edges(self.members[index]).map(|edge| {
             let (Link { ports, ids, media, is_inferred, first }, to) =
-                (edge.weight(), graph[edge.target()].place as usize);
+                (edge.weight(), graph[edge.target()].index as usize);
             let [own, other] = if *first == edge.source() { [0, 1] } else { [1, 0] };
             Hop {
                 own: &ports[own],

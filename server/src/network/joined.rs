@@ -32,11 +32,11 @@ pub fn update(
             note(element, Joined { medium: None, feeds_supply: feeds_supply(parts, element) });
         } else if seen.insert(element.id) {
             let run = Run::around(parts, element, &mut seen);
-            let of_the_silent = run.medium_of_the_silent(classifier);
+            let of_unstated = run.medium_of_unstated(classifier);
             for member in &run.members {
                 note(
                     member,
-                    Joined { medium: run.overruling(member).or(of_silent(member, of_the_silent)), feeds_supply: None },
+                    Joined { medium: run.overruling(member).or(if_unstated(member, of_unstated)), feeds_supply: None },
                 );
             }
         }
@@ -73,7 +73,7 @@ impl<'a> Run<'a> {
     }
 
     /// For the members that say nothing: what all else agrees on, or with nothing else, what the segments are named.
-    fn medium_of_the_silent(&self, classifier: &Classifier) -> Option<Medium> {
+    fn medium_of_unstated(&self, classifier: &Classifier) -> Option<Medium> {
         self.members.iter().find(|member| member.contents.medium.is_none())?;
         let of_members = self.members.iter().filter_map(|member| self.overruling(member).or(member.contents.medium));
         let mut media: BTreeSet<Medium> = self.met.iter().copied().chain(of_members).collect();
@@ -89,7 +89,7 @@ impl<'a> Run<'a> {
     }
 }
 
-fn of_silent(member: &Element, medium: Option<Medium>) -> Option<Medium> {
+fn if_unstated(member: &Element, medium: Option<Medium>) -> Option<Medium> {
     medium.filter(|&medium| member.contents.medium.is_none() && can_carry(member, medium))
 }
 
@@ -120,7 +120,9 @@ fn can_carry(element: &Element, medium: Medium) -> bool {
 
 /// By the side of a circuit that each of its directed ports is on. `None` if they do not say, or contradict each other.
 fn feeds_supply(parts: &Parts, element: &Element) -> Option<bool> {
-    matches!(element.kind, "IfcUnitaryEquipment" | "IfcEnergyConversionDevice").then_some(())?;
+    if !matches!(element.kind, "IfcUnitaryEquipment" | "IfcEnergyConversionDevice") {
+        return None;
+    }
     let mut votes = element.first_ports().filter_map(|port| {
         let beyond = parts.across(port).next().map(|(_, other, _)| other.contents);
         let is_circuit =

@@ -35,10 +35,10 @@ impl PipeMaterial {
     /// `stated` are its material and the properties that name one. Its `names` may still say which type of copper.
     pub(super) fn of(stated: &[String], names: &[String]) -> Option<PipeMaterial> {
         let first = |texts: &[String]| {
-            let place = |name: Name| TABLE.materials.iter().position(|entry| name.matches_any(&entry.names));
-            let mut places: Vec<usize> = texts.iter().filter_map(|text| place(Name::new(text))).collect();
-            places.sort_unstable();
-            let entries = places.into_iter().map(|place| &TABLE.materials[place]);
+            let index_of = |name: Name| TABLE.materials.iter().position(|entry| name.matches_any(&entry.names));
+            let mut indices: Vec<usize> = texts.iter().filter_map(|text| index_of(Name::new(text))).collect();
+            indices.sort_unstable();
+            let entries = indices.into_iter().map(|index| &TABLE.materials[index]);
             // Of several materials, the roughest is the less kind reading.
             entries.min_by(|a, b| b.friction.roughness_mm.total_cmp(&a.friction.roughness_mm))
         };

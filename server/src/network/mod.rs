@@ -82,7 +82,9 @@ impl Parts {
         match &port {
             Some(port) => {
                 self.ports.set((id, port.clone()));
-                port.owner.into_iter().for_each(|owner| self.owned.insert(((owner, id), port.clone())));
+                if let Some(owner) = port.owner {
+                    self.owned.insert(((owner, id), port.clone()));
+                }
             }
             None => _ = self.ports.remove(id),
         }
@@ -126,7 +128,7 @@ impl Parts {
             return self.ports.get(key.id);
         }
         let ports = &self.elements.get(key.id)?.ports;
-        ports.binary_search_by_key(&key.towards, |port| port.towards).ok().map(|place| &ports[place])
+        ports.binary_search_by_key(&key.towards, |port| port.towards).ok().map(|index| &ports[index])
     }
 
     /// The other end of each of a port's links, with its owner.

@@ -66,7 +66,10 @@ impl Port {
         }
         let mut connections = SmallVec::<[(EntityId, EntityId); 1]>::new();
         for connection in linked(reader, id) {
-            connections.extend(connection.inspect_err(|&unknown| doubt = doubt.or(Some(unknown))));
+            match connection {
+                Ok(connection) => connections.push(connection),
+                Err(unknown) => doubt = doubt.or(Some(unknown)),
+            }
         }
         connections.sort_unstable();
         connections.dedup();

@@ -24,12 +24,12 @@ impl QuantityText {
     /// `None` if it has no number. `wanted` gives the quantity.
     pub(super) fn read(text: &str, wanted: Unit) -> Option<QuantityText> {
         let (mut written, mut rest) = (Vec::new(), text);
-        while let Some((place, number)) = first_number(rest) {
-            if !written.is_empty() && !SEPARATORS.contains(&rest[..place.start].trim()) {
+        while let Some((range, number)) = first_number(rest) {
+            if !written.is_empty() && !SEPARATORS.contains(&rest[..range.start].trim()) {
                 break;
             }
-            written.push((number, &rest[place.clone()]));
-            rest = &rest[place.end..];
+            written.push((number, &rest[range.clone()]));
+            rest = &rest[range.end..];
         }
         written.first()?;
         let word = rest.split([' ', '~', ',', ';', ')', ']']).find(|word| !word.is_empty()).map(plain);

@@ -184,8 +184,8 @@ impl Row {
     }
 
     pub fn limits(&self) -> std::ops::RangeInclusive<f64> {
-        let [least, most] = self.limits.unwrap_or([0.0, 1e7]);
-        least..=most
+        let [min, max] = self.limits.unwrap_or([0.0, 1e7]);
+        min..=max
     }
 
     pub(super) fn number_named_in(&self, text: &str) -> Option<f64> {
@@ -196,11 +196,11 @@ impl Row {
 
     /// The largest number is held against the range, since a range or a curve may well start near zero.
     fn implausible(&self, numbers: &[Number]) -> Option<(Number, [f64; 2])> {
-        let range @ [least, most] = self.plausible?;
+        let range @ [min, max] = self.plausible?;
         let largest = *numbers.iter().max_by(|a, b| a.value.value.total_cmp(&b.value.value))?;
         let negative = numbers.iter().copied().find(|number| number.written < 0.0);
         // That has a remark of its own, which names the unit.
-        let is_outside = !(least..=most).contains(&largest.value.value) && largest.value.origin != LOOKS_LIKE_FEET;
+        let is_outside = !(min..=max).contains(&largest.value.value) && largest.value.origin != LOOKS_LIKE_FEET;
         Some((negative.or(is_outside.then_some(largest))?, range))
     }
 }

@@ -10,7 +10,7 @@ use std::sync::{Arc, LazyLock};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Recognised {
-    /// Its place in the table.
+    /// Its index in the table.
     entry: u8,
     grounds: Grounds,
     /// The medium of its ports or systems that bears the name out.
@@ -21,7 +21,7 @@ pub struct Recognised {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Grounds {
-    /// The place of the text among [`TEXTS`].
+    /// The index of the text among [`TEXTS`].
     Named(u8),
     ColdInHotOut,
 }
@@ -35,8 +35,8 @@ pub enum ActsAs {
     WaterHeater,
 }
 
-/// All that the file says of one element.
-pub(super) struct Evidence<'a> {
+/// An element to recognise, with all that the file says of it.
+pub(super) struct Candidate<'a> {
     pub reader: &'a Reader<'a>,
     pub instance: &'a Instance,
     pub typing: &'a Typing,
@@ -79,19 +79,20 @@ const TEXTS: [&str; 4] = ["its name", "its ObjectType", "the name of its type ob
 /// A fitting with fewer ports may be a tee that is named after what it leads to.
 const APPARATUS_FROM: usize = 4;
 
-impl Evidence<'_> {
+impl Candidate<'_> {
     pub fn recognise(&self) -> Option<Recognised> {
         let is_in_services = !self.ports.is_empty() || self.in_system || self.instance.is("IfcDistributionElement");
         if !is_in_services || self.role.is_structural() || self.role == Role::Segment && !self.is_generic() {
             return None;
         }
         let entries = || (0..).zip(&TABLE.kinds).filter(|(_, entry)| self.may_be(entry));
-        let found = |(place, entry): (u8, &Entry), grounds| Recognised {
-            entry: place,
+        let found = |(index, entry): (u8, &Entry), grounds| Recognised {
+            entry: index,
             grounds,
             medium: entry.media.iter().copied().find(|&medium| self.carries(medium)),
             changes_class: entry.class != self.kind,
         };
+        // Most elements can be nothing else, and their texts are not read.
         entries().next()?;
         // Revit writes `Family:Type:Id`, and the family says more of what a thing is than the type does.
         for (source, text) in (0..).zip(self.texts()) {
@@ -134,7 +135,7 @@ impl Evidence<'_> {
             role => entry.role == role,
         };
         class_allows
-            && entry.ports.is_none_or(|[fewest, most]| count == 0 || (fewest..=most).contains(&count))
+            && entry.ports.is_none_or(|[min, max]| count == 0 || (min..=max).contains(&count))
             && (entry.media.is_empty()
                 || entry.media.iter().any(|&medium| self.carries(medium))
                 || !entry.needs_medium && self.contents().all(|own| own.medium.is_none()))

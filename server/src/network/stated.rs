@@ -107,7 +107,9 @@ fn count_phases(all: &mut Vec<Found<Input>>, release: Release) {
             }
         } else if found.name == "NumberOfPoles" && release == Release::Ifc2x3 {
             let three = found.numbers.iter_mut().flatten().filter(|poles| poles.written == 3.0);
-            three.for_each(|poles| poles.value.origin = THREE_POLES);
+            for poles in three {
+                poles.value.origin = THREE_POLES;
+            }
         }
     }
     all.extend(on_one_line);

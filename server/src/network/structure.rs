@@ -1,9 +1,9 @@
 //! The members and connections of a structural analysis model, as elements that stand-ins join.
 
-use super::element::Ports;
 use super::{Basis, Joint, Port, PortKey, Role};
 use crate::model::{Instance, Known, Reader, Unknown};
 use glam::DVec3;
+use smallvec::SmallVec;
 use std::sync::Arc;
 
 pub(super) fn role(reader: &Reader, item: &Instance) -> Role {
@@ -27,7 +27,11 @@ fn is_free(condition: &Instance) -> bool {
 }
 
 /// Adds a stand-in for each item that `item` is connected to. Returns damage that may hide another.
-pub(super) fn add_connections(reader: &Reader, item: &Instance, ports: &mut Ports) -> Option<Unknown> {
+pub(super) fn add_connections(
+    reader: &Reader,
+    item: &Instance,
+    ports: &mut SmallVec<[Arc<Port>; 3]>,
+) -> Option<Unknown> {
     let is_connection = item.is("IfcStructuralConnection");
     let mut ends = ["RelatingStructuralMember", "RelatedStructuralConnection"];
     ends.rotate_left(usize::from(is_connection));

@@ -55,8 +55,8 @@ impl<'a> Describer<'a> {
         let mut functions: Vec<&str> = memberships.clone().filter_map(|(own, _)| Some(own.function?.name())).collect();
         functions.dedup();
         let systems: Vec<&str> = memberships.filter_map(|(_, own)| own.declared.as_ref()?.name.as_deref()).collect();
-        let places: Vec<DVec3> = element.ports.iter().filter_map(|port| port.position.ok()).collect();
-        let middle = Some(places.iter().sum::<DVec3>() / places.len() as f64).filter(|middle| middle.is_finite());
+        let positions: Vec<DVec3> = element.ports.iter().filter_map(|port| port.position.ok()).collect();
+        let middle = Some(positions.iter().sum::<DVec3>() / positions.len() as f64).filter(|middle| middle.is_finite());
         let along = |axis: usize| middle.map(|middle| crate::export::json::rounded(middle[axis]).to_string());
         let values = [
             Some(element.id.path_or(self.graph.file).into()),

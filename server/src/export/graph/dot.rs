@@ -1,7 +1,7 @@
 //! The graph as DOT, for Graphviz.
 
 use super::attributes::{Attributes, Describer};
-use super::{Graph, Prefixes, origin};
+use super::{Graph, Prefixes, is_inferred};
 use crate::base::words;
 use crate::export::escape;
 use crate::network::Role;
@@ -11,7 +11,7 @@ pub const START: &str = "digraph {\n  rankdir=LR;\n  node [fontname=\"sans-serif
 pub const END: &str = "}\n";
 
 /// Graphviz refuses a string of 16 KiB, but joins shorter ones. Escaped, a character takes up to four bytes.
-const LONGEST_STRING: usize = 4000;
+const MAX_STRING_LENGTH: usize = 4000;
 
 pub fn part(graph: &Graph, prefixes: &Prefixes) -> String {
     let (mut text, describer) = (String::new(), Describer::new(graph, prefixes));
@@ -33,9 +33,15 @@ pub fn part(graph: &Graph, prefixes: &Prefixes) -> String {
         let [source, target] = arrow.elements.map(|element| describer.id(element.id));
         let mut attributes = describer.edge(&arrow);
         let folded = arrow.edge.via.len();
-        attributes.extend((folded > 0).then(|| ("label", words::count(folded, "element"))));
-        attributes.extend(arrow.flow.is_none().then(|| ("dir", "none".into())));
-        attributes.extend((origin(arrow.edge) == "inferred").then(|| ("style", "dashed".into())));
+        if folded > 0 {
+            attributes.push(("label", words::count(folded, "element")));
+        }
+        if arrow.flow.is_none() {
+            attributes.push(("dir", "none".into()));
+        }
+        if is_inferred(arrow.edge) {
+            attributes.push(("style", "dashed".into()));
+        }
         _ = writeln!(text, "  \"{source}\" -> \"{target}\" [{}];", list(attributes));
     }
     text
@@ -44,7 +50,7 @@ pub fn part(graph: &Graph, prefixes: &Prefixes) -> String {
 fn list(attributes: Attributes) -> String {
     let string = |value: &str| {
         let characters: Vec<char> = value.chars().collect();
-        let pieces = characters.chunks(LONGEST_STRING).map(|piece| escape::quoted(&String::from_iter(piece)));
+        let pieces = characters.chunks(MAX_STRING_LENGTH).map(|piece| escape::quoted(&String::from_iter(piece)));
         pieces.collect::<Vec<_>>().join("\" + \"")
     };
     attributes.iter().map(|(name, value)| format!("{name}=\"{}\"", string(value))).collect::<Vec<_>>().join(", ")

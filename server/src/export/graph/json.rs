@@ -88,7 +88,9 @@ struct MemberRow<'a> {
 pub fn json(graph: &Graph) -> Lists {
     let (mut lists, &Graph { file, parts, snapshot, .. }) = (Lists::new(LISTS), graph);
     let spaces = snapshot.spaces_by_element();
-    snapshot.spaces().all.iter().for_each(|space| lists.push("spaces", SpaceRow::new(file, space)));
+    for space in &snapshot.spaces().all {
+        lists.push("spaces", SpaceRow::new(file, space));
+    }
     for element in graph.elements() {
         let row = ElementRow {
             element: Named::new(file, element),
@@ -118,13 +120,17 @@ pub fn json(graph: &Graph) -> Lists {
     }
     for edge in &graph.reduction.edges {
         if let [Link { ports, basis: Basis::Spanned }] = edge.links[..] {
-            spanned_row(graph, edge, ports).into_iter().for_each(|row| lists.push("links", row));
+            if let Some(row) = spanned_row(graph, edge, ports) {
+                lists.push("links", row);
+            }
             continue;
         }
         let is_structural = edge.links[0].basis == Basis::Declared && edge.ports()[0].towards.is_some();
         lists.push(if is_structural { "structural_links" } else { "links" }, link_row(graph, edge));
     }
-    graph.hierarchies.iter().for_each(|hierarchy| lists.push("systems", system_row(graph, hierarchy)));
+    for hierarchy in &graph.hierarchies {
+        lists.push("systems", system_row(graph, hierarchy));
+    }
     lists
 }
 

@@ -58,7 +58,9 @@ impl<'a> Graph<'a> {
         let mut graph = Graph { file, snapshot, parts, reduction: Reduction::default(), hierarchies, flows };
         let mut reduction = if is_reduced { Reduction::of(parts) } else { Reduction::none(parts) };
         let is_backward = |edge: &&mut Edge| !edge.via.is_empty() && matches!(graph.flow(edge), Some((1, _)));
-        reduction.edges.iter_mut().filter(is_backward).for_each(Edge::reverse);
+        for edge in reduction.edges.iter_mut().filter(is_backward) {
+            edge.reverse();
+        }
         graph.reduction = reduction;
         graph
     }
@@ -117,8 +119,12 @@ impl Arrow<'_> {
     }
 }
 
+fn is_inferred(edge: &Edge) -> bool {
+    edge.links.iter().any(|link| link.basis.is_inferred())
+}
+
 fn origin(edge: &Edge) -> &'static str {
-    if edge.links.iter().any(|link| link.basis.is_inferred()) { "inferred" } else { "declared" }
+    if is_inferred(edge) { "inferred" } else { "declared" }
 }
 
 /// What JSON calls a variant.

@@ -6,7 +6,7 @@ use std::path::Path;
 /// By path. Each is letters, digits, `_` and `-`, so that it can stand in an IRI and in an XML id.
 pub struct Prefixes(HashMap<String, String>);
 
-const LONGEST: usize = 100;
+const MAX_LENGTH: usize = 100;
 
 impl Prefixes {
     /// The stem of each, with a number after one that an earlier file has.
@@ -16,7 +16,7 @@ impl Prefixes {
             let stem =
                 path.file_stem().filter(|stem| *stem != "-").map_or("model".into(), |stem| stem.to_string_lossy());
             let stem: String =
-                stem.chars().take(LONGEST).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
+                stem.chars().take(MAX_LENGTH).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
             let mut candidates = std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem}-{number}")));
             (path.to_string_lossy().into_owned(), candidates.find(|own| taken.insert(own.clone())).unwrap_or_default())
         });

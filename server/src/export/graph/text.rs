@@ -1,6 +1,6 @@
 //! The graph as text.
 
-use super::{Graph, origin};
+use super::{Graph, is_inferred};
 use crate::analysis::reduction::Edge;
 use crate::analysis::systems::Hierarchy;
 use crate::base::words;
@@ -40,7 +40,9 @@ pub fn text(graph: &Graph) -> String {
     }
     if !graph.hierarchies.is_empty() {
         text += "\nSystems\n";
-        graph.hierarchies.iter().for_each(|hierarchy| write_systems(&mut text, hierarchy));
+        for hierarchy in &graph.hierarchies {
+            write_systems(&mut text, hierarchy);
+        }
     }
     let mut ends = Ends::default();
     for edge in &graph.reduction.edges {
@@ -103,7 +105,7 @@ fn port_text(graph: &Graph, ends: &Ends, port: &Port) -> String {
         if !via.is_empty() {
             label += &format!(" via {}", via.join(" "));
         }
-        if origin(edge) == "inferred" { label + " (inferred)" } else { label }
+        if is_inferred(edge) { label + " (inferred)" } else { label }
     };
     match ends.get(&port.key()).into_iter().flatten().map(other).collect::<Vec<_>>() {
         others if !others.is_empty() => format!("{arrow} {}", words::list(&others, "and")),

@@ -14,7 +14,7 @@ use std::fmt::Write;
 
 pub const LISTS: &[&str] = &["lines", "unused"];
 /// Of the members that are off a line, and of those that are not used, how many the text names.
-const MOST_LISTED: usize = 4;
+const MAX_LISTED: usize = 4;
 
 #[derive(Serialize)]
 struct JsonLine<'a> {
@@ -91,7 +91,7 @@ pub fn text(file: &str, grid: &Grid, thresholds: &Thresholds) -> String {
             all - declared
         ),
     };
-    for family in grid.wings.iter().flatten().map(|&place| &grid.families[place]) {
+    for family in grid.wings.iter().flatten().map(|&index| &grid.families[index]) {
         let rows: Vec<_> = family.lines.iter().map(|line| row(grid, family, line, thresholds)).collect();
         let headings = ["Line", "Kind", ">Spacing m", ">Columns", ">Walls", "Off the line, in mm"];
         _ = write!(
@@ -105,8 +105,12 @@ pub fn text(file: &str, grid: &Grid, thresholds: &Thresholds) -> String {
     let unused = unused(grid);
     if !unused.is_empty() {
         _ = writeln!(text, "\nNot on any line: {} of the columns and walls", unused.len());
-        unused.iter().take(MOST_LISTED).for_each(|(id, reason)| _ = writeln!(text, "  {id}: {reason}"));
-        text.extend((unused.len() > MOST_LISTED).then_some("  `--format json` lists them all\n"));
+        for (id, reason) in unused.iter().take(MAX_LISTED) {
+            _ = writeln!(text, "  {id}: {reason}");
+        }
+        if unused.len() > MAX_LISTED {
+            text += "  `--format json` lists them all\n";
+        }
     }
     text
 }
@@ -115,8 +119,8 @@ fn row(grid: &Grid, family: &Family, line: &Line, thresholds: &Thresholds) -> Ve
     let seated = || line.seats.iter().map(|seat| (&grid.members[seat.member], seat.offset));
     let columns = seated().filter(|(member, _)| member.kind == Kind::Column).count();
     let off: Vec<_> = seated().filter(|(member, offset)| offset.abs() > thresholds.tolerance(member.kind)).collect();
-    let listed = off.iter().take(MOST_LISTED).map(|(member, offset)| format!("{} {:+.0}", member.id, offset * 1000.0));
-    let rest = (off.len() > MOST_LISTED).then(|| format!("{} more", off.len() - MOST_LISTED));
+    let listed = off.iter().take(MAX_LISTED).map(|(member, offset)| format!("{} {:+.0}", member.id, offset * 1000.0));
+    let rest = (off.len() > MAX_LISTED).then(|| format!("{} more", off.len() - MAX_LISTED));
     let kind = match (line.is_declared, line.is_structural) {
         (true, _) => "declared",
         (false, true) => "structural",
@@ -135,7 +139,9 @@ fn row(grid: &Grid, family: &Family, line: &Line, thresholds: &Thresholds) -> Ve
 /// The columns and walls that are on no line, with the reason. Those that could not be read come first.
 fn unused(grid: &Grid) -> Vec<(EntityId, String)> {
     let mut is_seated = vec![false; grid.members.len()];
-    grid.lines().flat_map(|(_, line)| &line.seats).for_each(|seat| is_seated[seat.member] = true);
+    for seat in grid.lines().flat_map(|(_, line)| &line.seats) {
+        is_seated[seat.member] = true;
+    }
     let alone = grid.members.iter().zip(is_seated).filter(|(_, is_seated)| !is_seated).map(|(member, _)| {
         let reason = if member.kind == Kind::Column {
             "too few columns are in line with it"

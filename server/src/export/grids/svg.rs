@@ -12,9 +12,9 @@ use std::fmt::Write;
 /// In pixels.
 const PLAN: f64 = 1300.0;
 const MARGIN: f64 = 150.0;
-const LEAST_WIDTH: f64 = 760.0;
+const MIN_WIDTH: f64 = 760.0;
 const BUBBLE: f64 = 12.0;
-const SMALLEST_COLUMN: f64 = 3.0;
+const MIN_COLUMN_WIDTH: f64 = 3.0;
 /// The narrowest gap that has room for its spacing.
 const DIMENSIONED: f64 = 34.0;
 /// How many bubbles may stand behind each other where lines are close.
@@ -33,11 +33,15 @@ pub fn svg(file: &str, grid: &Grid, marked: &HashSet<EntityId>) -> String {
     let [x, y] = [0, 1].map(|axis| if points.is_empty() { (0.0, 0.0) } else { span(points.iter().map(|it| it[axis])) });
     let scale = PLAN / (x.1 - x.0).max(y.1 - y.0).max(1.0);
     let mut plan = Plan { out: String::new(), top_left: DVec2::new(x.0, y.1), scale };
-    let size = (plan.pixel(DVec2::new(x.1, y.0)) + MARGIN).max(DVec2::new(LEAST_WIDTH, 0.0));
+    let size = (plan.pixel(DVec2::new(x.1, y.0)) + MARGIN).max(DVec2::new(MIN_WIDTH, 0.0));
     for kind in [Kind::Wall, Kind::BearingWall, Kind::Column] {
-        grid.members.iter().filter(|member| member.kind == kind).for_each(|member| plan.member(member));
+        for member in grid.members.iter().filter(|member| member.kind == kind) {
+            plan.member(member);
+        }
     }
-    grid.families.iter().for_each(|family| plan.family(family));
+    for family in &grid.families {
+        plan.family(family);
+    }
     for member in grid.members.iter().filter(|member| marked.contains(&member.id)) {
         let DVec2 { x, y } = plan.pixel(member.footprint.centre);
         _ = writeln!(plan.out, r#"<circle class="off" cx="{x:.1}" cy="{y:.1}" r="{BUBBLE}"/>"#);
@@ -71,10 +75,10 @@ impl Plan {
 
     fn member(&mut self, member: &Member) {
         let mut footprint = member.footprint;
-        let least = if member.kind == Kind::Column { SMALLEST_COLUMN } else { 1.0 } / self.scale;
+        let min_arm = if member.kind == Kind::Column { MIN_COLUMN_WIDTH } else { 1.0 } / self.scale;
         let heading = footprint.arms[0].normalize_or(DVec2::X);
         footprint.arms =
-            [(heading, 0), (heading.perp(), 1)].map(|(way, arm)| way * footprint.arms[arm].length().max(least));
+            [(heading, 0), (heading.perp(), 1)].map(|(way, arm)| way * footprint.arms[arm].length().max(min_arm));
         let points = footprint.corners().map(|corner| self.pixel(corner)).map(|at| format!("{:.1},{:.1}", at.x, at.y));
         let class = ["column", "bearing", "wall"][member.kind as usize];
         let title = xml(&format!("{} {}", member.noun(), member.id));
@@ -92,7 +96,9 @@ impl Plan {
             let [from, to] = family.ends(line).map(|end| self.pixel(end));
             let tier = last_in_tier.iter().position(|last| (line.at - last) * self.scale > 2.0 * BUBBLE + 1.0);
             let bubble = tier.map(|tier| from + outward * BUBBLE * (1.0 + 2.2 * tier as f64));
-            tier.into_iter().for_each(|tier| last_in_tier[tier] = line.at);
+            if let Some(tier) = tier {
+                last_in_tier[tier] = line.at;
+            }
             self.line(line, [bubble.unwrap_or(from), to], bubble.is_some());
             if let Some(spacing) = family.spacing(line).filter(|spacing| spacing * self.scale >= DIMENSIONED) {
                 let DVec2 { x, y } =

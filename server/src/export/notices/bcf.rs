@@ -32,8 +32,8 @@ const VIEWPOINT: &str = "viewpoint.bcfv";
 /// A topic must have a date, and a model need not.
 const NO_DATE: &str = "1970-01-01T00:00:00Z";
 /// In characters. Some servers refuse more than 255.
-const LONGEST_TITLE: usize = 200;
-const MOST_RELATED: usize = 20;
+const MAX_TITLE_LENGTH: usize = 200;
+const MAX_RELATED: usize = 20;
 
 pub fn archive(notices: &[Notice], version: Version) -> io::Result<Vec<u8>> {
     let mut zip = Zip::new(Cursor::new(Vec::new()));
@@ -108,7 +108,7 @@ fn markup(xml: &mut Xml, notice: &Notice, version: Version) -> io::Result<()> {
             Version::Three => parent(xml, "Files", &[], |xml| files(xml, notice, "IsExternal")),
         })?;
         parent(xml, "Topic", &[("Guid", &id), ("TopicType", kind), ("TopicStatus", STATUS)], |xml| {
-            leaf(xml, "Title", &words::excerpt(&notice.message, LONGEST_TITLE))?;
+            leaf(xml, "Title", &words::excerpt(&notice.message, MAX_TITLE_LENGTH))?;
             leaf(xml, "Priority", priority)?;
             match version {
                 Version::Two => leaf(xml, "Labels", notice.rule.code)?,
@@ -149,12 +149,12 @@ fn file_name(Source { path, .. }: &Source) -> String {
 }
 
 fn description(notice: &Notice) -> String {
-    let place = |source: &Source, line: u32| format!("{}, line {}", file_name(source), line + 1);
+    let location = |source: &Source, line: u32| format!("{}, line {}", file_name(source), line + 1);
     let mut lines = vec![notice.text(), String::new()];
-    lines.push(format!("Rule {}, in {}.", notice.rule.code, place(&notice.source, notice.range.start.line)));
-    let related = notice.related.iter().take(MOST_RELATED);
-    lines.extend(related.map(|it| format!("See {}: {}", place(&it.source, it.range.start.line), it.message)));
-    if let more @ 1.. = notice.related.len().saturating_sub(MOST_RELATED) {
+    lines.push(format!("Rule {}, in {}.", notice.rule.code, location(&notice.source, notice.range.start.line)));
+    let related = notice.related.iter().take(MAX_RELATED);
+    lines.extend(related.map(|it| format!("See {}: {}", location(&it.source, it.range.start.line), it.message)));
+    if let more @ 1.. = notice.related.len().saturating_sub(MAX_RELATED) {
         lines.push(format!("And {more} more."));
     }
     lines.join("\n")

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::Arc;
 use uuid::Uuid;
-use viewpoint::{Scout, Viewpoint};
+use viewpoint::{Viewpoint, ViewpointFinder};
 
 /// A finding that no longer needs its model. Its text is [`words::printable`].
 pub struct Notice {
@@ -72,7 +72,7 @@ pub fn of_findings(
 /// One for each cause, with its other occurrences as related places, and selected in its viewpoint.
 pub fn of_causes(path: &str, document: &Document, findings: &[Located], causes: &[Cause]) -> Vec<Notice> {
     let entries: Vec<Located> = causes.iter().map(|cause| locate_one(document.model(), cause.entry.clone())).collect();
-    let occurrences = |cause: &Cause| cause.occurrences().iter().map(|&place| &findings[place]).collect();
+    let occurrences = |cause: &Cause| cause.occurrences().iter().map(|&index| &findings[index]).collect();
     notices(path, document, entries.iter().zip(causes.iter().map(occurrences)).collect(), true)
 }
 
@@ -96,7 +96,7 @@ fn notices(
     let positions = |model: &Model, bytes: &Range<usize>| {
         model.text.position(bytes.start, ColumnUnit::Character)..model.text.position(bytes.end, ColumnUnit::Character)
     };
-    let scout = with_viewpoints.then(|| Scout::new(document));
+    let finder = with_viewpoints.then(|| ViewpointFinder::new(document));
     let marks = Marks::of_findings(document, entries.iter().map(|(located, _)| &*located.shown.finding));
     let notice = |((Located { shown, range, .. }, others), marks): ((&Located, Vec<&Located>), Marks)| {
         let (finding, project) = (&shown.finding, source.project.as_deref().unwrap_or_default());
@@ -125,7 +125,7 @@ fn notices(
             notes: shown.notes().map(|note| words::printable(&note).into()).collect(),
             range: positions(model, range),
             related: related.chain(occurrences).collect(),
-            viewpoint: scout.as_ref().and_then(|scout| scout.viewpoint(finding, also)),
+            viewpoint: finder.as_ref().and_then(|finder| finder.viewpoint(finding, also)),
         }
     };
     entries.into_iter().zip(marks).map(notice).collect()

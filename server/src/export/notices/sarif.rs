@@ -15,40 +15,40 @@ use std::path::Path;
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 const NOT_IN_A_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 /// GitHub refuses a whole file with over 25,000 results in a run, 1,000 locations in a result, or 10 MB once gzipped.
-const MOST_RESULTS: usize = 25_000;
-const MOST_RELATED: usize = 999;
+const MAX_RESULTS: usize = 25_000;
+const MAX_RELATED: usize = 999;
 /// With room for an uploader that compresses less well.
-const MOST_GZIPPED_BYTES: usize = 9_000_000;
-/// In a log that is too large, related places give way before results do.
+const MAX_GZIPPED_BYTES: usize = 9_000_000;
+/// In a log that is too large, related locations give way before results do.
 const FEW_RELATED: usize = 10;
 
 /// As much of the findings as GitHub's code scanning takes.
 pub struct Log<'a> {
     notices: &'a [Notice],
-    /// The place of each notice in the order of importance.
+    /// The rank of each notice in the order of importance.
     ranks: Vec<usize>,
-    most_results: usize,
-    most_related: usize,
+    max_results: usize,
+    max_related: usize,
     is_complete: bool,
 }
 
 impl<'a> Log<'a> {
     /// `is_complete` is false if some file could not be read.
     pub fn new(notices: &'a [Notice], is_complete: bool) -> Log<'a> {
-        Log::within(notices, is_complete, MOST_GZIPPED_BYTES)
+        Log::within(notices, is_complete, MAX_GZIPPED_BYTES)
     }
 
-    fn within(notices: &'a [Notice], is_complete: bool, most_bytes: usize) -> Log<'a> {
-        let most_results = notices.len().min(MOST_RESULTS);
-        let mut log = Log { notices, ranks: ranks(notices), most_results, most_related: MOST_RELATED, is_complete };
-        while log.most_results > 1
-            && let Some(bytes) = log.gzipped_bytes().ok().filter(|&bytes| bytes > most_bytes)
+    fn within(notices: &'a [Notice], is_complete: bool, max_bytes: usize) -> Log<'a> {
+        let max_results = notices.len().min(MAX_RESULTS);
+        let mut log = Log { notices, ranks: ranks(notices), max_results, max_related: MAX_RELATED, is_complete };
+        while log.max_results > 1
+            && let Some(bytes) = log.gzipped_bytes().ok().filter(|&bytes| bytes > max_bytes)
         {
-            if log.most_related > FEW_RELATED {
-                log.most_related = FEW_RELATED;
+            if log.max_related > FEW_RELATED {
+                log.max_related = FEW_RELATED;
             } else {
-                let share = 0.95 * most_bytes as f64 / bytes as f64;
-                log.most_results = ((log.most_results as f64 * share) as usize).max(1);
+                let share = 0.95 * max_bytes as f64 / bytes as f64;
+                log.max_results = ((log.max_results as f64 * share) as usize).max(1);
             }
         }
         log
@@ -79,13 +79,13 @@ impl<'a> Log<'a> {
         write_list(RULES.iter().map(|own| rule(own)), out)?;
         write!(out, "}}}},\n\"results\":")?;
         let all = self.notices.iter().zip(repeats(self.notices)).zip(&self.ranks);
-        let kept = all.filter(|(_, rank)| **rank < self.most_results);
-        write_list(kept.map(|((notice, repeat), _)| result(notice, repeat, self.most_related)), out)?;
+        let kept = all.filter(|(_, rank)| **rank < self.max_results);
+        write_list(kept.map(|((notice, repeat), _)| result(notice, repeat, self.max_related)), out)?;
         writeln!(out, "}}]}}")
     }
 
     fn left_out(&self) -> usize {
-        self.notices.len() - self.most_results
+        self.notices.len() - self.max_results
     }
 
     fn gzipped_bytes(&self) -> io::Result<usize> {
@@ -117,7 +117,9 @@ fn repeats(notices: &[Notice]) -> impl Iterator<Item = usize> {
 
 fn write_list(items: impl Iterator<Item = Value>, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "[")?;
-    items.enumerate().try_for_each(|(place, item)| write!(out, "{}\n  {item}", if place > 0 { "," } else { "" }))?;
+    for (index, item) in items.enumerate() {
+        write!(out, "{}\n  {item}", if index > 0 { "," } else { "" })?;
+    }
     write!(out, "\n]")
 }
 
@@ -131,19 +133,19 @@ fn rule(rule: &Rule) -> Value {
     })
 }
 
-fn result(notice: &Notice, repeat: usize, most_related: usize) -> Value {
+fn result(notice: &Notice, repeat: usize, max_related: usize) -> Value {
     let level = match notice.severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
         Severity::Info | Severity::Hint => "note",
     };
-    let related = notice.related.iter().take(most_related).zip(1..).map(|(related, id)| {
-        let place = location(&related.source, &related.range);
-        json!({ "id": id, "physicalLocation": place, "message": message(&related.message) })
+    let related = notice.related.iter().take(max_related).zip(1..).map(|(related, id)| {
+        let physical = location(&related.source, &related.range);
+        json!({ "id": id, "physicalLocation": physical, "message": message(&related.message) })
     });
     let mut properties = json!({ "severity": notice.severity, "entity": notice.entity });
-    if notice.related.len() > most_related {
-        properties["relatedLocationsLeftOut"] = json!(notice.related.len() - most_related);
+    if notice.related.len() > max_related {
+        properties["relatedLocationsLeftOut"] = json!(notice.related.len() - max_related);
     }
     json!({
         "ruleId": notice.rule.code,
@@ -236,8 +238,8 @@ mod tests {
     #[test]
     fn related_places_give_way_first_and_are_counted() {
         let notices = notices(2, 1200);
-        for (most_bytes, kept) in [(MOST_GZIPPED_BYTES, 999), (400_000, 10)] {
-            let results = results(&Log::within(&notices, true, most_bytes));
+        for (max_bytes, kept) in [(MAX_GZIPPED_BYTES, 999), (400_000, 10)] {
+            let results = results(&Log::within(&notices, true, max_bytes));
             assert_eq!((results.len(), results[1]["relatedLocations"].as_array().unwrap().len()), (2, kept));
             assert_eq!(results[1]["properties"]["relatedLocationsLeftOut"], 1200 - kept);
         }

@@ -24,7 +24,7 @@ pub struct Component {
     pub tag: Option<String>,
 }
 
-pub struct Scout<'a> {
+pub struct ViewpointFinder<'a> {
     document: &'a Document,
     readers: Readers<'a>,
     parts: &'a Parts,
@@ -39,15 +39,15 @@ const DIRECTION: DVec3 = DVec3::new(0.48, 0.64, -0.6);
 /// In metres: near enough to be in the same room.
 const NEAREST: f64 = 1.2;
 /// BCF advises against selecting more.
-const MOST_SELECTED: usize = 1000;
+const MAX_SELECTED: usize = 1000;
 /// A resource on which more instances rest belongs to no element in particular.
-const MOST_CLIMBED: usize = 200;
+const MAX_CLIMBED: usize = 200;
 
-impl<'a> Scout<'a> {
+impl<'a> ViewpointFinder<'a> {
     pub fn new(document: &'a Document) -> Self {
         let parts = document.parts();
         let overview = Extent::around(parts.ports.values().filter_map(|port| port.position.ok()));
-        Scout { document, readers: Readers::new(document.models()), parts, overview }
+        ViewpointFinder { document, readers: Readers::new(document.models()), parts, overview }
     }
 
     /// `None` if the finding concerns nothing that a viewer shows.
@@ -61,14 +61,14 @@ impl<'a> Scout<'a> {
             .chain(related)
             .chain(occurrences)
             .map(in_graph)
-            .take(MOST_SELECTED)
+            .take(MAX_SELECTED)
             .flat_map(|id| self.products(id))
             .collect();
         let mut seen = FxHashSet::default();
         // Viewers do not draw ports.
         let shown = concerned.iter().map(|&id| self.parts.owner_of(id).map_or(id, |owner| owner.id));
         let selected: Vec<Component> =
-            shown.filter(|&id| seen.insert(id)).filter_map(|id| self.component(id)).take(MOST_SELECTED).collect();
+            shown.filter(|&id| seen.insert(id)).filter_map(|id| self.component(id)).take(MAX_SELECTED).collect();
         let at_break = finding.spots.first().map(|ends| Extent::around(ends.iter().copied()));
         let spot = at_break.or_else(|| concerned.iter().find_map(|&id| self.extent(id)));
         if selected.is_empty() && spot.is_none() {
@@ -96,12 +96,12 @@ impl<'a> Scout<'a> {
             match model.class_of(id) {
                 Some(class) if class.is("IfcProduct") => products.push(id),
                 Some(class) if !class.is_rooted() => {
-                    let sources = model.references_to(id).take(MOST_CLIMBED).map(|reference| reference.source);
+                    let sources = model.references_to(id).take(MAX_CLIMBED).map(|reference| reference.source);
                     pending.extend(sources.filter(|&source| seen.insert(source)));
                 }
                 _ => {}
             }
-            if seen.len() > MOST_CLIMBED {
+            if seen.len() > MAX_CLIMBED {
                 return Vec::new();
             }
         }

@@ -41,7 +41,11 @@ pub fn write(out: &mut Writer, graph: &Graph) {
         let substance = out.shared(&format!("medium.{name}"));
         out.say(&connection, "tso:hasTransmissionThrough", &substance);
         for (port, predicate) in arrow.ports.into_iter().zip(["tso:hasTransmissionFrom", "tso:hasTransmissionTo"]) {
-            out.port(port).filter(|_| arrow.flow.is_some()).inspect(|port| out.say(port, predicate, &substance));
+            if arrow.flow.is_some()
+                && let Some(port) = out.port(port)
+            {
+                out.say(&port, predicate, &substance);
+            }
         }
         if media.insert(name) {
             out.say(&substance, "a", class);
@@ -60,7 +64,9 @@ fn write_element(out: &mut Writer, element: &Element) {
     let predefined = element.predefined().map_or(String::new(), |given| format!(" {given}"));
     out.say(&iri, "rdfs:comment", literal(&format!("{}{predefined}", element.kind)));
     let ports: Vec<Iri> = element.ports.iter().filter_map(|port| out.port(port)).collect();
-    ports.iter().for_each(|port| out.say(&iri, "tso:connectsAt", port));
+    for port in &ports {
+        out.say(&iri, "tso:connectsAt", port);
+    }
     for port in &ports {
         out.say(port, "a", "tso:ConnectionPoint");
         out.say(port, "tso:connectionPointOf", &iri);
@@ -92,10 +98,18 @@ fn write_connection(out: &mut Writer, arrow: &Arrow, elements: &[Iri; 2]) -> Iri
         let via: Vec<String> = arrow.via().map(|id| literal(&id)).collect();
         out.say(&iri, "rdf:value", format_args!("({})", via.join(" ")));
     }
-    elements.iter().for_each(|element| out.say(&iri, "tso:connectsSystem", element));
-    ports.iter().flatten().for_each(|port| out.say(&iri, "tso:connectsSystemThrough", port));
-    ports.iter().flatten().for_each(|port| out.say(port, "tso:connectsSystemAt", &iri));
-    elements.iter().for_each(|element| out.say(element, "tso:connectedThrough", &iri));
+    for element in elements {
+        out.say(&iri, "tso:connectsSystem", element);
+    }
+    for port in ports.iter().flatten() {
+        out.say(&iri, "tso:connectsSystemThrough", port);
+    }
+    for port in ports.iter().flatten() {
+        out.say(port, "tso:connectsSystemAt", &iri);
+    }
+    for element in elements {
+        out.say(element, "tso:connectedThrough", &iri);
+    }
     iri
 }
 

@@ -19,7 +19,9 @@ type Declared<'a> = BTreeMap<EntityId, Vec<&'a Element>>;
 pub fn write(out: &mut Writer, graph: &Graph) {
     let mut declared = Declared::new();
     for element in graph.parts.elements.values().filter(|element| !element.role.is_structural()) {
-        element.systems.iter().for_each(|&system| declared.entry(system).or_default().push(element));
+        for &system in &element.systems {
+            declared.entry(system).or_default().push(element);
+        }
     }
     for (system, members) in declared.iter().filter_map(|(&id, members)| Some((graph.snapshot.system(id)?, members))) {
         let iri = out.iri(system.id, system.global_id.as_deref());
@@ -27,7 +29,9 @@ pub fn write(out: &mut Writer, graph: &Graph) {
         out.say_text(&iri, "rdfs:label", system.name.as_deref());
         write_members(out, graph, &iri, members);
     }
-    graph.hierarchies.iter().for_each(|hierarchy| write_hierarchy(out, graph, hierarchy, &declared));
+    for hierarchy in &graph.hierarchies {
+        write_hierarchy(out, graph, hierarchy, &declared);
+    }
 }
 
 fn write_hierarchy(out: &mut Writer, graph: &Graph, hierarchy: &Hierarchy, declared: &Declared) {
@@ -40,7 +44,9 @@ fn write_hierarchy(out: &mut Writer, graph: &Graph, hierarchy: &Hierarchy, decla
     for functional in &hierarchy.functional {
         let iri = whole.below(functional.name());
         out.say(&iri, "a", "fso:System, tso:System, tso:FunctionalSystem");
-        functional.function.inspect(|&function| out.say(&iri, "a", function_class(function)));
+        if let Some(function) = functional.function {
+            out.say(&iri, "a", function_class(function));
+        }
         out.say_text(&iri, "rdfs:label", Some(&format!("{} system", functional.name())));
         if hierarchy.is_integrated() {
             out.relate(
@@ -48,10 +54,9 @@ fn write_hierarchy(out: &mut Writer, graph: &Graph, hierarchy: &Hierarchy, decla
                 &[HAS_SUBSYSTEM[0], HAS_SUBSYSTEM[1], ["tso:hasFunctionalSystem", "tso:functionalSystemOf"]],
             );
         }
-        functional
-            .technical
-            .iter()
-            .for_each(|technical| write_technical(out, graph, (functional, &iri), technical, declared));
+        for technical in &functional.technical {
+            write_technical(out, graph, (functional, &iri), technical, declared);
+        }
     }
 }
 
@@ -75,7 +80,9 @@ fn write_technical(
                 "rdfs:label",
                 Some(&name.unwrap_or(format!("{} {}", functional.name(), technical.duty.name()))),
             );
-            system.inspect(|(_, whole)| out.relate([whole, &iri], &HAS_SUBSYSTEM));
+            if let Some((_, whole)) = &system {
+                out.relate([whole, &iri], &HAS_SUBSYSTEM);
+            }
             write_members(out, graph, &iri, &technical.members);
             iri
         }
@@ -94,7 +101,9 @@ fn write_technical(
         Duty::Conversion => ("tso:ConversionSystem", None),
     };
     out.say(&iri, "a", format_args!("tso:TechnicalSystem, {classes}"));
-    predicate.inspect(|predicate| out.say(above, predicate, &iri));
+    if let Some(predicate) = predicate {
+        out.say(above, predicate, &iri);
+    }
     out.relate(
         [above, &iri],
         &[HAS_SUBSYSTEM[0], HAS_SUBSYSTEM[1], ["tso:hasTechnicalSystem", "tso:technicalSystemOf"]],

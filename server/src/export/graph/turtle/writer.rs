@@ -49,13 +49,19 @@ impl<'a> Writer<'a> {
     }
 
     pub fn say_text(&mut self, subject: &Iri, predicate: &str, text: Option<&str>) {
-        text.into_iter().for_each(|text| self.say(subject, predicate, literal(text)));
+        if let Some(text) = text {
+            self.say(subject, predicate, literal(text));
+        }
     }
 
     /// Each predicate from the first to the second, and its inverse back.
     pub fn relate(&mut self, [first, second]: [&Iri; 2], predicates: &[[&str; 2]]) {
-        predicates.iter().for_each(|[forth, _]| self.say(first, forth, second));
-        predicates.iter().for_each(|[_, back]| self.say(second, back, first));
+        for [forth, _] in predicates {
+            self.say(first, forth, second);
+        }
+        for [_, back] in predicates {
+            self.say(second, back, first);
+        }
     }
 
     pub fn finish(self) -> String {

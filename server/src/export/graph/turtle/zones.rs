@@ -16,7 +16,7 @@ const ZONES: [(&str, &str, &str); 4] = [
 ];
 const ZONE: &str = "IfcSpatialStructureElement";
 /// Assemblies between an element and its zone; more is taken to be a cycle.
-const DEEPEST: usize = 8;
+const MAX_DEPTH: usize = 8;
 
 pub fn write(out: &mut Writer, graph: &Graph) {
     let readers = graph.snapshot.readers();
@@ -30,7 +30,9 @@ pub fn write(out: &mut Writer, graph: &Graph) {
     for zone in zones.filter_map(|id| readers.of(id).get(id)) {
         let (iri, known) = (zone_iri(out, &zone), ZONES.iter().find(|(class, ..)| zone.is(class)));
         out.say(&iri, "a", "bot:Zone, tso:Zone");
-        known.inspect(|(_, class, _)| out.say(&iri, "a", class));
+        if let Some((_, class, _)) = known {
+            out.say(&iri, "a", class);
+        }
         out.say_text(&iri, "rdfs:label", zone.get("Name").text().as_deref());
         out.say_text(&iri, "rdfs:comment", zone.get("LongName").text().filter(|text| !text.is_empty()).as_deref());
         if let Some(above) = zone_above(readers.of(zone.id), zone.id) {
@@ -42,17 +44,19 @@ pub fn write(out: &mut Writer, graph: &Graph) {
         let (iri, spaces) = (out.element(element), spaces.get(&element.id).map_or(&[][..], Vec::as_slice));
         let container = zone_above(readers.of(element.id), element.id)
             .filter(|zone| spaces.iter().all(|own| own.space.id != zone.id));
-        container.inspect(|zone| place(out, &zone_iri(out, zone), &iri, Some(Reach::Within)));
+        if let Some(zone) = container {
+            write_containment(out, &zone_iri(out, &zone), &iri, Some(Reach::Within));
+        }
         for InSpace { space, declared, overlap } in spaces {
             let is_contained = *declared == Some(Declared::Contained);
             let reach = overlap.map(|overlap| overlap.reach).or(is_contained.then_some(Reach::Within));
-            place(out, &out.iri(space.id, space.global_id.as_deref()), &iri, reach);
+            write_containment(out, &out.iri(space.id, space.global_id.as_deref()), &iri, reach);
         }
     }
 }
 
 /// With no `reach`, the file only references the element in the zone.
-fn place(out: &mut Writer, zone: &Iri, element: &Iri, reach: Option<Reach>) {
+fn write_containment(out: &mut Writer, zone: &Iri, element: &Iri, reach: Option<Reach>) {
     out.say(zone, "bot:hasElement", element);
     let Some(reach) = reach else { return };
     let predicate = match reach {
@@ -76,5 +80,5 @@ fn zone_above(reader: &Reader, id: EntityId) -> Option<Arc<Instance>> {
         let container = reader.related(id, "IfcRelContainedInSpatialStructure", "RelatedElements", "RelatingStructure");
         container.chain(reader.related(id, "IfcRelAggregates", "RelatedObjects", "RelatingObject")).flatten().next()
     };
-    std::iter::successors(above(id), |whole| above(whole.id)).take(DEEPEST).find(|whole| whole.is(ZONE))
+    std::iter::successors(above(id), |whole| above(whole.id)).take(MAX_DEPTH).find(|whole| whole.is(ZONE))
 }
