@@ -3,10 +3,8 @@
 use super::Port;
 use super::input::{Input, Service};
 use super::quantity_text::{QuantityText, TextUnit};
-use super::reading::{Row, Unit};
-use crate::model::{
-    Cause, Instance, Known, Origin, Property, PropertyValue, Quantity, Reader, Sourced, ValueRole, Wanted,
-};
+use super::reading::{Found, LOOKS_LIKE_FEET, Number, Row, Unit};
+use crate::model::{Cause, Instance, Known, Origin, PropertyValue, Quantity, Reader, Sourced, ValueRole, Wanted};
 use crate::step::EntityId;
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
@@ -54,36 +52,6 @@ struct Meaning<K> {
     is_added: bool,
 }
 
-/// A property that states a `K`.
-#[derive(Clone)]
-pub struct Found<K> {
-    pub key: K,
-    pub property: Property,
-    /// The port that has it, if the element itself does not.
-    pub port: Option<EntityId>,
-    pub(super) row: &'static Row,
-    pub(super) name: &'static str,
-    /// The index of its name's group. The lowest counts.
-    pub(super) group: usize,
-    /// Its name is from the settings.
-    pub(super) is_added: bool,
-    pub(super) numbers: Known<Vec<Number>>,
-    pub(super) texts: Vec<String>,
-    /// In m³/s: the largest flow of a table of pressures.
-    pub(super) curve_end: Option<f64>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Number {
-    pub role: ValueRole,
-    /// In the row's unit.
-    pub value: Sourced<f64>,
-    pub written: f64,
-}
-
-/// A figure with this origin is too doubtful for a verdict.
-pub const LOOKS_LIKE_FEET: Origin =
-    Origin::Assumption("a bare number that looks like Revit's internal unit is in the file's unit (bare_numbers)");
 const FOOT: f64 = 0.3048;
 /// In m². A larger conductor is a number of mm² in a file whose areas are in m².
 const THICKEST_CONDUCTOR: f64 = 5000e-6;

@@ -33,7 +33,7 @@ pub use doubt::{Doubt, PLAUSIBLE, Quoted, Scale, Suspicion};
 pub use element::Element;
 pub use ends::OpenEnd;
 pub use figure::Figure;
-pub use glossary::{BareNumbers, Found, Glossary, LOOKS_LIKE_FEET};
+pub use glossary::{BareNumbers, Glossary};
 pub use graph::{Hop, Network, NetworkId, PortGraph};
 pub use inference::{
     FITTING_GAP, Facing, Inference, Matching, MatchingRule, OFF_LINE, PARALLEL, Scope, Shape, is_on_line,
@@ -44,7 +44,7 @@ pub use material::PipeMaterial;
 pub use medium::{Conduit, Contents, Medium, Side, Temperature};
 pub use port::{Direction, Port};
 pub use rating::{GALLON_A_MINUTE, PSI, Rating};
-pub use reading::{Holder, Reading, Unit, is_choice};
+pub use reading::{Found, Holder, LOOKS_LIKE_FEET, Reading, Unit, is_choice};
 pub use recognition::ActsAs;
 pub use role::Role;
 pub use size::{PipeSize, Section};

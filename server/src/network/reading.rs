@@ -1,8 +1,8 @@
 //! The one value that a calculation takes from all that an element states of an input: the less kind one.
 
-use super::glossary::{Found, LOOKS_LIKE_FEET, Number};
 use super::{Doubt, Quoted, Suspicion};
-use crate::model::{Cause, Known, Origin, Quantity, Sourced, ValueRole};
+use crate::model::{Cause, Known, Origin, Property, Quantity, Sourced, ValueRole};
+use crate::step::EntityId;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
@@ -53,6 +53,33 @@ enum End {
     Upper,
 }
 
+/// A property that states a `K`.
+#[derive(Clone)]
+pub struct Found<K> {
+    pub key: K,
+    pub property: Property,
+    /// The port that has it, if the element itself does not.
+    pub port: Option<EntityId>,
+    pub(super) row: &'static Row,
+    pub(super) name: &'static str,
+    /// The index of its name's group. The lowest counts.
+    pub(super) group: usize,
+    /// Its name is from the settings.
+    pub(super) is_added: bool,
+    pub(super) numbers: Known<Vec<Number>>,
+    pub(super) texts: Vec<String>,
+    /// In m³/s: the largest flow of a table of pressures.
+    pub(super) curve_end: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Number {
+    pub role: ValueRole,
+    /// In the row's unit.
+    pub value: Sourced<f64>,
+    pub written: f64,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
     /// In the row's unit, like the next.
@@ -72,6 +99,9 @@ pub struct Reading {
 /// Two values that differ by less than this share are one, rounded in two ways.
 const SAME_VALUE: f64 = 0.02;
 
+/// A figure with this origin is too doubtful for a verdict.
+pub const LOOKS_LIKE_FEET: Origin =
+    Origin::Assumption("a bare number that looks like Revit's internal unit is in the file's unit (bare_numbers)");
 const RANGE: Origin = Origin::Assumption("a range with no set point stands for its less kind end");
 const ONE_END: Origin = Origin::Assumption("a range that has only one end stands for that end");
 const SEVERAL: Origin =

@@ -1,7 +1,8 @@
 //! What a model states of an element, of the inputs that its services need.
 
-use super::glossary::{Found, Glossary, Number, added_inputs};
+use super::glossary::{Glossary, added_inputs};
 use super::input::{Input, Service};
+use super::reading::{Found, Number};
 use super::{Direction, Element, Port, Quoted, Reading, Role, Section, port};
 use crate::model::{Instance, Metres, Origin, Reader, Sourced, ValueRole};
 use crate::schema::Release;

@@ -1,7 +1,7 @@
 //! The names by which a model states sizes and ratings: buildingSMART's, Revit's, and those that the settings add.
 
-use super::glossary::{Found, Names, Untyped};
-use super::reading::{Reading, Row};
+use super::glossary::{Names, Untyped};
+use super::reading::{Found, Reading, Row};
 use super::{Doubt, Port};
 use crate::model::{Instance, Known, Metres, Reader, Sourced};
 use serde::Deserialize;
