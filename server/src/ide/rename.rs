@@ -44,12 +44,6 @@ pub enum RenameError {
     SyntaxError { line: u32, id: EntityId },
 }
 
-impl From<RenameError> for String {
-    fn from(error: RenameError) -> String {
-        error.to_string()
-    }
-}
-
 /// The id under the cursor.
 pub fn renamable(model: &Model, offset: usize) -> Result<Target, RenameError> {
     if let Some(foreign) = &model.header.foreign {
