@@ -1,7 +1,8 @@
 //! What the project's own tests, fuzz targets and generators need from inside.
 
+use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::trace::Question;
-use crate::export::water;
+use crate::export::report::Report;
 use crate::ide::{self, Towards};
 use crate::step::input::Input;
 use crate::step::{ColumnUnit, File};
@@ -89,12 +90,12 @@ impl Session {
         for question in [Question::Source, Question::Upstream, Question::Downstream, Question::Isolate] {
             from.and_then(|from| snapshot.trace(from, question));
         }
-        snapshot
-            .water
-            .values()
-            .filter_map(|water| snapshot.size(water))
-            .for_each(|sizing| _ = snapshot.resize(sizing.changes.iter()));
-        _ = (water::html::part("", &snapshot), water::epanet::inp("", &snapshot));
+        for &discipline in DISCIPLINES {
+            let sized = |result| snapshot.size(discipline.sizing()?, result);
+            _ = snapshot.resize(discipline, &snapshot.results_of(discipline).filter_map(sized).collect::<Vec<_>>());
+            let report = Report::of("", &snapshot, discipline);
+            _ = (report.html(), report.epanet());
+        }
     }
 
     /// Reads the spaces if need be, and places every element. Returns each element's id with that of a space of its.

@@ -1,8 +1,9 @@
 //! The way through one element: how long it is, and what kind of fitting it passes.
 
+use super::index::VisitIndex;
 use super::supply::{Feed, SupplyTree};
 use super::turn::{BEND_FROM, turn_between};
-use crate::model::{Cause, Known, Metres, Origin, Predefined, Sourced};
+use crate::model::{Cause, Known, Labels, Metres, Origin, Part, Predefined, Sourced};
 use crate::network::{Element, Port};
 use glam::DVec3;
 
@@ -28,7 +29,7 @@ impl<'a> SupplyTree<'a> {
     /// From where a visit is entered to one of its element's ports. `entry` gives that port for a source.
     pub fn crossing_to(
         &self,
-        visit: usize,
+        visit: VisitIndex,
         outlet: &'a Port,
         entry: impl FnOnce(&'a Element) -> Option<&'a Port>,
     ) -> Crossing<'a> {
@@ -45,7 +46,7 @@ impl<'a> SupplyTree<'a> {
     /// Through the parent of the visit that has this feed.
     pub fn crossing(
         &self,
-        visit: usize,
+        visit: VisitIndex,
         feed: &Feed<'a>,
         entry: impl FnOnce(&'a Element) -> Option<&'a Port>,
     ) -> Crossing<'a> {
@@ -65,7 +66,7 @@ impl Crossing<'_> {
     }
 
     pub fn turn(&self) -> Known<f64> {
-        let inlet = self.inlet.ok_or(Cause::Lacks("port for the supply to enter by").of(self.element.id))?;
+        let inlet = self.inlet.ok_or(Cause::Missing(Part::EntryPort).of(self.element.id))?;
         turn_between(self.element.id, self.before, [inlet, self.outlet], self.after)
     }
 
@@ -79,7 +80,7 @@ impl Crossing<'_> {
                 (Origin::Geometry("along its centre line"), line.length.0)
             }
             None if self.inlet.is_none() => {
-                return Err(Cause::Lacks("second port or centre line to take its length from").of(segment.id));
+                return Err(Cause::Missing(Part::SecondPort).of(segment.id));
             }
             None if segment.predefined() == Some("FLEXIBLESEGMENT") => {
                 (Origin::Assumption("a flexible segment with no centre line runs straight between its ports"), straight)
@@ -113,15 +114,15 @@ impl Crossing<'_> {
 }
 
 /// `the branch of tee #12`, `pipe #13`.
-pub fn label(element: &Element, row: Option<&str>) -> String {
-    let element = element.short_label();
+pub fn label(element: &Element, row: Option<&str>, labels: Labels) -> String {
+    let (noun, element) = (element.noun(), element.short_label_(labels));
     match row {
         Some("JUNCTION_BRANCH") => format!("the branch of {element}"),
         Some("JUNCTION_STRAIGHT") => format!("the run of {element}"),
         Some(WIRE) => format!("the wire from {element}"),
         Some("BEND_90") => format!("90° {element}"),
         Some("BEND_45") => format!("45° {element}"),
-        Some(row) if !element.contains(&row.to_ascii_lowercase()) => format!("{} {element}", row.to_ascii_lowercase()),
+        Some(row) if !noun.contains(&row.to_ascii_lowercase()) => format!("{} {element}", row.to_ascii_lowercase()),
         _ => element,
     }
 }

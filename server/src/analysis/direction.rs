@@ -4,17 +4,17 @@
 //! to feed or to draw. A link that is the only way between two halves of a stretch flows from the half that can feed to
 //! the half that cannot. A link in a ring, or between two feeds, stays undecided.
 
-use super::survey::{End, Survey};
+use super::subgraph::{End, Subgraph};
 use crate::network::{Direction, Element, Medium, Parts, Port, PortKey, Role, Side};
 use crate::step::EntityId;
 use std::sync::Arc;
 
 /// Each round carries the direction through one more terminal or piece of equipment.
-const MOST_ROUNDS: usize = 64;
+const MAX_ROUNDS: usize = 64;
 
 /// The directions in one network.
 pub struct Directions<'a> {
-    pub(super) survey: Survey<'a>,
+    pub(super) subgraph: Subgraph<'a>,
     /// By link: the side that the flow leaves, and how that is known.
     sources: Vec<Option<(usize, Grounds)>>,
 }
@@ -56,7 +56,7 @@ const OPEN: usize = 3;
 impl<'a> Directions<'a> {
     /// For the whole network that an element is in. `None` if there is no such element.
     pub fn around(parts: &'a Parts, element: EntityId) -> Option<Directions<'a>> {
-        Directions::of(Survey::around(parts, element, usize::MAX)?)
+        Directions::of(Subgraph::around(parts, element, usize::MAX)?)
     }
 
     /// `None` if the element's ports all state their direction, or its network has more than `most` links.
@@ -64,26 +64,26 @@ impl<'a> Directions<'a> {
         element.ports.iter().find(|port| {
             matches!(port.direction, Direction::Both | Direction::Undefined) && !element.role.is_structural()
         })?;
-        Directions::of(Survey::around(parts, element.id, most)?)
+        Directions::of(Subgraph::around(parts, element.id, most)?)
     }
 
-    fn of(survey: Survey<'a>) -> Option<Directions<'a>> {
-        let sources = survey.links.iter().map(|link| Some((stated(link.ports)?, Grounds::Stated))).collect();
-        let mut directions = Directions { survey, sources };
-        if directions.survey.elements[0].role.is_structural() {
+    fn of(subgraph: Subgraph<'a>) -> Option<Directions<'a>> {
+        let sources = subgraph.links.iter().map(|link| Some((stated(link.ports)?, Grounds::Stated))).collect();
+        let mut directions = Directions { subgraph, sources };
+        if directions.subgraph.elements[0].role.is_structural() {
             directions.towards_supports();
         } else {
-            _ = (0..MOST_ROUNDS).find(|_| !directions.derive());
+            _ = (0..MAX_ROUNDS).find(|_| !directions.derive());
         }
         Some(directions)
     }
 
     /// Empty if the element is in another network.
     pub fn neighbours(&self, element: EntityId) -> impl Iterator<Item = Neighbour<'a>> {
-        self.survey.place(element).into_iter().flat_map(|place| self.survey.ends(place)).map(|&end| {
-            let ports = self.survey.links[end.link].ports;
+        self.subgraph.place(element).into_iter().flat_map(|place| self.subgraph.ends(place)).map(|&end| {
+            let ports = self.subgraph.links[end.link].ports;
             Neighbour {
-                element: self.survey.elements[self.survey.beyond(end)],
+                element: self.subgraph.elements[self.subgraph.beyond(end)],
                 ports: [ports[end.side], ports[1 - end.side]],
                 sense: self.sense(end),
                 grounds: self.sources[end.link].map(|source| source.1),
@@ -93,7 +93,7 @@ impl<'a> Directions<'a> {
 
     /// Each link that is decided: the port that the flow leaves, the one that it enters, and how that is known.
     pub fn decided(&self) -> impl Iterator<Item = ([PortKey; 2], Grounds)> {
-        let links = self.survey.links.iter().zip(&self.sources);
+        let links = self.subgraph.links.iter().zip(&self.sources);
         links.filter_map(|(link, source)| {
             source.map(|(side, grounds)| ([link.ports[side].key(), link.ports[1 - side].key()], grounds))
         })
@@ -106,13 +106,13 @@ impl<'a> Directions<'a> {
 
     /// Load goes to the nearest support. A real structure also shares it with those further off.
     fn towards_supports(&mut self) {
-        let survey = &self.survey;
+        let subgraph = &self.subgraph;
         let supports: Vec<usize> =
-            (0..survey.elements.len()).filter(|&place| survey.elements[place].role == Role::Support).collect();
-        let (order, back) = survey.search(&supports, |_, _, _| true);
-        let mut steps = vec![0; survey.elements.len()];
-        order.into_iter().for_each(|place| steps[place] = back[place].map_or(0, |end| steps[survey.beyond(end)] + 1));
-        for (link, source) in survey.links.iter().zip(&mut self.sources) {
+            (0..subgraph.elements.len()).filter(|&place| subgraph.elements[place].role == Role::Support).collect();
+        let (order, back) = subgraph.search(&supports, |_, _, _| true);
+        let mut steps = vec![0; subgraph.elements.len()];
+        order.into_iter().for_each(|place| steps[place] = back[place].map_or(0, |end| steps[subgraph.beyond(end)] + 1));
+        for (link, source) in subgraph.links.iter().zip(&mut self.sources) {
             let [a, b] = link.places.map(|place| steps[place]);
             *source = (a != b).then_some((usize::from(b > a), Grounds::Derived));
         }
@@ -120,10 +120,10 @@ impl<'a> Directions<'a> {
 
     /// Returns whether it decided any link.
     fn derive(&mut self) -> bool {
-        let survey = &self.survey;
+        let subgraph = &self.subgraph;
         let (mut entered, mut walked, mut decided) =
-            (vec![None; survey.elements.len()], vec![false; survey.links.len()], Vec::new());
-        for link in 0..survey.links.len() {
+            (vec![None; subgraph.elements.len()], vec![false; subgraph.links.len()], Vec::new());
+        for link in 0..subgraph.links.len() {
             if !walked[link] && self.is_loose(link) {
                 self.stretch(End { link, side: 0 }, &mut entered, &mut walked, &mut decided);
             }
@@ -135,7 +135,7 @@ impl<'a> Directions<'a> {
     /// Undecided, and not because its ports contradict each other.
     fn is_loose(&self, link: usize) -> bool {
         self.sources[link].is_none()
-            && !matches!(self.survey.links[link].ports[0].direction, Direction::Source | Direction::Sink)
+            && !matches!(self.subgraph.links[link].ports[0].direction, Direction::Source | Direction::Sink)
     }
 
     /// Walks the stretch that holds `first` depth first, and adds the ends that flow leaves by to `decided`.
@@ -151,7 +151,7 @@ impl<'a> Directions<'a> {
         let mut visits: Vec<Visit> = Vec::new();
         let mut pending = vec![(first, 0)];
         while let Some((back, parent)) = pending.pop() {
-            let (place, number) = (self.survey.beyond(back.reversed()), visits.len());
+            let (place, number) = (self.subgraph.beyond(back.reversed()), visits.len());
             if number > 0 && std::mem::replace(&mut walked[back.link], true) {
                 continue;
             }
@@ -160,9 +160,10 @@ impl<'a> Directions<'a> {
                 continue;
             }
             visits.push(Visit { back, parent, low: number, tally: self.tally(place, back) });
-            if self.survey.conducts(place) {
+            if self.subgraph.conducts(place) {
                 entered[place] = Some(number);
-                let onwards = self.survey.ends(place).iter().filter(|end| self.is_loose(end.link) && !walked[end.link]);
+                let onwards =
+                    self.subgraph.ends(place).iter().filter(|end| self.is_loose(end.link) && !walked[end.link]);
                 pending.extend(onwards.map(|end| (end.reversed(), number)));
             } else if number == 0 {
                 pending.push((back.reversed(), 0));
@@ -184,14 +185,14 @@ impl<'a> Directions<'a> {
 
     /// What an element adds to the stretch that reaches it by `end`.
     fn tally(&self, place: usize, end: End) -> Tally {
-        let (mut tally, element) = (Tally::default(), self.survey.elements[place]);
+        let (mut tally, element) = (Tally::default(), self.subgraph.elements[place]);
         let kind = |end: &End| match self.sense(*end) {
             Sense::In => Some(FEED),
             Sense::Out => Some(DRAW),
             Sense::Undecided => (!self.is_loose(end.link)).then_some(EITHER),
         };
-        let ends = self.survey.ends(place).iter();
-        if self.survey.conducts(place) {
+        let ends = self.subgraph.ends(place).iter();
+        if self.subgraph.conducts(place) {
             ends.filter_map(kind).for_each(|kind| tally.0[kind] += 1);
             for port in element.ports.iter().filter(|port| port.is_open()) {
                 tally.0[if port.direction == Direction::Source { DRAW } else { OPEN }] += 1;
@@ -199,12 +200,12 @@ impl<'a> Directions<'a> {
             return tally;
         }
         let others: Vec<&End> =
-            ends.filter(|other| **other != end && self.survey.same_medium(**other, end)).take(2).collect();
+            ends.filter(|other| **other != end && self.subgraph.same_medium(**other, end)).take(2).collect();
         let is_source = matches!(
             element.kind,
             "IfcTank" | "IfcElectricDistributionBoard" | "IfcDistributionBoard" | "IfcElectricDistributionPoint"
         );
-        let kind = match (self.survey.links[end.link].medium, element.role) {
+        let kind = match (self.subgraph.links[end.link].medium, element.role) {
             (Some(Medium::Water | Medium::Electricity) | None, _) if is_source => FEED,
             (Some(Medium::Drainage), _) if element.is_fixture() || element.kind == "IfcWasteTerminal" => FEED,
             (Some(Medium::Water) | None, _) if element.is_fixture() || element.is_tap() => DRAW,
@@ -228,9 +229,9 @@ impl<'a> Directions<'a> {
 
     /// Of the run at the far end of a link. `None` at a vessel, which hangs on one pipe and moves nothing.
     fn side_beyond(&self, end: End) -> Option<Side> {
-        let own = self.survey.beyond(end.reversed());
-        let is_passed = self.survey.ends(own).len() > 1 && self.survey.elements[own].kind != "IfcTank";
-        self.survey.elements[self.survey.beyond(end)].side_at(None).filter(|_| is_passed)
+        let own = self.subgraph.beyond(end.reversed());
+        let is_passed = self.subgraph.ends(own).len() > 1 && self.subgraph.elements[own].kind != "IfcTank";
+        self.subgraph.elements[self.subgraph.beyond(end)].side_at(None).filter(|_| is_passed)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Which valves to close to work on an element, and which terminals then go dry.
 
 use super::direction::{Directions, Sense};
-use super::survey::{End, Survey};
+use super::subgraph::{End, Subgraph};
 use super::trace::Trace;
 use crate::base::words;
 use crate::network::{Element, Medium, Role, Side};
@@ -23,62 +23,63 @@ const CANNOT_CLOSE: [&str; 12] = [
 ];
 
 pub fn isolate(directions: &Directions, mains: &[usize]) -> Trace {
-    let survey = &directions.survey;
-    let is_barrier = |place: usize| place > 0 && can_close(survey.elements[place]);
+    let subgraph = &directions.subgraph;
+    let is_barrier = |place: usize| place > 0 && can_close(subgraph.elements[place]);
     // In a closed circuit the water also comes back through the radiators, so only a fixture ends the section.
-    let passes = |place: usize| !survey.elements[place].is_fixture() && !is_barrier(place);
-    let (section, back) = survey.search(&[0], |place, came_by, end| match came_by {
+    let passes = |place: usize| !subgraph.elements[place].is_fixture() && !is_barrier(place);
+    let (section, back) = subgraph.search(&[0], |place, came_by, end| match came_by {
         // Nothing comes back from a tank that is being filled.
-        _ if survey.elements[survey.beyond(end)].is_open_tank() && directions.sense(end) == Sense::Out => false,
-        None => !(survey.elements[0].is_fixture() && survey.links[end.link].medium == Some(Medium::Drainage)),
-        Some(came_by) => passes(place) && survey.same_medium(came_by, end),
+        _ if subgraph.elements[subgraph.beyond(end)].is_open_tank() && directions.sense(end) == Sense::Out => false,
+        None => !(subgraph.elements[0].is_fixture() && subgraph.links[end.link].medium == Some(Medium::Drainage)),
+        Some(came_by) => passes(place) && subgraph.same_medium(came_by, end),
     });
     let (bounds, within): (Vec<usize>, Vec<usize>) = section.iter().partition(|&&place| is_barrier(place));
-    let mut is_within = vec![false; survey.elements.len()];
+    let mut is_within = vec![false; subgraph.elements.len()];
     within.iter().for_each(|&place| is_within[place] = true);
 
     let sources = sources(directions, mains);
     let outside: Vec<usize> = sources.iter().copied().filter(|&source| !is_within[source]).collect();
     let still_fed = fed(directions, &outside, &is_within, true);
-    let is_live = |valve: &usize| outside.contains(valve) || survey.ends(*valve).iter().any(|end| still_fed[end.link]);
+    let is_live =
+        |valve: &usize| outside.contains(valve) || subgraph.ends(*valve).iter().any(|end| still_fed[end.link]);
     let valves: Vec<usize> = bounds.into_iter().filter(is_live).collect();
     let (before, after) =
         (fed(directions, &sources, &vec![false; is_within.len()], false), fed(directions, &outside, &is_within, false));
     let goes_dry = |&place: &usize| {
-        let is_terminal = survey.elements[place].role == Role::Terminal
-            || survey.elements[place].is_tap()
-            || survey.elements[place].consumes_heat();
-        let is_inlet = |end: &End| side(survey, *end) == Some(Side::Supply) || directions.sense(*end) != Sense::Out;
-        is_terminal && survey.ends(place).iter().any(|end| before[end.link] && !after[end.link] && is_inlet(end))
+        let is_terminal = subgraph.elements[place].role == Role::Terminal
+            || subgraph.elements[place].is_tap()
+            || subgraph.elements[place].consumes_heat();
+        let is_inlet = |end: &End| side(subgraph, *end) == Some(Side::Supply) || directions.sense(*end) != Sense::Out;
+        is_terminal && subgraph.ends(place).iter().any(|end| before[end.link] && !after[end.link] && is_inlet(end))
     };
     let by_id = |places: Vec<usize>| {
-        let mut elements: Vec<_> = places.into_iter().map(|place| survey.elements[place].clone()).collect();
+        let mut elements: Vec<_> = places.into_iter().map(|place| subgraph.elements[place].clone()).collect();
         elements.sort_by_key(|element| element.id);
         elements
     };
     let mut trace = Trace {
         valves: by_id(valves),
-        terminals: by_id((0..survey.elements.len()).filter(goes_dry).collect()),
-        inferred_links: Trace::of(survey, &section, &back).inferred_links,
-        ..Trace::of(survey, &within, &back)
+        terminals: by_id((0..subgraph.elements.len()).filter(goes_dry).collect()),
+        inferred_links: Trace::of(subgraph, &section, &back).inferred_links,
+        ..Trace::of(subgraph, &within, &back)
     };
     word(
         &mut trace,
-        survey,
+        subgraph,
         sources.iter().copied().find(|&source| source > 0 && is_within[source]),
         sources.contains(&0),
     );
     trace
 }
 
-fn word(trace: &mut Trace, survey: &Survey, unvalved: Option<usize>, is_source: bool) {
-    let (start, valves) = (survey.elements[0].label(), words::count(trace.valves.len(), "valve"));
+fn word(trace: &mut Trace, subgraph: &Subgraph, unvalved: Option<usize>, is_source: bool) {
+    let (start, valves) = (subgraph.elements[0].label(), words::count(trace.valves.len(), "valve"));
     let dry = format!(
         "{} then {} dry",
         words::count(trace.terminals.len(), "terminal"),
         if trace.terminals.len() == 1 { "goes" } else { "go" }
     );
-    trace.summary = match unvalved.map(|source| survey.elements[source]) {
+    trace.summary = match unvalved.map(|source| subgraph.elements[source]) {
         Some(source) if source.is_ductwork() => format!(
             "{start} cannot be isolated: no valve stands between it and the open end at {}. Shut off the supply before that; {dry}",
             source.label()
@@ -107,40 +108,42 @@ fn can_close(element: &Element) -> bool {
 
 /// The declared mains, and the equipment that flow may leave. With none, the supply comes from outside, where flow first appears.
 fn sources(directions: &Directions, mains: &[usize]) -> Vec<usize> {
-    let survey = &directions.survey;
+    let subgraph = &directions.subgraph;
     let senses =
-        |place: usize| survey.ends(place).iter().map(|&end| (directions.sense(end), survey.links[end.link].medium));
+        |place: usize| subgraph.ends(place).iter().map(|&end| (directions.sense(end), subgraph.links[end.link].medium));
     let feeds = |&place: &usize| {
         // A water heater passes on what it is given.
-        let is_heater = !survey.elements[place].is_open_tank() && survey.ends(place).len() > 1;
+        let is_heater = !subgraph.elements[place].is_open_tank() && subgraph.ends(place).len() > 1;
         let only_heats_water = is_heater && senses(place).all(|(_, medium)| medium == Some(Medium::Water));
-        survey.elements[place].role == Role::Equipment
+        subgraph.elements[place].role == Role::Equipment
             && !only_heats_water
-            && !(survey.elements[place].consumes_heat() && senses(place).all(|(_, medium)| medium != Some(Medium::Air)))
+            && !(subgraph.elements[place].consumes_heat()
+                && senses(place).all(|(_, medium)| medium != Some(Medium::Air)))
             && senses(place).any(|(sense, _)| sense != Sense::In)
     };
     let equipment: Vec<usize> =
-        (0..survey.elements.len()).filter(|place| mains.contains(place) || feeds(place)).collect();
+        (0..subgraph.elements.len()).filter(|place| mains.contains(place) || feeds(place)).collect();
     let is_inlet = |&place: &usize| {
-        let is_end = survey.ends(place).len() == 1 || survey.elements[place].ports.iter().any(|port| port.is_open());
-        survey.conducts(place) && is_end && senses(place).all(|(sense, _)| sense != Sense::In)
+        let is_end =
+            subgraph.ends(place).len() == 1 || subgraph.elements[place].ports.iter().any(|port| port.is_open());
+        subgraph.conducts(place) && is_end && senses(place).all(|(sense, _)| sense != Sense::In)
     };
-    if equipment.is_empty() { (0..survey.elements.len()).filter(is_inlet).collect() } else { equipment }
+    if equipment.is_empty() { (0..subgraph.elements.len()).filter(is_inlet).collect() } else { equipment }
 }
 
 /// By link, whether the sources reach it without entering what is shut. Pressure also stands against the flow and
 /// behind a radiator, so `is_static` goes there too.
 fn fed(directions: &Directions, sources: &[usize], is_shut: &[bool], is_static: bool) -> Vec<bool> {
-    let (survey, mut is_fed) = (&directions.survey, vec![false; directions.survey.links.len()]);
-    survey.search(sources, |place, came_by: Option<End>, end| {
+    let (subgraph, mut is_fed) = (&directions.subgraph, vec![false; directions.subgraph.links.len()]);
+    subgraph.search(sources, |place, came_by: Option<End>, end| {
         let goes_on =
-            came_by.is_none_or(|came_by| survey.same_medium(came_by, end) && !survey.elements[place].is_fixture());
-        let is_return = match (side(survey, end), came_by) {
-            (Some(Side::Supply), Some(came_by)) => side(survey, came_by) == Some(Side::Return),
+            came_by.is_none_or(|came_by| subgraph.same_medium(came_by, end) && !subgraph.elements[place].is_fixture());
+        let is_return = match (side(subgraph, end), came_by) {
+            (Some(Side::Supply), Some(came_by)) => side(subgraph, came_by) == Some(Side::Return),
             (Some(Side::Return), None) => true,
-            _ => survey.links[end.link].medium == Some(Medium::Heating) && directions.sense(end) == Sense::In,
+            _ => subgraph.links[end.link].medium == Some(Medium::Heating) && directions.sense(end) == Sense::In,
         };
-        let follows = goes_on && !is_shut[survey.beyond(end)] && (is_static || !is_return);
+        let follows = goes_on && !is_shut[subgraph.beyond(end)] && (is_static || !is_return);
         is_fed[end.link] |= follows;
         follows
     });
@@ -148,8 +151,8 @@ fn fed(directions: &Directions, sources: &[usize], is_shut: &[bool], is_static: 
 }
 
 /// The side of a circuit that a link is on. It counts for more than FlowDirection, which may only show how a pipe was drawn.
-fn side(survey: &Survey, end: End) -> Option<Side> {
-    let link = Some(&survey.links[end.link]).filter(|link| link.medium == Some(Medium::Heating))?;
-    let mut runs = link.places.iter().filter(|&&place| survey.conducts(place));
-    runs.find_map(|&place| survey.elements[place].side_at(None))
+fn side(subgraph: &Subgraph, end: End) -> Option<Side> {
+    let link = Some(&subgraph.links[end.link]).filter(|link| link.medium == Some(Medium::Heating))?;
+    let mut runs = link.places.iter().filter(|&&place| subgraph.conducts(place));
+    runs.find_map(|&place| subgraph.elements[place].side_at(None))
 }

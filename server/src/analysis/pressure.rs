@@ -1,4 +1,4 @@
-//! Heads of water, in the unit that the user reads.
+//! Flows, and heads of water in the unit that the user reads.
 
 use crate::base::words;
 use crate::model::Metres;
@@ -19,6 +19,10 @@ pub enum PressureUnit {
     #[serde(rename = "psi")]
     Psi,
 }
+
+/// In m³/s.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Flow(pub f64);
 
 impl PressureUnit {
     pub fn symbol(self) -> &'static str {
@@ -60,5 +64,17 @@ impl PressureUnit {
 
     fn metres(self) -> f64 {
         [PASCALS, 1e3, 1e5, crate::network::PSI][self as usize] / PASCALS
+    }
+}
+
+impl Flow {
+    pub fn litres_per_second(self) -> f64 {
+        self.0 * 1000.0
+    }
+}
+
+impl std::fmt::Display for Flow {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} L/s", words::decimal(self.litres_per_second(), 2))
     }
 }

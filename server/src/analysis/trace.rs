@@ -2,7 +2,7 @@
 
 use super::direction::{Directions, Sense};
 use super::isolation;
-use super::survey::{End, Survey};
+use super::subgraph::{End, Subgraph};
 use crate::base::words;
 use crate::network::{Element, Medium, Parts, Role};
 use crate::step::EntityId;
@@ -35,13 +35,13 @@ pub struct Trace {
 /// `None` if `from` is no element. `is_main` tells the elements at which the settings have a service enter the model.
 pub fn trace(parts: &Parts, from: EntityId, question: Question, is_main: impl Fn(&Element) -> bool) -> Option<Trace> {
     let directions = Directions::around(parts, from)?;
-    let elements = &directions.survey.elements;
+    let elements = &directions.subgraph.elements;
     let mains: Vec<usize> = (0..elements.len()).filter(|&place| is_main(elements[place])).collect();
     let mut trace = match question {
-        Question::Source => to_main(&directions.survey, &mains).unwrap_or_else(|| to_source(&directions)),
+        Question::Source => to_main(&directions.subgraph, &mains).unwrap_or_else(|| to_source(&directions)),
         Question::Upstream => along(&directions, Sense::In),
         Question::Downstream => along(&directions, Sense::Out),
-        Question::PathTo(to) => path(&directions.survey, parts.elements.get(to)?),
+        Question::PathTo(to) => path(&directions.subgraph, parts.elements.get(to)?),
         Question::Isolate => isolation::isolate(&directions, &mains),
     };
     if trace.inferred_links > 0 {
@@ -61,9 +61,9 @@ pub fn trace(parts: &Parts, from: EntityId, question: Question, is_main: impl Fn
 
 impl Trace {
     /// Of `places`, which the links in `back` lead to.
-    pub(super) fn of(survey: &Survey, places: &[usize], back: &[Option<End>]) -> Trace {
-        let elements: Vec<Arc<Element>> = places.iter().map(|&place| survey.elements[place].clone()).collect();
-        let links = places.iter().filter_map(|&place| back[place]).map(|end| &survey.links[end.link]);
+    pub(super) fn of(subgraph: &Subgraph, places: &[usize], back: &[Option<End>]) -> Trace {
+        let elements: Vec<Arc<Element>> = places.iter().map(|&place| subgraph.elements[place].clone()).collect();
+        let links = places.iter().filter_map(|&place| back[place]).map(|end| &subgraph.links[end.link]);
         Trace {
             valves: elements
                 .iter()
@@ -80,21 +80,21 @@ impl Trace {
     fn directed(directions: &Directions, places: &[usize], back: &[Option<End>]) -> Trace {
         let undecided =
             places.iter().filter_map(|&place| back[place]).filter(|&end| directions.sense(end) == Sense::Undecided);
-        Trace { undecided_links: undecided.count(), ..Trace::of(&directions.survey, places, back) }
+        Trace { undecided_links: undecided.count(), ..Trace::of(&directions.subgraph, places, back) }
     }
 }
 
 /// A trace keeps to its medium, ends at a fixture, and goes round a closed circuit no further than its producer.
 fn follow(directions: &Directions, sense: Sense) -> (Vec<usize>, Vec<Option<End>>) {
-    let survey = &directions.survey;
-    survey.search(&[0], |place, came_by, end| {
-        let (element, found) = (survey.elements[place], directions.sense(end));
+    let subgraph = &directions.subgraph;
+    subgraph.search(&[0], |place, came_by, end| {
+        let (element, found) = (subgraph.elements[place], directions.sense(end));
         let goes_on = came_by.is_none_or(|came_by| {
             let closes_circuit = element.role == Role::Equipment
                 && !element.consumes_heat()
-                && survey.links[end.link].medium == Some(Medium::Heating);
-            let is_guess = !survey.conducts(place) && found == Sense::Undecided;
-            survey.same_medium(came_by, end)
+                && subgraph.links[end.link].medium == Some(Medium::Heating);
+            let is_guess = !subgraph.conducts(place) && found == Sense::Undecided;
+            subgraph.same_medium(came_by, end)
                 && !element.is_fixture()
                 && element.role != Role::Support
                 && !closes_circuit
@@ -115,22 +115,22 @@ fn along(directions: &Directions, sense: Sense) -> Trace {
 }
 
 /// Whatever the ports' directions, as the analyses go. A tank on the way is a nearer source.
-fn to_main(survey: &Survey, mains: &[usize]) -> Option<Trace> {
-    let medium = survey.elements[*mains.first()?].medium;
-    let (places, back) = survey.search(&[0], |place, _, end| {
-        let element = survey.elements[place];
+fn to_main(subgraph: &Subgraph, mains: &[usize]) -> Option<Trace> {
+    let medium = subgraph.elements[*mains.first()?].medium;
+    let (places, back) = subgraph.search(&[0], |place, _, end| {
+        let element = subgraph.elements[place];
         let passes = place == 0 || element.role != Role::Terminal;
-        passes && !element.is_open_tank() && survey.links[end.link].medium == medium
+        passes && !element.is_open_tank() && subgraph.links[end.link].medium == medium
     });
-    let is_source = |place: &usize| mains.contains(place) || survey.elements[*place].is_open_tank();
+    let is_source = |place: &usize| mains.contains(place) || subgraph.elements[*place].is_open_tank();
     let main = places.into_iter().find(is_source).filter(|place| mains.contains(place))?;
-    let (start, end) = (survey.elements[0].label(), survey.elements[main].label());
-    let way = way_to(survey, main, &back);
+    let (start, end) = (subgraph.elements[0].label(), subgraph.elements[main].label());
+    let way = way_to(subgraph, main, &back);
     let summary = match way.len() {
         1 => format!("the settings have the main arrive at {start} itself"),
         _ => format!("{start} is fed by the main at {end}, {}", steps(&way)),
     };
-    Some(Trace { summary, ..Trace::of(survey, &way, &back) })
+    Some(Trace { summary, ..Trace::of(subgraph, &way, &back) })
 }
 
 fn steps(way: &[usize]) -> String {
@@ -138,23 +138,24 @@ fn steps(way: &[usize]) -> String {
 }
 
 fn to_source(directions: &Directions) -> Trace {
-    let (survey, start) = (&directions.survey, directions.survey.elements[0]);
+    let (subgraph, start) = (&directions.subgraph, directions.subgraph.elements[0]);
     let is_structural = start.role.is_structural();
     let (places, back) = follow(directions, if is_structural { Sense::Out } else { Sense::In });
-    let is_circuit = |end: End| survey.links[end.link].medium == Some(Medium::Heating);
-    let is_source = |place: &&usize| match survey.elements[**place].role {
+    let is_circuit = |end: End| subgraph.links[end.link].medium == Some(Medium::Heating);
+    let is_source = |place: &&usize| match subgraph.elements[**place].role {
         Role::Support => true,
-        _ if survey.elements[**place].consumes_heat() && back[**place].is_none_or(is_circuit) => false,
+        _ if subgraph.elements[**place].consumes_heat() && back[**place].is_none_or(is_circuit) => false,
         role => role == Role::Equipment && (**place > 0 || places.len() == 1),
     };
     // A pressure vessel hangs on a circuit without feeding it, and a fan stands in for an air handler.
     let is_vessel =
-        |place: &&usize| matches!(survey.elements[**place].predefined(), Some("EXPANSION" | "PRESSUREVESSEL"));
+        |place: &&usize| matches!(subgraph.elements[**place].predefined(), Some("EXPANSION" | "PRESSUREVESSEL"));
     let moves_flow =
-        |place: &&usize| matches!(survey.elements[**place].kind, "IfcFan" | "IfcPump" | "IfcFlowMovingDevice");
+        |place: &&usize| matches!(subgraph.elements[**place].kind, "IfcFan" | "IfcPump" | "IfcFlowMovingDevice");
     let source =
         places.iter().filter(|place| !is_vessel(place)).find(is_source).or_else(|| places[1..].iter().find(moves_flow));
-    let way = way_to(survey, *source.or(places.iter().rfind(|&&place| survey.conducts(place))).unwrap_or(&0), &back);
+    let way =
+        way_to(subgraph, *source.or(places.iter().rfind(|&&place| subgraph.conducts(place))).unwrap_or(&0), &back);
     let trace = Trace::directed(directions, &way, &back);
     let last = trace.elements[way.len() - 1].label();
     let steps = steps(&way);
@@ -170,15 +171,15 @@ fn to_source(directions: &Directions) -> Trace {
         },
         Some(_) => Trace { summary: format!("{} is fed by {last}, {steps}", start.label()), ..trace },
         None if is_structural => {
-            Trace { summary: format!("{} has no path to a support", start.label()), ..Trace::of(survey, &[0], &back) }
+            Trace { summary: format!("{} has no path to a support", start.label()), ..Trace::of(subgraph, &[0], &back) }
         }
         None => {
             let open = places.iter().flat_map(|&place| {
-                survey.elements[place].ports.iter().filter(|port| port.is_open()).map(move |port| (port, place))
+                subgraph.elements[place].ports.iter().filter(|port| port.is_open()).map(move |port| (port, place))
             });
             let inlets = open.filter(|(port, _)| port.direction != crate::network::Direction::Source).take(5);
             let notes = inlets.map(|(port, place)| {
-                format!("The supply may break at open port {} of {}.", port.id, survey.elements[place].label())
+                format!("The supply may break at open port {} of {}.", port.id, subgraph.elements[place].label())
             });
             Trace {
                 summary: format!("no source feeds {}: the way upstream ends at {last}", start.label()),
@@ -190,26 +191,26 @@ fn to_source(directions: &Directions) -> Trace {
 }
 
 /// The shortest way, whatever the flow. One through pipework alone comes before one through a terminal or equipment.
-fn path(survey: &Survey, to: &Element) -> Trace {
-    let from = survey.elements[0].label();
-    let Some(goal) = survey.place(to.id) else {
+fn path(subgraph: &Subgraph, to: &Element) -> Trace {
+    let from = subgraph.elements[0].label();
+    let Some(goal) = subgraph.place(to.id) else {
         return Trace {
             summary: format!("no path leads from {from} to {}: they are in different networks", to.label()),
             ..Trace::default()
         };
     };
-    let direct = survey.search(&[0], |place, _, _| place == 0 || survey.conducts(place)).1;
-    let back = if direct[goal].is_some() { direct } else { survey.search(&[0], |_, _, _| true).1 };
-    let way = way_to(survey, goal, &back);
+    let direct = subgraph.search(&[0], |place, _, _| place == 0 || subgraph.conducts(place)).1;
+    let back = if direct[goal].is_some() { direct } else { subgraph.search(&[0], |_, _, _| true).1 };
+    let way = way_to(subgraph, goal, &back);
     Trace {
         summary: format!("the path from {from} to {} has {}", to.label(), words::count(way.len(), "element")),
-        ..Trace::of(survey, &way, &back)
+        ..Trace::of(subgraph, &way, &back)
     }
 }
 
-fn way_to(survey: &Survey, goal: usize, back: &[Option<End>]) -> Vec<usize> {
+fn way_to(subgraph: &Subgraph, goal: usize, back: &[Option<End>]) -> Vec<usize> {
     let mut way: Vec<usize> =
-        std::iter::successors(Some(goal), |&place| back[place].map(|end| survey.beyond(end))).collect();
+        std::iter::successors(Some(goal), |&place| back[place].map(|end| subgraph.beyond(end))).collect();
     way.reverse();
     way
 }

@@ -1,6 +1,6 @@
 //! How far the flow turns in a fitting.
 
-use crate::model::{Cause, Known};
+use crate::model::{Known, Obstacle};
 use crate::network::{Element, Port, Role};
 use crate::step::EntityId;
 use glam::DVec3;
@@ -28,7 +28,7 @@ pub fn turn_between(
     if let (Some(before), Some(after)) = (before, after) {
         return Ok(degrees(before, after));
     }
-    let undecided = Cause::Other("has ports that do not show which way it turns").of(fitting);
+    let undecided = Obstacle::UnclearTurn.of(fitting);
     let chord = direction(inlet.position?, outlet.position?).ok_or(undecided)?;
     let [inlet_axis, outlet_axis] = [inlet, outlet].map(|port| port.axis * port.axis.dot(chord).signum());
     let agrees = |run: Option<DVec3>, axis: DVec3| run.is_none_or(|run| degrees(run, axis) < AGREEMENT);

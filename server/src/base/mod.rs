@@ -2,6 +2,8 @@
 
 pub mod allocator;
 pub mod files;
+#[cfg(test)]
+pub mod generated;
 pub mod keys;
 mod narrow;
 pub mod parallel;
@@ -15,9 +17,14 @@ pub use sorted::{Keyed, SharedMap, Sorted, sort};
 /// A TOML file of tables/, built into the program and parsed where it is used.
 macro_rules! table {
     ($name:literal) => {
-        toml::from_str(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/tables/", $name)))
-            .expect("the built-in table is valid")
+        toml::from_str($crate::base::table_text!($name)).expect("the built-in table is valid")
     };
 }
 
-pub(crate) use table;
+macro_rules! table_text {
+    ($name:literal) => {
+        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/tables/", $name))
+    };
+}
+
+pub(crate) use {table, table_text};

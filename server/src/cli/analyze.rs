@@ -3,60 +3,69 @@
 use super::arguments::{Analyze, ReportFormat};
 use super::output::{self, Part, write_parts};
 use super::{Failure, Outcome, batch};
-use crate::export::calculation::Calculation;
+use crate::analysis::Discipline;
+use crate::analysis::disciplines::water::Water;
 use crate::export::cells::{self, Table};
-use crate::export::{report::page, water};
-use crate::workspace::Snapshot;
+use crate::export::report::{self, Report};
 use std::io::IsTerminal;
 
-pub fn run(arguments: &Analyze, discipline: &dyn Calculation) -> Result<Outcome, Failure> {
+pub fn run(arguments: &Analyze, discipline: &'static dyn Discipline) -> Result<Outcome, Failure> {
     let output = arguments.models.output.as_deref();
     let bytes = |content: &[u8]| output::write(output, |out| out.write_all(content));
-    let tables = |name: &str, snapshot: &Snapshot| discipline.tables(name, snapshot);
+    let tables = |report: &Report| Ok(report.tables().map_err(|error| error.to_string())?);
     match arguments.format {
         ReportFormat::Text => {
             let render =
-                |name: &str, snapshot: &Snapshot| discipline.text(name, snapshot, arguments.sheet).map(Part::Text);
-            report(arguments, discipline, render, |parts| write_parts(output, &parts, None, "\n", ""))
+                |report: &Report| Ok(Part::Text(report.text(arguments.sheet).map_err(|error| error.to_string())?));
+            each_model(arguments, discipline, render, |parts| write_parts(output, &parts, None, "\n", ""))
         }
         ReportFormat::Json => {
-            let render = |name: &str, snapshot: &Snapshot| Ok(Part::Json(discipline.json(name, snapshot)));
-            report(arguments, discipline, render, |parts| write_parts(output, &parts, Some(water::LISTS), "", ""))
+            let render = |report: &Report| Ok(Part::Json(report.json()));
+            each_model(arguments, discipline, render, |parts| write_parts(output, &parts, Some(report::LISTS), "", ""))
         }
-        ReportFormat::Csv => report(arguments, discipline, tables, |parts| {
+        ReportFormat::Csv => each_model(arguments, discipline, tables, |parts| {
             bytes(&joined(parts)?[1].csv().map_err(|error| error.to_string())?)
         }),
         ReportFormat::Xlsx if output.is_none() && std::io::stdout().is_terminal() => {
             Err("a workbook is not text, so give it a file with --output".into())
         }
-        ReportFormat::Xlsx => report(arguments, discipline, tables, |parts| {
+        ReportFormat::Xlsx => each_model(arguments, discipline, tables, |parts| {
             bytes(&cells::xlsx(&joined(parts)?).map_err(|error| error.to_string())?)
         }),
-        ReportFormat::Html => {
-            let render = |name: &str, snapshot: &Snapshot| Ok(discipline.html(name, snapshot));
-            let title = format!("{} calculation", discipline.title());
-            report(arguments, discipline, render, |parts| bytes(page(&title, &parts).as_bytes()))
+        ReportFormat::Html => each_model(
+            arguments,
+            discipline,
+            |report| Ok((report.title(), report.html())),
+            |parts| {
+                let (titles, parts): (Vec<String>, Vec<String>) = parts.into_iter().unzip();
+                bytes(report::page(&titles[0], &parts).as_bytes())
+            },
+        ),
+        ReportFormat::Epanet if discipline.table() != Water.table() => {
+            Err("--format epanet is only for `analyze water`".into())
+        }
+        ReportFormat::Epanet if batch::jobs(&arguments.models)?.len() > 1 => {
+            Err("--format epanet takes one model at a time".into())
         }
         ReportFormat::Epanet => {
-            let render = discipline.epanet().ok_or("--format epanet is only for `analyze water`")?;
-            if batch::jobs(&arguments.models)?.len() > 1 {
-                return Err("--format epanet takes one model at a time".into());
-            }
-            report(arguments, discipline, render, |parts| bytes(parts.concat().as_bytes()))
+            let render = |report: &Report| Ok(report.epanet().map_err(|error| error.to_string())?);
+            each_model(arguments, discipline, render, |parts| bytes(parts.concat().as_bytes()))
         }
     }
 }
 
-fn report<T: Send>(
+/// `write` gets at least one part.
+fn each_model<T: Send>(
     arguments: &Analyze,
-    discipline: &dyn Calculation,
-    render: impl Fn(&str, &Snapshot) -> Result<T, Failure> + Sync,
+    discipline: &'static dyn Discipline,
+    render: impl Fn(&Report) -> Result<T, Failure> + Sync,
     write: impl FnOnce(Vec<T>) -> Result<(), Failure>,
 ) -> Result<Outcome, Failure> {
     let (results, outcome) = batch::run(&arguments.models, |name, document| {
         batch::require_whole(document)?;
         let snapshot = document.snapshot(true);
-        Ok((render(name, &snapshot)?, discipline.has_failure(&snapshot)))
+        let report = Report::of(name, &snapshot, discipline);
+        Ok((render(&report)?, report.failing() > 0))
     })?;
     let (parts, fails): (Vec<T>, Vec<bool>) = results.into_iter().unzip();
     if !parts.is_empty() {

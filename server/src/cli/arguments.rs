@@ -1,5 +1,7 @@
 //! The commands and their flags.
 
+use super::disciplines::{ForDiscipline, PerDiscipline};
+use crate::analysis::Discipline;
 use crate::base::words;
 use crate::export::notices::bcf;
 use crate::rules::{RULES, Rule};
@@ -26,12 +28,12 @@ pub enum Command {
     /// Calculate a network and print one row for each terminal
     Analyze {
         #[command(subcommand)]
-        discipline: Discipline,
+        discipline: ForDiscipline<Analyze>,
     },
     /// Find the sizes to change so that every terminal passes
     Size {
         #[command(subcommand)]
-        discipline: Sizable,
+        discipline: ForDiscipline<Size>,
     },
     /// Print the port graph and its systems
     Graph(Graph),
@@ -54,30 +56,6 @@ pub enum Command {
         #[arg(long)]
         stdio: bool,
     },
-}
-
-#[derive(Subcommand)]
-pub enum Discipline {
-    /// The head at each drinking-water terminal
-    Water(Analyze),
-    /// The pressure drop to each air terminal, against its fan
-    Air(Analyze),
-    /// Each heating or cooling consumer's circuit, against its pump
-    Heating(Analyze),
-    /// Each fixture's way to the outfall: capacity, fall and size
-    Drainage(Analyze),
-    /// The voltage drop at each load
-    Power(Analyze),
-}
-
-#[derive(Subcommand)]
-pub enum Sizable {
-    /// The drinking-water pipes to enlarge
-    Water(Size),
-    /// The ducts to enlarge, by equal friction
-    Air(Size),
-    /// The conductors to enlarge for the voltage drop
-    Power(Size),
 }
 
 #[derive(Args)]
@@ -276,6 +254,18 @@ pub enum ReportFormat {
     Xlsx,
     Html,
     Epanet,
+}
+
+impl PerDiscipline for Analyze {
+    fn summary(discipline: &dyn Discipline) -> Option<&'static str> {
+        Some(discipline.summary())
+    }
+}
+
+impl PerDiscipline for Size {
+    fn summary(discipline: &dyn Discipline) -> Option<&'static str> {
+        discipline.sizing().map(|method| method.summary)
+    }
 }
 
 fn rule(code: &str) -> Result<&'static Rule, String> {

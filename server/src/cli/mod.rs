@@ -5,6 +5,7 @@ mod arguments;
 mod batch;
 mod check;
 mod completions;
+mod disciplines;
 mod explain;
 mod graph;
 mod grids;
@@ -18,10 +19,9 @@ mod shared_settings;
 mod size;
 mod trace;
 
-use crate::export::calculation::DrinkingWater;
-use crate::network::Service;
-use arguments::{Arguments, Command, Discipline, Sizable};
+use arguments::{Arguments, Command};
 use clap::Parser;
+use disciplines::ForDiscipline;
 use std::process::ExitCode;
 
 /// The exit status, in rising order of precedence.
@@ -41,18 +41,8 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Server { .. } => return crate::lsp::serve(),
         Command::Check(arguments) => check::run(&arguments),
-        Command::Analyze { discipline } => match discipline {
-            Discipline::Water(arguments) => analyze::run(&arguments, &DrinkingWater),
-            Discipline::Air(arguments) => analyze::run(&arguments, &Service::Air),
-            Discipline::Heating(arguments) => analyze::run(&arguments, &Service::Heating),
-            Discipline::Drainage(arguments) => analyze::run(&arguments, &Service::Drainage),
-            Discipline::Power(arguments) => analyze::run(&arguments, &Service::Power),
-        },
-        Command::Size { discipline } => match discipline {
-            Sizable::Water(arguments) => size::run(&arguments, &DrinkingWater),
-            Sizable::Air(arguments) => size::run(&arguments, &Service::Air),
-            Sizable::Power(arguments) => size::run(&arguments, &Service::Power),
-        },
+        Command::Analyze { discipline: ForDiscipline(discipline, arguments) } => analyze::run(&arguments, discipline),
+        Command::Size { discipline: ForDiscipline(discipline, arguments) } => size::run(&arguments, discipline),
         Command::Graph(arguments) => graph::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
         Command::Grids(arguments) => grids::run(&arguments),

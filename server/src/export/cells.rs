@@ -24,7 +24,7 @@ pub struct Table {
 const BOUNDS: &str = "Bounds";
 
 /// With its heading, a worksheet holds one more.
-pub const MOST_ROWS: usize = 1_048_575;
+pub const MAX_ROWS: usize = 1_048_575;
 
 impl Cell {
     pub fn text(text: impl AsRef<str>) -> Cell {

@@ -1,6 +1,5 @@
 //! The frame that all JSON output shares.
 
-use crate::analysis::Gap;
 use crate::network::Element;
 use crate::step::EntityId;
 use serde::Serialize;
@@ -47,20 +46,6 @@ impl<'a> Named<'a> {
                 evidence,
             }),
         }
-    }
-}
-
-/// Why a terminal's figure is not known.
-#[derive(Serialize)]
-pub struct Unknown<'a> {
-    file: &'a str,
-    entity: EntityId,
-    reason: String,
-}
-
-impl<'a> Unknown<'a> {
-    pub fn new(file: &'a str, gap: Gap) -> Unknown<'a> {
-        Unknown { file: gap.element.path_or(file), entity: gap.element, reason: gap.reason.to_string() }
     }
 }
 

@@ -2,7 +2,6 @@
 //!
 //! Each format renders one file's part on its own, so that the model can be freed before the next is read.
 
-pub mod calculation;
 pub mod cells;
 mod escape;
 pub mod findings_json;
@@ -13,12 +12,10 @@ mod json;
 mod located;
 pub mod notices;
 pub mod report;
-pub mod services;
 pub mod spaces;
 mod table;
 pub mod trace;
 pub mod view;
-pub mod water;
 
 pub use json::Lists;
 pub use located::{Located, locate, locate_one};

@@ -1,6 +1,6 @@
 //! The part of a hover that every entity has: attributes by name, its type and its properties.
 
-use super::markdown::{MOST_ITEMS, Page, code};
+use super::markdown::{MAX_ITEMS, Page, code};
 use crate::model::{Instance, Reader, Value};
 use crate::step::{Kind, strings};
 
@@ -61,7 +61,7 @@ fn type_and_material(page: &mut Page, reader: &Reader, instance: &Instance) {
 fn properties(page: &mut Page, reader: &Reader, set: &Instance) {
     let members =
         ["HasProperties", "Quantities"].into_iter().flat_map(|name| set.get(name).items().into_iter().flatten());
-    let lines = members.take(MOST_ITEMS + 1).filter_map(|member| reader.follow(member).ok()).map(|property| {
+    let lines = members.take(MAX_ITEMS + 1).filter_map(|member| reader.follow(member).ok()).map(|property| {
         // All but references and complex properties keep their figures in attributes named `…Value` or `…Values`.
         let figures = property.values().filter(|value| {
             let is_figure = value.name().trim_end_matches('s').ends_with("Value")

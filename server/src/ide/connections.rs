@@ -1,6 +1,6 @@
 //! The part of a hover that tells what is connected to what.
 
-use super::markdown::{MOST_ITEMS, Page};
+use super::markdown::{MAX_ITEMS, Page};
 use crate::analysis::direction::{Directions, Grounds, Sense};
 use crate::base::words;
 use crate::model::{Instance, Metres};
@@ -62,7 +62,7 @@ fn of_element(page: &mut Page, parts: &Parts, element: &Element) {
     let lines: Vec<String> = element
         .ports
         .iter()
-        .take(MOST_ITEMS + 1)
+        .take(MAX_ITEMS + 1)
         .map(|port| match port.entity() {
             Some(id) => format!("{} {}: {}{}", page.link(id), direction(port), state(page, parts, port), flow(port)),
             None => capitalised(&state(page, parts, port)) + flow(port),

@@ -3,7 +3,7 @@
 use super::excerpt::Excerpt;
 use super::markdown::{Page, code};
 use super::target::target_in;
-use super::{argument, attributes, connections, hydraulics, identity, references, whereabouts};
+use super::{argument, attributes, connections, identity, references, results, whereabouts};
 use crate::model::{Instance, Reader, Units};
 use crate::workspace::Snapshot;
 use std::ops::Range;
@@ -32,7 +32,7 @@ pub fn hover(snapshot: &Snapshot, offset: usize, uri: Option<&str>) -> Option<Ho
     let reader = Reader::new(model, Units::read(model));
     if snapshot.is_current && !model.header.truncated {
         identity::describe(&mut page, snapshot, instance.id);
-        hydraulics::describe(&mut page, snapshot, instance.id);
+        results::describe(&mut page, snapshot, instance.id);
         whereabouts::describe(&mut page, snapshot, &instance);
         connections::describe(&mut page, snapshot, &instance);
     }

@@ -1,8 +1,7 @@
-//! A line above a terminal with its head, and one above each network with its size and state.
+//! A line above a terminal with its verdict, and one above each network with its size and state.
 
-use crate::analysis::services::Study;
-use crate::analysis::water::{Terminal, Water};
-use crate::analysis::{PressureUnit, Status};
+use crate::analysis::disciplines::DISCIPLINES;
+use crate::analysis::{Presenter, Status};
 use crate::base::words;
 use crate::rules::Place;
 use crate::step::EntityId;
@@ -11,9 +10,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-/// The largest networks and the worst terminals are the ones kept.
-const MOST_NETWORKS: usize = 200;
-const MOST_TERMINALS: usize = 1000;
+/// The largest networks and each discipline's worst terminals are the ones kept.
+const MAX_NETWORKS: usize = 200;
+const MAX_TERMINALS: usize = 1000;
 
 pub struct Lens {
     pub id: EntityId,
@@ -46,48 +45,43 @@ pub fn lenses(snapshot: &Snapshot) -> Vec<Lens> {
     }
     let mut networks = Vec::from_iter(tallies.into_iter().filter(|(_, tally)| tally.elements > 1));
     networks.sort_by_key(|(_, tally)| Reverse(tally.elements));
-    let summaries = networks.into_iter().take(MOST_NETWORKS).map(|(network, tally)| {
-        let water = snapshot.water_around(network.0);
-        let tank = water.and_then(|water| water.terminals.iter().find_map(Terminal::real_supply));
-        (
-            tank.map_or(network.0, |supply| supply.source.element.id),
-            summary(&tally, water, snapshot.studies_around(network.0)),
-        )
-    });
-
-    // A terminal that no source reaches has no head to show, and its network has a finding.
-    let all = snapshot.water.values().flat_map(|water| &water.terminals);
-    let mut terminals: Vec<&Terminal> = all.filter(|terminal| terminal.real_supply().is_some()).collect();
-    terminals.sort_by_key(|terminal| terminal.status);
-    let heads = terminals
-        .into_iter()
-        .take(MOST_TERMINALS)
-        .map(|terminal| (terminal.element.id, head(terminal, snapshot.settings.water.unit)));
-
-    let studies = snapshot.studies.values().flat_map(|studies| studies.iter());
-    let others = studies.flat_map(|study| study.terminals.iter().map(move |terminal| (study, terminal)));
-    let mut others: Vec<_> = others.filter(|(study, terminal)| study.source_of(terminal).is_some()).collect();
-    others.sort_by_key(|(_, terminal)| terminal.status);
-    let verdicts =
-        others.into_iter().take(MOST_TERMINALS).map(|(study, terminal)| (terminal.element.id, study.verdict(terminal)));
-
-    let place = |(id, title)| Some(Lens { id, range: Place::Head(id).range(&snapshot.model)?, title });
-    let mut lenses: Vec<Lens> = summaries.chain(heads).chain(verdicts).filter_map(place).collect();
+    let presenters: Vec<Presenter> = DISCIPLINES.iter().map(|&discipline| snapshot.presenter(discipline)).collect();
+    let mut titles: Vec<(EntityId, String)> = Vec::new();
+    for (network, tally) in networks.into_iter().take(MAX_NETWORKS) {
+        let (mut parts, mut anchor) = (tally.phrases(), network.0);
+        for (discipline, presenter) in DISCIPLINES.iter().zip(&presenters) {
+            let Some(result) = snapshot.results_around(network.0).iter().find(|result| discipline.owns(result)) else {
+                continue;
+            };
+            parts.extend(verdicts(result.terminals.iter().map(|own| own.status).collect(), presenter.layout.terminal));
+            if presenter.layout.head_unit.is_some() {
+                anchor =
+                    result.terminals.iter().find_map(|own| result.real_source_of(own)).map_or(anchor, |tank| tank.id);
+            }
+        }
+        titles.push((anchor, parts.join(" · ")));
+    }
+    for (&discipline, presenter) in DISCIPLINES.iter().zip(&presenters) {
+        // A terminal that no source reaches has no figure to show, and its network has a finding.
+        let all =
+            snapshot.results_of(discipline).flat_map(|result| result.terminals.iter().map(move |own| (result, own)));
+        let mut reached: Vec<_> = all.filter(|(result, terminal)| result.real_source_of(terminal).is_some()).collect();
+        reached.sort_by_key(|(_, terminal)| terminal.status);
+        reached.truncate(MAX_TERMINALS);
+        titles.extend(reached.into_iter().map(|(result, own)| (own.element.id, presenter.verdict(result, own))));
+    }
+    let lens = |(id, title)| Some(Lens { id, range: Place::Head(id).range(&snapshot.model)?, title });
+    let mut lenses: Vec<Lens> = titles.into_iter().filter_map(lens).collect();
     lenses.sort_by_key(|lens| lens.range.start);
     lenses
 }
 
-fn summary(tally: &Tally, water: Option<&Water>, studies: &[Study]) -> String {
-    let mut parts = vec![format!("Network of {} elements", tally.elements)];
-    parts.extend((tally.open_ports > 0).then(|| words::count(tally.open_ports, "open port")));
-    parts.extend((tally.inferred_ends > 0).then(|| words::count(tally.inferred_ends / 2, "inferred link")));
-    parts.extend(
-        water.and_then(|water| verdicts(water.terminals.iter().map(|own| own.status).collect(), "water terminal")),
-    );
-    for study in studies {
-        parts.extend(verdicts(study.terminals.iter().map(|own| own.status).collect(), study.layout().terminal));
+impl Tally {
+    fn phrases(&self) -> Vec<String> {
+        let counts = [(self.open_ports, "open port"), (self.inferred_ends / 2, "inferred link")];
+        let counts = counts.into_iter().filter(|&(count, _)| count > 0).map(|(count, noun)| words::count(count, noun));
+        [format!("Network of {} elements", self.elements)].into_iter().chain(counts).collect()
     }
-    parts.join(" · ")
 }
 
 fn verdicts(statuses: Vec<Status>, noun: &str) -> Option<String> {
@@ -97,15 +91,4 @@ fn verdicts(statuses: Vec<Status>, noun: &str) -> Option<String> {
     });
     (!statuses.is_empty())
         .then(|| format!("{}: {}", words::count(statuses.len(), noun), counts.collect::<Vec<_>>().join(", ")))
-}
-
-fn head(terminal: &Terminal, unit: PressureUnit) -> String {
-    let required = unit.show(terminal.required.value);
-    let head = terminal.head_or_bound();
-    match (terminal.status, head.map(|head| terminal.head_bound().mark(unit.show(head)))) {
-        (Status::Pass, Some(head)) => format!("Passes: {head} of head, needs {required}"),
-        (Status::Fail, Some(head)) => format!("Fails: {head} of head, needs {required}"),
-        (_, Some(head)) => format!("Head unknown: {head}, needs {required}"),
-        (_, None) => format!("Head unknown, needs {required}"),
-    }
 }

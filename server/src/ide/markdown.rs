@@ -1,13 +1,15 @@
 //! Writes Markdown in which text from a model stays text.
 
+use crate::analysis::MissingInput;
 use crate::base::words;
+use crate::model::Labels;
 use crate::network::Element;
 use crate::step::{ColumnUnit, EntityId};
 use crate::workspace::Snapshot;
 
 /// Items of a list that a hover shows.
-pub const MOST_ITEMS: usize = 24;
-const MOST_CHARACTERS: usize = 120;
+pub const MAX_ITEMS: usize = 24;
+const MAX_CHARACTERS: usize = 120;
 
 pub struct Page<'a> {
     snapshot: &'a Snapshot,
@@ -27,8 +29,8 @@ impl<'a> Page<'a> {
 
     /// Shows the first few of many items, and says that there are more.
     pub fn list(&mut self, items: impl IntoIterator<Item = String>) {
-        let mut lines: Vec<String> = items.into_iter().take(MOST_ITEMS + 1).map(|item| format!("- {item}")).collect();
-        lines.get_mut(MOST_ITEMS).into_iter().for_each(|last| *last = "- …".into());
+        let mut lines: Vec<String> = items.into_iter().take(MAX_ITEMS + 1).map(|item| format!("- {item}")).collect();
+        lines.get_mut(MAX_ITEMS).into_iter().for_each(|last| *last = "- …".into());
         self.blocks.extend((!lines.is_empty()).then(|| lines.join("\n")));
     }
 
@@ -52,6 +54,21 @@ impl<'a> Page<'a> {
         }
     }
 
+    /// A text whose ids lead to their lines.
+    pub fn linked(&self, write: impl FnOnce(Labels) -> String) -> String {
+        write(self.labels().with_links(&|id| self.link(id)))
+    }
+
+    pub fn labels(&self) -> Labels<'a> {
+        self.snapshot.labels()
+    }
+
+    pub fn not_known(&mut self, missing: impl IntoIterator<Item = MissingInput>) {
+        for missing in missing {
+            self.paragraph(format!("Not known: {}.", self.labels().reason(missing.reason)));
+        }
+    }
+
     /// `shower #12 (Tag 34)`.
     pub fn element(&self, element: &Element) -> String {
         let tag = element.tag.as_ref().map_or(String::new(), |tag| format!(" (Tag {})", code(tag)));
@@ -66,7 +83,7 @@ impl<'a> Page<'a> {
 
 /// Text from a model as a code span, in which nothing is markup and no address becomes a link.
 pub fn code(text: &str) -> String {
-    let text = words::excerpt(text, MOST_CHARACTERS);
+    let text = words::excerpt(text, MAX_CHARACTERS);
     let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or_default();
     let (fence, padding) = ("`".repeat(longest_run + 1), if longest_run > 0 || text.is_empty() { " " } else { "" });
     format!("{fence}{padding}{text}{padding}{fence}")

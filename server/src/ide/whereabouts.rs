@@ -1,6 +1,6 @@
 //! The part of a hover that tells where in the building something is.
 
-use super::markdown::{MOST_ITEMS, Page, code};
+use super::markdown::{MAX_ITEMS, Page, code};
 use crate::base::words;
 use crate::geometry::Space;
 use crate::grids::{Family, Line};
@@ -63,7 +63,7 @@ fn of_space(page: &mut Page, space: &Space) {
 
 fn of_element(page: &mut Page, snapshot: &Snapshot, element: &Element) {
     let found = snapshot.spaces_of(element);
-    let mut lines: Vec<String> = found.iter().take(MOST_ITEMS + 1).map(|found| line(page, element, found)).collect();
+    let mut lines: Vec<String> = found.iter().take(MAX_ITEMS + 1).map(|found| line(page, element, found)).collect();
     match lines.len() {
         0 => {}
         1 => page.paragraph(lines.remove(0) + "."),

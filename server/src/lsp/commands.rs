@@ -6,14 +6,14 @@ use crate::analysis::trace::Question;
 use crate::model::conformance::is_global_id;
 use crate::network::Element;
 use crate::rules::{Place, Rule};
-use crate::step::ColumnUnit;
+use crate::step::{ColumnUnit, Key};
 use crate::workspace::{SettingsChange, Snapshot};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use std::sync::Arc;
 use tower_lsp_server::jsonrpc::{Error, Result};
-use tower_lsp_server::ls_types::{ExecuteCommandParams, Uri};
+use tower_lsp_server::ls_types::{ExecuteCommandParams, Range, Uri};
 
 pub const TRACE: &str = "ifc-plumb.trace";
 pub const ACCEPT: &str = "ifc-plumb.accept";
@@ -46,6 +46,28 @@ enum Mode {
     Downstream,
     Path,
     Isolate,
+}
+
+/// The answer to `ifc-plumb.trace`.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Traced {
+    summary: String,
+    notes: Vec<String>,
+    elements: Vec<TracedElement>,
+    valves: Vec<TracedElement>,
+    terminals: Vec<TracedElement>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct TracedElement {
+    entity: u32,
+    key: Key,
+    uri: String,
+    label: String,
+    #[cfg_attr(test, ts(type = "Range | null"))]
+    range: Option<Range>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -121,15 +143,14 @@ fn trace(snapshot: &Snapshot, params: &TraceParams, unit: ColumnUnit) -> Result<
         Mode::Isolate => Question::Isolate,
     };
     let trace = snapshot.trace(element(&params.from)?, question).unwrap_or_default();
+    let labels = snapshot.labels();
     let row = |element: &Arc<Element>| {
         let (id, model) = (element.id, snapshot.model_of(element.id));
         let range = Place::Head(id).range(model).map(|bytes| convert::range(&model.text, bytes, unit));
-        let uri = id.path_or(params.uri.as_str());
-        json!({ "entity": id, "key": id.key(), "uri": uri, "label": element.label(), "range": range })
+        let (uri, label) = (labels.path(id).unwrap_or(params.uri.as_str()).into(), element.label_(labels));
+        TracedElement { entity: id.number(), key: labels.key(id), uri, label, range }
     };
     let [elements, valves, terminals] =
-        [&trace.elements, &trace.valves, &trace.terminals].map(|list| list.iter().map(row).collect::<Vec<_>>());
-    Ok(
-        json!({ "summary": trace.summary, "notes": trace.notes, "elements": elements, "valves": valves, "terminals": terminals }),
-    )
+        [&trace.elements, &trace.valves, &trace.terminals].map(|list| list.iter().map(row).collect());
+    Ok(json!(Traced { summary: trace.summary, notes: trace.notes, elements, valves, terminals }))
 }

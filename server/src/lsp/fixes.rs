@@ -65,7 +65,7 @@ impl Request<'_> {
             }
             acceptances.extend(self.acceptance(shown).map(for_diagnostic));
             if !codes.contains(&code)
-                && let Some(remedy) = self.water_remedy(&shown.finding).or_else(|| self.service_remedy(&shown.finding))
+                && let Some(remedy) = self.design_change(&shown.finding)
             {
                 codes.push(code);
                 own.push(for_diagnostic(remedy));

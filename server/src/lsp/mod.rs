@@ -26,6 +26,8 @@ mod settings_commands;
 mod sizing_actions;
 mod stamp;
 mod transport;
+#[cfg(test)]
+mod typescript;
 mod uris;
 mod view;
 

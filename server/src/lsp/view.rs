@@ -31,7 +31,8 @@ struct SceneParams {
 }
 
 #[derive(Serialize)]
-struct Scene {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct SceneAnswer {
     digest: String,
     /// As text, so that only the page parses it. `None` if the client has it.
     json: Option<String>,
@@ -50,9 +51,12 @@ struct LocateParams {
 }
 
 #[derive(Serialize)]
-struct Located {
-    entity: EntityId,
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Located {
+    entity: u32,
+    #[cfg_attr(test, ts(type = "string"))]
     uri: Uri,
+    #[cfg_attr(test, ts(type = "Range"))]
     range: Range,
     element: Option<Key>,
 }
@@ -64,21 +68,17 @@ struct ElementAtParams {
 }
 
 impl Backend {
-    async fn scene(&self, SceneParams { uri, digest: known }: SceneParams) -> Result<Option<Scene>> {
+    async fn scene(&self, SceneParams { uri, digest: known }: SceneParams) -> Result<Option<SceneAnswer>> {
         self.with_findings(&uri, MAX_DRAWN, move |snapshot, findings, causes| {
             let json = view::scene(snapshot, findings, causes);
             let digest = format!("{:016x}", BuildHasherDefault::<DefaultHasher>::new().hash_one(&json));
-            Scene { json: (known.as_ref() != Some(&digest)).then_some(json), digest }
+            SceneAnswer { json: (known.as_ref() != Some(&digest)).then_some(json), digest }
         })
         .await
     }
 
-    async fn summary(&self, params: SummaryParams) -> Result<Option<serde_json::Value>> {
-        self.with_findings(&params.uri, view::LISTED, |snapshot, findings, _| {
-            let summary = view::summary(snapshot, findings);
-            Key::for_every_id(|| serde_json::json!(summary))
-        })
-        .await
+    async fn summary(&self, params: SummaryParams) -> Result<Option<view::Summary>> {
+        self.with_findings(&params.uri, view::LISTED, |snapshot, findings, _| view::summary(snapshot, findings)).await
     }
 
     async fn locate(&self, LocateParams { uri, entity }: LocateParams) -> Result<Option<Located>> {
@@ -89,7 +89,7 @@ impl Backend {
             let model = snapshot.model_of(entity);
             let range = convert::range(&model.text, Place::Head(entity).range(model)?, unit);
             let element = view::element_behind(&snapshot, entity).map(EntityId::key);
-            Some(Located { entity, uri: uris::of_file(entity.file(), &own), range, element })
+            Some(Located { entity: entity.number(), uri: uris::of_file(entity.file(), &own), range, element })
         });
         Ok(located.await?.flatten())
     }

@@ -27,13 +27,17 @@ pub enum Flaw {
 }
 
 impl Flaw {
+    pub(super) fn remedy(self) -> Option<&'static str> {
+        (self == Flaw::SecondUnit).then_some("remove one")
+    }
+
     /// Completes a sentence about the instance.
     pub fn words(self) -> &'static str {
         match self {
             Flaw::NumberOutOfRange => "holds a number that is out of range",
             Flaw::UnusableUnit => "is a unit with no usable size",
             Flaw::CircularUnit => "is a unit that is defined by itself",
-            Flaw::SecondUnit => "is the project's second unit for one quantity: remove one",
+            Flaw::SecondUnit => "is the project's second unit for one quantity",
             Flaw::PlacedOutOfRange => "is placed out of range",
             Flaw::CircularPlacement => "is placed relative to itself",
             Flaw::PlacedByLatitude => "places the file by latitude and longitude",
@@ -65,6 +69,10 @@ pub enum Part {
     Topology,
     Floor,
     PipeSize,
+    PipeBeside,
+    DuctBeside,
+    EntryPort,
+    SecondPort,
 }
 
 impl Part {
@@ -77,9 +85,16 @@ impl Part {
             Part::CentreLine => "centre line",
             Part::Topology => "topology",
             Part::Floor => "floor",
-            Part::PipeSize => {
-                "size: neither a round profile nor an InnerDiameter, OuterDiameter or NominalDiameter property"
-            }
+            Part::PipeSize => "size",
+            Part::PipeBeside => "pipe beside it to take its size from",
+            Part::DuctBeside => "duct beside it to take its size from",
+            Part::EntryPort => "port for the supply to enter by",
+            Part::SecondPort => "second port or centre line to take its length from",
         }
+    }
+
+    pub(super) fn explanation(self) -> Option<&'static str> {
+        let sizes = "neither a round profile nor an InnerDiameter, OuterDiameter or NominalDiameter property";
+        (self == Part::PipeSize).then_some(sizes)
     }
 }

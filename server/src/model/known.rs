@@ -1,8 +1,10 @@
 //! What is not known is never zero, and a number says where it came from.
 
 use super::flaw::{Flaw, Part};
+use super::obstacle::{Advice, Obstacle};
 use crate::base::words;
 use crate::step::EntityId;
+use std::borrow::Cow;
 use std::fmt;
 
 pub type Known<T> = Result<T, Unknown>;
@@ -14,7 +16,7 @@ pub struct Unknown {
     pub cause: Cause,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cause {
     /// The instance has a fault that is reported on its own, so nothing more should be said of it.
     Damaged,
@@ -34,38 +36,85 @@ pub enum Cause {
     OversizedRating,
     Flawed(Flaw),
     Missing(Part),
+    /// The attribute with this name is unset.
     Lacks(&'static str),
     /// Of a class that is not evaluated.
     Unsupported(&'static str),
-    /// Completes a sentence about the entity.
-    Other(&'static str),
+    Obstacle(Obstacle),
+    NoInput(&'static Advice),
 }
 
 impl Cause {
     pub fn of(self, entity: EntityId) -> Unknown {
         Unknown { entity, cause: self }
     }
+
+    /// Completes a sentence about the entity, with what to do.
+    pub fn predicate(self) -> String {
+        match self.words() {
+            (problem, Some(remedy)) => format!("{problem}: {remedy}"),
+            (problem, None) => problem.into(),
+        }
+    }
+
+    /// The same without what to do.
+    pub fn problem(self) -> Cow<'static, str> {
+        self.words().0
+    }
+
+    /// Goes into the fingerprints that users' alerts and topics are keyed by, so it keeps the form that it has.
+    pub fn fingerprint(self) -> String {
+        match self {
+            Cause::Flawed(_) | Cause::Obstacle(_) | Cause::NoInput(_) => format!("Other({:?})", self.predicate()),
+            Cause::Missing(part) => {
+                let explanation = part.explanation().map_or(String::new(), |more| format!(": {more}"));
+                format!("Lacks({:?})", format!("{}{explanation}", part.words()))
+            }
+            _ => format!("{self:?}"),
+        }
+    }
+
+    fn words(self) -> (Cow<'static, str>, Option<&'static str>) {
+        let (problem, remedy) = match self {
+            Cause::Damaged => ("has an error", None),
+            Cause::Implausible => ("has a value that cannot be meant", Some("`check` says why")),
+            Cause::Contradicted => ("has a value that another contradicts", Some("`check` says which")),
+            Cause::DoubtfulLengthUnit => ("is in a file whose length unit is in doubt", Some("`check` says why")),
+            Cause::UndrawnRun => ("is linked to a port far away, with nothing drawn between them", None),
+            Cause::OpenRange => (
+                "is a range or a curve that is open or zero at its less kind end",
+                Some("give it a SetPointValue, or set the value in ifc-plumb.toml"),
+            ),
+            Cause::UnreadUnit => {
+                ("is a text in a unit that is not read", Some("export a measure, or set the value in ifc-plumb.toml"))
+            }
+            Cause::BeyondCurve => (
+                "carries more flow than its table of pressures covers",
+                Some("extend the table, or set the value in ifc-plumb.toml"),
+            ),
+            Cause::OversizedRating => {
+                ("is rated for a flow that its pipe could never carry", Some("check the unit of its rated flow or Kv"))
+            }
+            Cause::Flawed(flaw) => (flaw.words(), flaw.remedy()),
+            Cause::Obstacle(obstacle) => obstacle.words(),
+            Cause::NoInput(advice) => (advice.problem.as_str(), Some(advice.remedy.as_str())),
+            Cause::Missing(part) => return (format!("has no {}", part.words()).into(), part.explanation()),
+            Cause::Lacks(attribute) => return (format!("has no {attribute}").into(), None),
+            Cause::Unsupported(class) => return (format!("is an {class}, which is not evaluated").into(), None),
+        };
+        (problem.into(), remedy)
+    }
 }
 
-/// The fingerprints of findings are made from this, and users keep those from one release to the next.
-impl fmt::Debug for Cause {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Cause::Damaged => f.write_str("Damaged"),
-            Cause::Implausible => f.write_str("Implausible"),
-            Cause::Contradicted => f.write_str("Contradicted"),
-            Cause::DoubtfulLengthUnit => f.write_str("DoubtfulLengthUnit"),
-            Cause::UndrawnRun => f.write_str("UndrawnRun"),
-            Cause::OpenRange => f.write_str("OpenRange"),
-            Cause::UnreadUnit => f.write_str("UnreadUnit"),
-            Cause::BeyondCurve => f.write_str("BeyondCurve"),
-            Cause::OversizedRating => f.write_str("OversizedRating"),
-            Cause::Flawed(flaw) => write!(f, "Other({:?})", flaw.words()),
-            Cause::Missing(part) => write!(f, "Lacks({:?})", part.words()),
-            Cause::Lacks(what) => write!(f, "Lacks({what:?})"),
-            Cause::Unsupported(class) => write!(f, "Unsupported({class:?})"),
-            Cause::Other(predicate) => write!(f, "Other({predicate:?})"),
-        }
+impl From<Obstacle> for Cause {
+    fn from(obstacle: Obstacle) -> Cause {
+        Cause::Obstacle(obstacle)
+    }
+}
+
+impl Obstacle {
+    pub fn of(self, entity: EntityId) -> Unknown {
+        Cause::Obstacle(self).of(entity)
     }
 }
 
@@ -98,45 +147,7 @@ impl Unknown {
 
 impl fmt::Display for Unknown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let entity = self.entity;
-        match self.cause {
-            Cause::Damaged => write!(f, "{entity} has an error"),
-            Cause::Implausible => write!(f, "{entity} has a value that cannot be meant: `check` says why"),
-            Cause::Contradicted => write!(f, "{entity} has a value that another contradicts: `check` says which"),
-            Cause::DoubtfulLengthUnit => {
-                write!(f, "{entity} is in a file whose length unit is in doubt: `check` says why")
-            }
-            Cause::UndrawnRun => write!(f, "{entity} is linked to a port far away, with nothing drawn between them"),
-            Cause::OpenRange => {
-                write!(
-                    f,
-                    "{entity} is a range or a curve that is open or zero at its less kind end: give it a SetPointValue, or set the value in ifc-plumb.toml"
-                )
-            }
-            Cause::UnreadUnit => {
-                write!(
-                    f,
-                    "{entity} is a text in a unit that is not read: export a measure, or set the value in ifc-plumb.toml"
-                )
-            }
-            Cause::BeyondCurve => {
-                write!(
-                    f,
-                    "{entity} carries more flow than its table of pressures covers: extend the table, or set the value in ifc-plumb.toml"
-                )
-            }
-            Cause::OversizedRating => {
-                write!(
-                    f,
-                    "{entity} is rated for a flow that its pipe could never carry: check the unit of its rated flow or Kv"
-                )
-            }
-            Cause::Flawed(flaw) => write!(f, "{entity} {}", flaw.words()),
-            Cause::Missing(part) => write!(f, "{entity} has no {}", part.words()),
-            Cause::Lacks(what) => write!(f, "{entity} has no {what}"),
-            Cause::Unsupported(class) => write!(f, "{entity} is an {class}, which is not evaluated"),
-            Cause::Other(predicate) => write!(f, "{entity} {predicate}"),
-        }
+        write!(f, "{} {}", self.entity, self.cause.predicate())
     }
 }
 

@@ -83,7 +83,7 @@ struct Entry<T> {
 static TABLE: LazyLock<Table> = LazyLock::new(|| crate::base::table!("systems.toml"));
 
 impl Classifier {
-    pub fn least_size(&self) -> usize {
+    pub fn min_size(&self) -> usize {
         self.least_size.map_or_else(|| TABLE.least_size, NonZeroUsize::get)
     }
 

@@ -1,6 +1,6 @@
 //! Values that cannot be right, and the units that they may have been meant in.
 
-use super::{Conduit, Element, Medium, Role, Service, Unit};
+use super::{Conduit, Element, Medium, Role, Unit};
 use crate::model::{Cause, Metres, Quantity, Unknown};
 use crate::step::EntityId;
 use serde::Deserialize;
@@ -53,7 +53,6 @@ pub struct Plausible {
     pub least_loss_factor: f64,
     drawn_mm: DrawnSizes,
     pub segments: Segments,
-    pub velocity_m_s: BTreeMap<Service, [f64; 2]>,
     units: BTreeMap<Quantity, BTreeMap<String, f64>>,
 }
 

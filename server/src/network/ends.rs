@@ -1,6 +1,6 @@
 //! Where an element ends in the air: at an open port, or at an end of a segment that has no port there.
 
-use super::role::MOST_ASKED;
+use super::role::MAX_PORTS_ASKED;
 use super::{Direction, Element, Port, Role, Section};
 use glam::DVec3;
 
@@ -82,7 +82,7 @@ impl Element {
             let [first, others @ ..] = self.own_ports() else { return None };
             let start = first.position.ok().filter(|_| self.role == Role::Segment)?;
             // A branch's port, or a repeated one, may be written before the far end's.
-            let others = others.iter().take(MOST_ASKED).filter_map(|port| port.position.ok());
+            let others = others.iter().take(MAX_PORTS_ASKED).filter_map(|port| port.position.ok());
             Some([start, others.max_by(|a, b| a.distance(start).total_cmp(&b.distance(start)))?])
         };
         self.centre_line.as_ref().map(|line| line.ends).or_else(of_ports)

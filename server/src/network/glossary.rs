@@ -1,21 +1,28 @@
 //! Finds the properties that state an input, and brings their numbers into the input's unit.
 
 use super::Port;
-use super::input::{Input, Service};
 use super::quantity_text::{QuantityText, TextUnit};
 use super::reading::{Found, LOOKS_LIKE_FEET, Number, Row, Unit};
+use super::{Input, InputTable};
 use crate::model::{Cause, Instance, Known, Origin, PropertyValue, Quantity, Reader, Sourced, ValueRole, Wanted};
 use crate::step::EntityId;
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
-/// The names of the properties that state the inputs of air, heating, drainage and power.
+/// The names of the properties that state the inputs of the disciplines.
 #[derive(Clone, Default)]
 pub struct Glossary {
-    /// From the settings.
-    pub added: BTreeMap<(Service, Input), Vec<String>>,
+    pub tables: Vec<PropertyNames>,
     pub bare_numbers: Option<BareNumbers>,
-    names: [OnceLock<Names<Input>>; 4],
+}
+
+/// Those of one discipline.
+#[derive(Clone)]
+pub struct PropertyNames {
+    pub table: &'static InputTable,
+    /// From the settings.
+    pub added: BTreeMap<Input, Vec<String>>,
+    names: OnceLock<Names<Input>>,
 }
 
 /// The unit of a flow or a pressure that has no measure type and looks converted from feet.
@@ -58,19 +65,25 @@ const THICKEST_CONDUCTOR: f64 = 5000e-6;
 /// Of an element whose ports' properties are read.
 const MAX_PORTS: usize = 8;
 
+impl PropertyNames {
+    pub fn new(table: &'static InputTable) -> PropertyNames {
+        PropertyNames { table, added: BTreeMap::new(), names: OnceLock::new() }
+    }
+}
+
 impl Glossary {
     /// With `only_standard`, only buildingSMART's sets are read, unless the settings add names.
     pub fn find<'p>(
         &self,
         reader: &Reader,
-        service: Service,
+        table: &InputTable,
         element: &Instance,
         ports: impl Iterator<Item = &'p Arc<Port>>,
         only_standard: bool,
     ) -> Vec<Found<Input>> {
-        let added = |input| self.added.get(&(service, input));
-        let names = self.names[service as usize]
-            .get_or_init(|| Names::new(service.rows().iter(), added, "a name in the settings"));
+        let Some(own) = self.tables.iter().find(|own| own.table == table) else { return Vec::new() };
+        let added = |input| own.added.get(&input);
+        let names = own.names.get_or_init(|| Names::new(own.table.rows(), added, "a name in the settings"));
         names.find(reader, element, ports, only_standard, Untyped::InFileUnit(self.bare_numbers))
     }
 }
@@ -78,12 +91,12 @@ impl Glossary {
 impl<K: Copy + 'static> Names<K> {
     /// `added` gives the names from the settings, which come first and are called `added_name` in messages.
     pub(super) fn new<'a>(
-        rows: impl Iterator<Item = (&'static K, &'static Row)>,
+        rows: impl Iterator<Item = (K, &'static Row)>,
         added: impl Fn(K) -> Option<&'a Vec<String>>,
         added_name: &'static str,
     ) -> Names<K> {
         let (mut own, mut listed) = (Vec::new(), Vec::new());
-        for (&key, row) in rows {
+        for (key, row) in rows {
             let meaning = |name, group, is_bare, is_added| Meaning { key, row, name, group, is_bare, is_added };
             let given = added(key).map_or(&[][..], Vec::as_slice);
             own.extend(

@@ -9,6 +9,7 @@ mod glossary;
 mod graph;
 mod inference;
 mod input;
+mod input_table;
 pub mod joined;
 mod link;
 mod material;
@@ -33,12 +34,13 @@ pub use doubt::{Doubt, PLAUSIBLE, Quoted, Scale, Suspicion};
 pub use element::Element;
 pub use ends::OpenEnd;
 pub use figure::Figure;
-pub use glossary::{BareNumbers, Glossary};
+pub use glossary::{BareNumbers, Glossary, PropertyNames};
 pub use graph::{Hop, Network, NetworkId, PortGraph};
 pub use inference::{
     FITTING_GAP, Facing, Inference, Matching, MatchingRule, OFF_LINE, PARALLEL, Scope, Shape, is_on_line,
 };
-pub use input::{Input, Service};
+pub use input::Input;
+pub use input_table::InputTable;
 pub use link::{Basis, Confidence, Evidence, Joint, Link, PortKey};
 pub use material::PipeMaterial;
 pub use medium::{Conduit, Contents, Medium, Side, Temperature};
@@ -54,6 +56,7 @@ pub use system::System;
 pub use vocabulary::{Family, Term, Vocabulary};
 
 use crate::base::SharedMap;
+use crate::model::Labels;
 use crate::step::EntityId;
 use std::sync::Arc;
 
@@ -137,6 +140,15 @@ impl Parts {
             let partner = self.port(joint.partner)?;
             Some((&**partner, self.elements.get(partner.owner?)?, joint.basis))
         })
+    }
+
+    /// That of the element, or the bare id if there is none.
+    pub fn label(&self, id: EntityId, labels: Labels) -> String {
+        self.elements.get(id).map_or_else(|| labels.id(id), |element| element.label_(labels))
+    }
+
+    pub fn short_label(&self, id: EntityId, labels: Labels) -> String {
+        self.elements.get(id).map_or_else(|| labels.id(id), |element| element.short_label_(labels))
     }
 
     /// Each link once, the lower key first: those of the services, and those of a structural model.

@@ -43,6 +43,12 @@ impl Element {
         format!("{} {}", self.noun(), self.id)
     }
 
+    pub fn short_label_(&self, labels: crate::model::Labels) -> String {
+        format!("{} {}", self.noun(), labels.id(self.id))
+    }
+    pub fn label_(&self, _: crate::model::Labels) -> String {
+        self.label()
+    }
     /// `shower #18213 (Tag 436408)`: with what to search for in the authoring tool.
     pub fn label(&self) -> String {
         match (&self.tag, &self.name) {

@@ -1,12 +1,12 @@
 //! The one value that a calculation takes from all that an element states of an input: the less kind one.
 
 use super::{Doubt, Quoted, Suspicion};
-use crate::model::{Cause, Known, Origin, Property, Quantity, Sourced, ValueRole};
+use crate::model::{Advice, Cause, Known, Origin, Property, Quantity, Sourced, ValueRole};
 use crate::step::EntityId;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
-/// A table of tables/inputs.toml or tables/pipework.toml, the first of which describes the fields.
+/// An input of a discipline's table, or an entry of tables/pipework.toml. tables/README.md describes the fields.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Row {
@@ -22,6 +22,8 @@ pub struct Row {
     default: Option<f64>,
     table: String,
     assumed: Option<String>,
+    /// What is said of an element that needs it and has none.
+    pub missing: Option<Advice>,
     /// `air.flow_l_s`.
     #[serde(skip)]
     pub setting: String,

@@ -1,7 +1,7 @@
 //! What an element evidently is where its class and its type object do not say, by tables/names.toml.
 
 use super::pattern::{Name, Pattern};
-use super::role::MOST_ASKED;
+use super::role::MAX_PORTS_ASKED;
 use super::{Contents, Direction, Element, Medium, Port, Role, Temperature};
 use crate::base::words;
 use crate::model::{Instance, Predefined, Reader, Typing};
@@ -144,7 +144,7 @@ impl Candidate<'_> {
     }
 
     fn contents(&self) -> impl Iterator<Item = Contents> {
-        self.ports.iter().take(MOST_ASKED).map(|port| port.contents).chain([self.of_systems])
+        self.ports.iter().take(MAX_PORTS_ASKED).map(|port| port.contents).chain([self.of_systems])
     }
 
     fn carries(&self, medium: Medium) -> bool {
@@ -160,7 +160,7 @@ impl Candidate<'_> {
 
     fn heats_water(&self) -> bool {
         let has = |temperature, direction| {
-            let mut ports = self.ports.iter().take(MOST_ASKED);
+            let mut ports = self.ports.iter().take(MAX_PORTS_ASKED);
             ports.any(|port| port.contents.temperature == Some(temperature) && port.direction == direction)
         };
         has(Temperature::Cold, Direction::Sink)

@@ -25,7 +25,7 @@ pub enum Role {
 }
 
 /// What an element is gets asked at each of its ports, so asking must not cost as many steps as it has ports.
-pub(super) const MOST_ASKED: usize = 64;
+pub(super) const MAX_PORTS_ASKED: usize = 64;
 
 impl Role {
     /// Of an occurrence's class or a type object's.
@@ -117,7 +117,7 @@ impl Element {
     }
 
     pub fn first_ports(&self) -> impl Iterator<Item = &Port> + Clone {
-        self.ports.iter().take(MOST_ASKED).map(|port| &**port)
+        self.ports.iter().take(MAX_PORTS_ASKED).map(|port| &**port)
     }
 }
 
@@ -132,7 +132,7 @@ pub(super) fn is_proxy(class: &Class) -> bool {
 /// IFC counts an electric water heater among the terminals. With two pipes, the water goes on through it.
 pub(super) fn passes_water_on(kind: &str, predefined: Option<&str>, ports: &[Arc<Port>]) -> bool {
     let may_be_wet = |port: &&Arc<Port>| port.contents.medium.is_none() || port.contents.may_be(Medium::Water);
-    let mut wet = ports.iter().take(MOST_ASKED).filter(|port| port.towards.is_none()).filter(may_be_wet);
+    let mut wet = ports.iter().take(MAX_PORTS_ASKED).filter(|port| port.towards.is_none()).filter(may_be_wet);
     kind == "IfcElectricAppliance"
         && predefined.is_some_and(|given| given.ends_with("WATERHEATER"))
         && (ports.iter().all(|port| port.towards.is_some()) || wet.nth(1).is_some())

@@ -1,36 +1,36 @@
-//! What a model states of an element, of the inputs that its services need.
+//! What a model states of an element, of the inputs that its disciplines need.
 
 use super::glossary::{Glossary, added_inputs};
-use super::input::{Input, Service};
 use super::reading::{Found, Number};
 use super::{Direction, Element, Port, Quoted, Reading, Role, Section, port};
+use super::{Input, InputTable, Medium};
 use crate::model::{Instance, Metres, Origin, Reader, Sourced, ValueRole};
 use crate::schema::Release;
 use crate::step::EntityId;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Stated(Box<[(Service, Input, Reading)]>);
+pub struct Stated(Box<[(&'static InputTable, Input, Reading)]>);
 
 /// IFC2X3 counts a device's connections as its poles, so three may be a line, a neutral and an earth.
 pub const THREE_POLES: Origin =
     Origin::Assumption("a load with a NumberOfPoles of 3 may be three-phase, or have a line, a neutral and an earth");
 /// A stated size that is closer to the drawn one than this is the same, rounded.
 const SMALLER_THAN_DRAWN: f64 = 0.98;
-const DUCT_SIZES: [Input; 4] = [Input::Diameter, Input::Width, Input::Height, Input::Shape];
+const DUCT_SIZES: [Input; 4] = [Input::DIAMETER, Input::WIDTH, Input::HEIGHT, Input::SHAPE];
 
 impl Stated {
     /// `None` also for a value that cannot be used.
-    pub fn get(&self, service: Service, input: Input) -> Option<Sourced<f64>> {
-        self.reading(service, input)?.value.ok()
+    pub fn get(&self, table: &InputTable, input: Input) -> Option<Sourced<f64>> {
+        self.reading(table, input)?.value.ok()
     }
 
-    pub fn reading(&self, service: Service, input: Input) -> Option<&Reading> {
-        self.readings(service).find(|(own, _)| *own == input).map(|(_, reading)| reading)
+    pub fn reading(&self, table: &InputTable, input: Input) -> Option<&Reading> {
+        self.readings(table).find(|(own, _)| *own == input).map(|(_, reading)| reading)
     }
 
-    pub fn readings(&self, service: Service) -> impl Iterator<Item = (Input, &Reading)> {
-        self.0.iter().filter(move |entry| entry.0 == service).map(|(_, input, reading)| (*input, reading))
+    pub fn readings(&self, table: &InputTable) -> impl Iterator<Item = (Input, &Reading)> {
+        self.0.iter().filter(move |entry| entry.0 == table).map(|(_, input, reading)| (*input, reading))
     }
 
     /// It notes in `added` the inputs that it finds under a name from the settings.
@@ -42,14 +42,13 @@ impl Stated {
         added: &mut Vec<&'static str>,
     ) -> Stated {
         let mut all = Vec::new();
-        for service in Service::ALL.into_iter().filter(|&service| is_asked(element, service)) {
-            let drawn = element.section.filter(|_| service == Service::Air);
+        for table in glossary.tables.iter().map(|names| names.table).filter(|&table| is_asked(element, table)) {
+            let drawn = element.section.filter(|_| table.medium == Medium::Air);
             let is_measured = drawn.is_some() && element.ports.iter().all(|port| port.position.is_ok());
             let ports = element.own_ports().iter().filter(|port| {
-                element.role != Role::Fitting && element.medium_at(port).is_none_or(|medium| medium == service.medium())
+                element.role != Role::Fitting && element.medium_at(port).is_none_or(|medium| medium == table.medium)
             });
-            let mut found =
-                glossary.find(reader, service, instance, ports, is_measured || element.role == Role::Fitting);
+            let mut found = glossary.find(reader, table, instance, ports, is_measured || element.role == Role::Fitting);
             added.extend(added_inputs(&found));
             count_phases(&mut found, reader.model.header.release);
             let mut inputs: Vec<Input> = found.iter().map(|found| found.key).collect();
@@ -61,19 +60,21 @@ impl Stated {
                 settle_duct_size(&mut readings, reader, instance, section);
             }
             let lacks = |input| readings.iter().all(|(own, _)| *own != input);
-            let more = match (service, element.role) {
-                (Service::Air, Role::Terminal) if lacks(Input::Flow) => {
-                    share_of_space(reader, element).map(|area| (Input::SpaceArea, area))
+            let more = match (table.medium, element.role) {
+                (Medium::Air, Role::Terminal) if lacks(Input::FLOW) => {
+                    share_of_space(reader, element).map(|area| (Input::SPACE_AREA, area))
                 }
-                (Service::Power, Role::Segment) if lacks(Input::Conductor) => {
-                    let (row, names) = (&service.rows()[&Input::Conductor], reader.material_names(instance));
+                (_, Role::Segment)
+                    if let Some(row) = table.row(Input::CONDUCTOR).filter(|_| lacks(Input::CONDUCTOR)) =>
+                {
+                    let names = reader.material_names(instance);
                     let worst = names.iter().flatten().filter_map(|name| row.number_named_in(name)).reduce(f64::max);
-                    worst.map(|value| (Input::Conductor, Origin::Property("its material").of(value)))
+                    worst.map(|value| (Input::CONDUCTOR, Origin::Property("its material").of(value)))
                 }
                 _ => None,
             };
             readings.extend(more.map(|(input, value)| derived(instance, input, value)));
-            all.extend(readings.into_iter().map(|(input, reading)| (service, input, reading)));
+            all.extend(readings.into_iter().map(|(input, reading)| (table, input, reading)));
         }
         Stated(all.into())
     }
@@ -93,7 +94,7 @@ fn derived(element: &Instance, input: Input, value: Sourced<f64>) -> (Input, Rea
 /// ConductorFunction lists conductors, which say how many phases there are and, for one, which line it is.
 fn count_phases(all: &mut Vec<Found<Input>>, release: Release) {
     let mut on_one_line = Vec::new();
-    for found in all.iter_mut().filter(|found| found.key == Input::Phases) {
+    for found in all.iter_mut().filter(|found| found.key == Input::PHASES) {
         let origin = Origin::Property(found.name);
         let number = |written: f64| Ok(vec![Number { role: ValueRole::Plain, value: origin.of(written), written }]);
         if found.name == "ConductorFunction" && found.numbers.is_ok() {
@@ -102,7 +103,7 @@ fn count_phases(all: &mut Vec<Found<Input>>, release: Release) {
                 [] => found.numbers = Ok(Vec::new()),
                 [line] => {
                     found.numbers = number(1.0);
-                    on_one_line.push(Found { key: Input::Line, numbers: number(line.into()), ..found.clone() });
+                    on_one_line.push(Found { key: Input::LINE, numbers: number(line.into()), ..found.clone() });
                 }
                 ref lines => found.numbers = number(lines.len() as f64),
             }
@@ -132,14 +133,14 @@ fn settle_duct_size(readings: &mut Vec<(Input, Reading)>, reader: &Reader, duct:
     let sizes = match outside {
         Section::Round(outside) => {
             let drawn = sourced(reader.round_section(duct).ok().and_then(|section| section.inner), outside);
-            vec![(Input::Diameter, smaller(drawn, stated(Input::Diameter).or(stated(Input::Width))))]
+            vec![(Input::DIAMETER, smaller(drawn, stated(Input::DIAMETER).or(stated(Input::WIDTH))))]
         }
         Section::Rectangular(outside) => {
             let hole = reader.rectangular_bore(duct);
             let [width, height] = [0, 1].map(|side| sourced(hole.map(|hole| hole[side]), outside[side]));
-            let sides = stated(Input::Width).zip(stated(Input::Height));
+            let sides = stated(Input::WIDTH).zip(stated(Input::HEIGHT));
             let (longer, shorter) = sides.map(|(a, b)| if a.value >= b.value { (a, b) } else { (b, a) }).unzip();
-            vec![(Input::Width, smaller(width, longer)), (Input::Height, smaller(height, shorter))]
+            vec![(Input::WIDTH, smaller(width, longer)), (Input::HEIGHT, smaller(height, shorter))]
         }
     };
     readings.retain(|(input, _)| !DUCT_SIZES.contains(input));
@@ -148,17 +149,17 @@ fn settle_duct_size(readings: &mut Vec<(Input, Reading)>, reader: &Reader, duct:
 }
 
 /// Reading properties costs more than all else about an element, so only those that can matter are read.
-fn is_asked(element: &Element, service: Service) -> bool {
+fn is_asked(element: &Element, table: &'static InputTable) -> bool {
     let is_in_it = match element.medium {
-        Some(medium) if medium == service.medium() || element.contents.may_be(service.medium()) => true,
+        Some(medium) if medium == table.medium || element.contents.may_be(table.medium) => true,
         None if !element.is_ductwork() && !element.is_fixture() => element.is_connected(),
-        _ => element.ports.iter().any(|port| !port.is_open() && element.medium_at(port) == Some(service.medium())),
+        _ => element.ports.iter().any(|port| !port.is_open() && element.medium_at(port) == Some(table.medium)),
     };
-    match service {
-        Service::Air => is_in_it,
-        Service::Heating => is_in_it && !element.is_ductwork(),
-        Service::Drainage => is_in_it && !element.is_ductwork() || element.is_fixture() && element.medium.is_none(),
-        Service::Power => is_in_it && element.role != Role::Fitting,
+    match element.role {
+        Role::Segment => is_in_it && table.reads().segments,
+        Role::Fitting => is_in_it && table.reads().fittings,
+        _ if is_in_it => table.rows().next().is_some(),
+        _ => element.is_fixture() && element.medium.is_none() && table.reads().unconnected_fixtures,
     }
 }
 

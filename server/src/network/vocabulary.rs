@@ -72,7 +72,8 @@ impl Default for Vocabulary {
 impl Vocabulary {
     pub fn new(names: &BTreeMap<Term, Vec<String>>, families: Vec<Family>) -> Vocabulary {
         let terms = |is_size: bool| {
-            let rows = TABLE.iter().filter(|(term, _)| (**term <= Term::Material) == is_size);
+            let rows =
+                TABLE.iter().filter(|(term, _)| (**term <= Term::Material) == is_size).map(|(term, row)| (*term, row));
             Names::new(rows, |term| names.get(&term), "a name in water.properties")
         };
         let mut families: Vec<_> = families.into_iter().map(Arc::new).collect();

@@ -6,14 +6,14 @@ use crate::base::words;
 use crate::model::Metres;
 
 /// Of the spots at which one subnetwork is cut off.
-const MOST_SPOTS: usize = 3;
+const MAX_SPOTS: usize = 3;
 pub(super) const CLOSE_THE_GAP: &str =
     "close the gap in the authoring tool, or export the element that is missing from it";
 
 impl BreakCase<'_> {
     /// Where it was evidently meant to be joined, the likeliest spot first.
     pub(super) fn breaks(&self) -> impl Iterator<Item = &Approach> {
-        self.approaches.iter().filter(|approach| approach.is_break).take(MOST_SPOTS)
+        self.approaches.iter().filter(|approach| approach.is_break).take(MAX_SPOTS)
     }
 
     /// `shower #12 (Tag 3) and 2 more terminals`.

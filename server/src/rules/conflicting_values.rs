@@ -1,5 +1,5 @@
 use super::doubts::report_on;
-use super::{Check, ElementCase, Report, Rule, ServiceCase};
+use super::{Check, ElementCase, Report, ResultCase, Rule};
 use crate::network::{Doubt, Element, Suspicion};
 
 pub static RULE: Rule = Rule {
@@ -14,7 +14,7 @@ A bore that is wider than the pipe's outside, or a diameter that is several time
 choose from, so the terminals that depend on that pipe are `unknown`.
 
 **Mend it** by exporting the value once, or by correcting the wrong one in the authoring tool.",
-    checks: &[Check::Element(check_element), Check::Service(check_inputs)],
+    checks: &[Check::Element(check_element), Check::EveryResult(check_inputs)],
     needs_whole_file: false,
 };
 
@@ -24,8 +24,8 @@ fn check_element(case: &ElementCase, report: &mut Report) {
     }
 }
 
-fn check_inputs(case: &ServiceCase, report: &mut Report) {
-    case.study.doubts.iter().for_each(|(element, doubt)| conflict(element, doubt, report));
+fn check_inputs(case: &ResultCase, report: &mut Report) {
+    case.result.doubts.iter().for_each(|(element, doubt)| conflict(element, doubt, report));
 }
 
 fn conflict(element: &Element, Doubt { value, suspicion }: &Doubt, report: &mut Report) {

@@ -1,6 +1,7 @@
-use super::{Check, Report, Rule, ServiceCase, Severity};
-use crate::analysis::services::Fault;
-use crate::analysis::services::figure::FALL;
+use super::{Check, Report, ResultCase, Rule, Severity};
+use crate::analysis::Fault;
+use crate::analysis::disciplines::drainage::Drainage;
+use crate::analysis::disciplines::drainage::columns::FALL;
 use crate::model::Metres;
 
 pub static RULE: Rule = Rule {
@@ -13,29 +14,37 @@ The fall is that between the pipe's ports, and the fixtures upstream fail.
 
 **Mend it** by giving the pipe its slope in the authoring tool. `drainage.least_fall_percent` sets another limit. If the \
 wrong end was taken for the outfall, name the right one with `source = true` in `drainage.elements`.",
-    checks: &[Check::Service(check)],
+    checks: &[Check::Result(&Drainage, check)],
     needs_whole_file: true,
 };
 
-fn check(case: &ServiceCase, report: &mut Report) {
+fn check(case: &ResultCase, report: &mut Report) {
     let uphill = case.report_segments(
         report,
         (Fault::Uphill, Severity::Error),
-        |breach| breach.value,
-        |pipe, breach| {
-            format!("{} runs uphill, by {:.3} towards the outfall", pipe.element.label(), Metres(breach.value))
+        |violation| violation.value,
+        |pipe, violation| {
+            format!(
+                "{} runs uphill, by {:.3} towards the outfall",
+                pipe.element.label_(case.labels),
+                Metres(violation.value)
+            )
         },
     );
-    uphill.iter_mut().for_each(|finding| _ = finding.note("waste water will stand in it: make it fall, or add a pump"));
+    for finding in uphill {
+        finding.note("waste water will stand in it: make it fall, or add a pump");
+    }
     let flat = case.report_segments(
         report,
         (Fault::TooFlat, Severity::Warning),
-        |breach| -breach.value,
-        |pipe, breach| {
+        |violation| -violation.value,
+        |pipe, violation| {
             let (fall, least, by) =
-                (FALL.show(breach.value), FALL.show(breach.limit.value), breach.limit.origin.authority());
-            format!("{} falls by {fall}, and needs {least} ({by})", pipe.element.label())
+                (FALL.show(violation.value), FALL.show(violation.limit.value), violation.limit.origin.authority());
+            format!("{} falls by {fall}, and needs {least} ({by})", pipe.element.label_(case.labels))
         },
     );
-    flat.iter_mut().for_each(|finding| _ = finding.note("solids will settle in it: make it steeper"));
+    for finding in flat {
+        finding.note("solids will settle in it: make it steeper");
+    }
 }

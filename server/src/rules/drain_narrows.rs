@@ -1,6 +1,7 @@
-use super::{Check, Report, Rule, ServiceCase, Severity};
-use crate::analysis::services::Fault;
-use crate::analysis::services::figure::USE;
+use super::{Check, Report, ResultCase, Rule, Severity};
+use crate::analysis::disciplines::drainage::Drainage;
+use crate::analysis::disciplines::drainage::columns::USE;
+use crate::analysis::{Fault, Violation};
 
 pub static RULE: Rule = Rule {
     code: "drain-narrows",
@@ -10,21 +11,23 @@ EN 12056-2 does not let a pipe's nominal size shrink downstream, since what pass
 The finding is on the narrower pipe, and the fixtures upstream fail. A chamber between the two lifts the rule.
 
 **Mend it** by making the pipe as wide as the one before it.",
-    checks: &[Check::Service(check)],
+    checks: &[Check::Result(&Drainage, check)],
     needs_whole_file: true,
 };
 
-fn check(case: &ServiceCase, report: &mut Report) {
-    let step = |breach: crate::analysis::services::Breach| breach.limit.value - breach.value;
-    let findings = case.report_segments(report, (Fault::Narrows, Severity::Warning), step, |pipe, breach| {
+fn check(case: &ResultCase, report: &mut Report) {
+    let step = |violation: Violation| violation.limit.value - violation.value;
+    let findings = case.report_segments(report, (Fault::Narrows, Severity::Warning), step, |pipe, violation| {
         let overload = pipe.figures.get(&USE).filter(|&used| used > 100.0);
         let overload = overload.map_or(String::new(), |used| format!(", and is over capacity at {}", USE.show(used)));
         format!(
             "{} narrows the drain from DN {} to DN {}{overload}",
-            pipe.element.label(),
-            breach.limit.value,
-            breach.value
+            pipe.element.label_(case.labels),
+            violation.limit.value,
+            violation.value
         )
     });
-    findings.iter_mut().for_each(|finding| _ = finding.note("make it as wide as the pipe upstream"));
+    for finding in findings {
+        finding.note("make it as wide as the pipe upstream");
+    }
 }

@@ -1,6 +1,9 @@
-use super::{Check, Report, Rule, ServiceCase, Severity};
-use crate::analysis::services::figure::{FLOW, TOTAL_UNITS, WATER_CLOSETS};
-use crate::analysis::services::{Fault, STACK};
+use super::{Check, Report, ResultCase, Rule, Severity};
+use crate::analysis::disciplines::drainage::Drainage;
+use crate::analysis::disciplines::drainage::STACK;
+use crate::analysis::disciplines::drainage::columns::{TOTAL_UNITS, WATER_CLOSETS};
+use crate::analysis::figure::FLOW;
+use crate::analysis::{Fault, Violation};
 use crate::base::words;
 
 pub static RULE: Rule = Rule {
@@ -15,28 +18,37 @@ two WCs and DN 100 for more, and a stack with a WC needs DN 100. The fixtures up
 It is an **error**, or a **warning** where the kind of a fixture is only inferred from its name.
 
 **Mend it** with a larger pipe, or a steeper one. `drainage.frequency_factor` sets K.",
-    checks: &[Check::Service(check)],
+    checks: &[Check::Result(&Drainage, check)],
     needs_whole_file: true,
 };
 
-fn check(case: &ServiceCase, report: &mut Report) {
-    let overload = |breach: crate::analysis::services::Breach| breach.value / breach.limit.value;
-    let is_guessed = case.study.terminals.iter().any(|fixture| fixture.element.recognised.is_some());
+fn check(case: &ResultCase, report: &mut Report) {
+    let overload = |violation: Violation| violation.value / violation.limit.value;
+    let is_guessed = case.result.terminals.iter().any(|fixture| fixture.element.recognised.is_some());
     let severity = if is_guessed { Severity::Warning } else { Severity::Error };
-    let findings = case.report_segments(report, (Fault::OverCapacity, severity), overload, |pipe, breach| {
-        let (units, most) = (pipe.figures.show(&TOTAL_UNITS).unwrap_or_default(), FLOW.show(breach.limit.value));
-        let by = breach.limit.origin.authority();
-        format!("{} ({}) drains {units}, and can carry {most} ({by})", pipe.element.label(), pipe.size_and_flow())
+    let findings = case.report_segments(report, (Fault::OverCapacity, severity), overload, |pipe, violation| {
+        let (units, most) = (pipe.figures.show(&TOTAL_UNITS).unwrap_or_default(), FLOW.show(violation.limit.value));
+        let by = violation.limit.origin.authority();
+        format!(
+            "{} ({}) drains {units}, and can carry {most} ({by})",
+            pipe.element.label_(case.labels),
+            pipe.size_and_flow()
+        )
     });
-    findings.iter_mut().for_each(|finding| _ = finding.note("enlarge the pipe"));
-    let shortfall = |breach: crate::analysis::services::Breach| breach.limit.value - breach.value;
-    let findings = case.report_segments(report, (Fault::TooSmall, severity), shortfall, |pipe, breach| {
+    for finding in findings {
+        finding.note("enlarge the pipe");
+    }
+    let shortfall = |violation: Violation| violation.limit.value - violation.value;
+    let findings = case.report_segments(report, (Fault::TooSmall, severity), shortfall, |pipe, violation| {
         let what = if pipe.row == Some(STACK) { "stack" } else { "branch" };
         let closets =
             pipe.figures.get(&WATER_CLOSETS).map(|count| format!(" with {}", words::count(count as usize, "WC")));
-        let size = if breach.value > 0.0 { format!("DN {}", breach.value) } else { "below any DN".into() };
-        let (label, closets, least) = (pipe.element.label(), closets.unwrap_or_default(), breach.limit.value);
+        let size = if violation.value > 0.0 { format!("DN {}", violation.value) } else { "below any DN".into() };
+        let (label, closets, least) =
+            (pipe.element.label_(case.labels), closets.unwrap_or_default(), violation.limit.value);
         format!("{label} is {size}, and a {what}{closets} needs DN {least} (EN 12056-2, system I)")
     });
-    findings.iter_mut().for_each(|finding| _ = finding.note("enlarge the pipe"));
+    for finding in findings {
+        finding.note("enlarge the pipe");
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::kinship::SharedCause;
 use super::{Place, Rule};
-use crate::model::Model;
+use crate::model::{Labels, Model};
 use crate::rewrite::Change;
 use crate::step::{EntityId, File, Span};
 use glam::DVec3;
@@ -12,6 +12,7 @@ use std::sync::{Arc, OnceLock};
 /// Most severe first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub enum Severity {
     Error,
     Warning,
@@ -52,7 +53,7 @@ pub struct Finding {
 
 /// Words a finding when it is first shown. One edit can fail thousands of terminals, of which an editor shows few.
 struct Deferred {
-    word: Box<dyn Fn(&mut Finding) + Send + Sync>,
+    word: Box<dyn Fn(&mut Finding, Labels) + Send + Sync>,
     worded: OnceLock<Arc<Finding>>,
 }
 
@@ -94,7 +95,12 @@ impl Report<'_> {
     }
 
     /// `word` sets the message, and may add notes and related places.
-    pub fn defer(&mut self, severity: Severity, place: Place, word: impl Fn(&mut Finding) + Send + Sync + 'static) {
+    pub fn defer(
+        &mut self,
+        severity: Severity,
+        place: Place,
+        word: impl Fn(&mut Finding, Labels) + Send + Sync + 'static,
+    ) {
         self.add(severity, place, "").deferred = Some(Deferred { word: Box::new(word), worded: OnceLock::new() });
     }
 }
@@ -128,7 +134,7 @@ impl Finding {
         let Some(deferred) = &self.deferred else { return self };
         deferred.worded.get_or_init(|| {
             let mut finding = Finding::new(self.rule, self.severity, self.place, "".into());
-            (deferred.word)(&mut finding);
+            (deferred.word)(&mut finding, Labels::default());
             finding.tell_within(self.place.entity().map_or(File::ALONE, EntityId::file));
             Arc::new(finding)
         })

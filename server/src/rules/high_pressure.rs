@@ -1,6 +1,9 @@
-use super::{Check, Place, Report, Rule, Severity, WaterCase};
-use crate::analysis::water::Supply;
+use super::{Check, Place, Report, ResultCase, Rule, Severity};
+use crate::analysis::Terminal;
+use crate::analysis::disciplines::water::Water;
+use crate::analysis::disciplines::water::columns::HEAD_AT_REST;
 use crate::base::words;
+use crate::model::Metres;
 
 pub static RULE: Rule = Rule {
     code: "high-pressure",
@@ -12,24 +15,26 @@ status does not change.
 
 **Mend it** with a pressure-reducing valve or a break tank above those terminals. `water.most_static_kpa` sets \
 another limit.",
-    checks: &[Check::Water(check)],
+    checks: &[Check::Result(&Water, check)],
     needs_whole_file: true,
 };
 
-const MOST_RELATED: usize = 10;
+const MAX_RELATED: usize = 10;
 
-fn check(&WaterCase { water, tables, .. }: &WaterCase, report: &mut Report) {
+fn check(case: &ResultCase, report: &mut Report) {
+    let (result, tables) = (case.result, &case.tables.water);
     // Behind a reducing valve whose setting is not known, the pressure may be anything.
-    let is_sure = |supply: &&Supply| !supply.bounds.has_unset_reducer;
-    let standing = (water.terminals.iter())
-        .filter_map(|terminal| Some((terminal.real_supply().filter(is_sure)?.standing_head().ok()?, terminal)));
-    let excessive: Vec<_> = standing.filter(|(head, _)| *head > tables.most_static.value).collect();
+    let is_sure =
+        |terminal: &&Terminal| result.last_step(terminal).is_some_and(|last| !last.upstream().has_unset_reducer);
+    let standing =
+        result.terminals.iter().filter(is_sure).filter_map(|own| Some((Metres(own.figures.get(&HEAD_AT_REST)?), own)));
+    let excessive: Vec<_> = standing.filter(|(head, _)| *head > tables.max_static.value).collect();
     let Some((head, worst)) = excessive.iter().max_by(|a, b| a.0.0.total_cmp(&b.0.0)) else { return };
-    let (has, limit) = (tables.unit.show(*head), tables.unit.show(tables.most_static.value));
+    let (has, limit) = (tables.unit.show(*head), tables.unit.show(tables.max_static.value));
     let message = format!(
         "{} has {has} when no water flows, and may have {limit} ({})",
-        worst.element.label(),
-        tables.most_static.origin.authority()
+        worst.element.label_(case.labels),
+        tables.max_static.origin.authority()
     );
     let finding = report.add(Severity::Warning, Place::Head(worst.element.id), message);
     finding.stands_for(excessive.iter().map(|(_, terminal)| terminal.element.id));
@@ -38,9 +43,11 @@ fn check(&WaterCase { water, tables, .. }: &WaterCase, report: &mut Report) {
     }
     finding.note("put a pressure-reducing valve or a break tank above it");
     for (head, terminal) in
-        excessive.iter().filter(|(_, terminal)| terminal.element.id != worst.element.id).take(MOST_RELATED)
+        excessive.iter().filter(|(_, terminal)| terminal.element.id != worst.element.id).take(MAX_RELATED)
     {
-        finding
-            .relate(terminal.element.id, format!("{} has {}", terminal.element.short_label(), tables.unit.show(*head)));
+        finding.relate(
+            terminal.element.id,
+            format!("{} has {}", terminal.element.short_label_(case.labels), tables.unit.show(*head)),
+        );
     }
 }

@@ -1,6 +1,8 @@
-use super::breaches::MOST_RELATED;
-use super::{Check, Place, Report, Rule, ServiceCase, Severity, WaterCase};
-use crate::analysis::services::Fault;
+use super::violations::MAX_RELATED;
+use super::{Check, Place, Report, ResultCase, Rule, Severity};
+use crate::analysis::disciplines::air::Air;
+use crate::analysis::disciplines::water::Water;
+use crate::analysis::{Fault, PipeFlow};
 use crate::base::words;
 
 pub static RULE: Rule = Rule {
@@ -13,52 +15,55 @@ and the terminals' status does not change.
 
 **Mend it** with a larger pipe or duct; `ifc-plumb size air` finds the ducts. `water.most_velocity_m_s` and \
 `air.most_velocity_m_s` set other limits.",
-    checks: &[Check::Water(check), Check::Service(check_ducts)],
+    checks: &[Check::Result(&Water, check), Check::Result(&Air, check_ducts)],
     needs_whole_file: true,
 };
 
-fn check(&WaterCase { water, tables, .. }: &WaterCase, report: &mut Report) {
+fn check(case: &ResultCase, report: &mut Report) {
+    let tables = &case.tables.water;
     // In a ring that is not solved, the flow is not known.
-    let solved = water.passages.iter().filter(|passage| passage.loss.is_some());
-    let speeds = solved.filter_map(|passage| Some((passage.pipe.as_ref().ok()?.velocity(passage.flow), passage)));
-    let mut fast: Vec<_> = speeds
-        .filter(|(speed, passage)| *speed > tables.most_velocity.value && passage.element.size.is_some())
-        .collect();
-    fast.dedup_by_key(|(_, passage)| passage.element.id);
+    let solved = case.result.steps.iter().filter(|step| step.loss.is_some());
+    let speed = |flow: &PipeFlow| Some(flow.pipe.as_ref().ok()?.velocity(flow.flow));
+    let speeds = solved.filter_map(|step| Some((speed(step.pipe_flow.as_ref()?)?, step)));
+    let mut fast: Vec<_> =
+        speeds.filter(|(speed, step)| *speed > tables.max_velocity.value && step.element.size.is_some()).collect();
+    fast.dedup_by_key(|(_, step)| step.element.id);
     let Some(&(speed, worst)) = fast.iter().max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
-    let (limit, by) = (tables.most_velocity.value, tables.most_velocity.origin.authority());
+    let bound = worst.pipe_flow.as_ref().map(|flow| flow.flow_bound).unwrap_or_default();
+    let (limit, by) = (tables.max_velocity.value, tables.max_velocity.origin.authority());
     let message = format!(
         "water runs at {} in {} ({}), and may run at {limit} m/s ({by})",
-        worst.flow_bound.phrase(format!("{speed:.2} m/s")),
-        worst.element.label(),
+        bound.phrase(format!("{speed:.2} m/s")),
+        worst.element.label_(case.labels),
         worst.size_and_flow()
     );
     let finding = report.add(Severity::Warning, Place::Head(worst.element.id), message);
-    finding.stands_for(fast.iter().map(|(_, passage)| passage.element.id));
+    finding.stands_for(fast.iter().map(|(_, step)| step.element.id));
     if fast.len() > 1 {
         finding.note(format!("the limit is also passed in {}", words::count(fast.len() - 1, "more pipe")));
     }
     finding.note("enlarge the pipe");
-    for (speed, passage) in fast.iter().filter(|(_, passage)| passage.element.id != worst.element.id).take(MOST_RELATED)
-    {
-        finding.relate(passage.element.id, format!("{speed:.2} m/s in {}", passage.element.short_label()));
+    for (speed, step) in fast.iter().filter(|(_, step)| step.element.id != worst.element.id).take(MAX_RELATED) {
+        finding.relate(step.element.id, format!("{speed:.2} m/s in {}", step.element.short_label_(case.labels)));
     }
 }
 
-fn check_ducts(case: &ServiceCase, report: &mut Report) {
+fn check_ducts(case: &ResultCase, report: &mut Report) {
     let findings = case.report_segments(
         report,
         (Fault::TooFast, Severity::Warning),
-        |breach| breach.value,
-        |duct, breach| {
-            let (label, size, limit) = (duct.element.label(), duct.size_and_flow(), breach.limit);
+        |violation| violation.value,
+        |duct, violation| {
+            let (label, size, limit) = (duct.element.label_(case.labels), duct.size_and_flow(), violation.limit);
             format!(
                 "air runs at {} in {label} ({size}), and may run at {} m/s ({})",
-                duct.bound().phrase(format!("{:.2} m/s", breach.value)),
+                duct.loss_bound().phrase(format!("{:.2} m/s", violation.value)),
                 limit.value,
                 limit.origin.authority()
             )
         },
     );
-    findings.iter_mut().for_each(|finding| _ = finding.note("enlarge the duct; `ifc-plumb size air` finds the size"));
+    for finding in findings {
+        finding.note("enlarge the duct; `ifc-plumb size air` finds the size");
+    }
 }

@@ -1,6 +1,6 @@
 use super::doubts::{amount, middle, ordinary_units, report_on};
-use super::{Check, ElementCase, Report, Rule, ServiceCase};
-use crate::network::{Doubt, Element, PLAUSIBLE, Parts, Quoted, Service, Suspicion};
+use super::{Check, ElementCase, Report, ResultCase, Rule};
+use crate::network::{Doubt, Element, InputTable, Parts, Quoted, Suspicion};
 
 pub static RULE: Rule = Rule {
     code: "implausible-value",
@@ -13,7 +13,7 @@ that depend on the value are `unknown`: they neither pass nor fail by it.
 
 **Mend it** by exporting the value in the file's unit, or by giving the property a Unit of its own. Until then, a value \
 for that element in `ifc-plumb.toml` takes its place.",
-    checks: &[Check::Element(check_element), Check::Service(check_inputs)],
+    checks: &[Check::Element(check_element), Check::EveryResult(check_inputs)],
     needs_whole_file: false,
 };
 
@@ -24,10 +24,10 @@ fn check_element(case: &ElementCase, report: &mut Report) {
     }
 }
 
-fn check_inputs(&ServiceCase { study, parts }: &ServiceCase, report: &mut Report) {
-    for (element, doubt) in &study.doubts {
+fn check_inputs(&ResultCase { result, parts, .. }: &ResultCase, report: &mut Report) {
+    for (element, doubt) in &result.doubts {
         outside(element, doubt, report);
-        too_fast(study.service, parts, element, doubt, report);
+        too_fast(result.discipline, parts, element, doubt, report);
     }
 }
 
@@ -48,9 +48,10 @@ fn outside(element: &Element, Doubt { value, suspicion }: &Doubt, report: &mut R
     finding.note("no terminal is judged by it");
 }
 
-fn too_fast(service: Service, parts: &Parts, terminal: &Element, doubt: &Doubt, report: &mut Report) {
+fn too_fast(table: &InputTable, parts: &Parts, terminal: &Element, doubt: &Doubt, report: &mut Report) {
     let (value, &Suspicion::TooFast { velocity, segment }) = (&doubt.value, &doubt.suspicion) else { return };
-    let [ordinary, most] = PLAUSIBLE.velocity_m_s[&service].map(|own| value.value * own / velocity);
+    let Some(velocities) = table.plausible_velocities() else { return };
+    let [ordinary, most] = velocities.map(|own| value.value * own / velocity);
     let segment_label = parts.elements.get(segment).map_or(segment.to_string(), |segment| segment.short_label());
     let message = format!(
         "the {} of {} is {}, which would be {velocity:.0} m/s in {segment_label}",

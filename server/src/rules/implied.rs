@@ -5,7 +5,7 @@ use crate::model::{Instance, Reader};
 use crate::network::{Conduit, Element, Medium, Parts, Role};
 
 /// A fitting with more ports may be a manifold, or an apparatus in the wrong class.
-pub(super) const MOST_IN_JUNCTION: usize = 4;
+pub(super) const MAX_IN_JUNCTION: usize = 4;
 
 pub fn predefined_type(reader: &Reader, parts: &Parts, element: &Element) -> Option<&'static str> {
     match element.role {
@@ -47,7 +47,7 @@ pub fn class_of_proxy(
 
 fn fitting_type(parts: &Parts, element: &Element) -> Option<&'static str> {
     let [a, b] = &element.ports[..] else {
-        return (3..=MOST_IN_JUNCTION).contains(&element.ports.len()).then_some("JUNCTION");
+        return (3..=MAX_IN_JUNCTION).contains(&element.ports.len()).then_some("JUNCTION");
     };
     let [before, after] = [a, b].map(|port| parts.across(port).next().map(|(port, other, _)| (&**other, port)));
     if turn_between(element.id, before, [a, b], after).ok()? >= BEND_FROM {

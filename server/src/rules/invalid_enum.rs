@@ -16,7 +16,7 @@ in ObjectType or ElementType.",
     needs_whole_file: false,
 };
 
-const MOST_LISTED: usize = 24;
+const MAX_LISTED: usize = 24;
 
 fn check(case: &InstanceCase, report: &mut Report) {
     for fault in case.faults() {
@@ -38,7 +38,7 @@ fn check(case: &InstanceCase, report: &mut Report) {
         {
             finding.note(format!("in {} this argument is not a PredefinedType; write `$`", case.model.schema().name));
         }
-        if values.len() <= MOST_LISTED {
+        if values.len() <= MAX_LISTED {
             finding.note(format!("its values are {}", words::list(values, "and")));
         }
     }

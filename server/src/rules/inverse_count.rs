@@ -16,7 +16,7 @@ and usually harmless.
     needs_whole_file: true,
 };
 
-const MOST_RELATED: usize = 10;
+const MAX_RELATED: usize = 10;
 
 fn check(case: &InstanceCase, report: &mut Report) {
     let (id, schema) = (case.id(), case.model.schema());
@@ -36,7 +36,7 @@ fn check(case: &InstanceCase, report: &mut Report) {
             inverse.source_name, inverse.bounds, inverse.name
         );
         let finding = report.add(severity, Place::Head(id), message);
-        for &source in sources.iter().take(MOST_RELATED) {
+        for &source in sources.iter().take(MAX_RELATED) {
             finding.relate(source, format!("refers to {id}"));
         }
     }

@@ -14,7 +14,7 @@ left over, or is cut off at both ends. It is info, once for each piece, on its f
     needs_whole_file: true,
 };
 
-const MOST_RELATED: usize = 10;
+const MAX_RELATED: usize = 10;
 
 fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Report) {
     let only_conducts = |place| {
@@ -41,7 +41,7 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
         .add(Severity::Info, Place::Head(elements[0].id), message)
         .note("join this piece to its network, or delete it");
     finding.stands_for(elements.iter().map(|element| element.id));
-    for port in elements.iter().flat_map(|element| &element.ports).filter(|port| port.is_open()).take(MOST_RELATED) {
+    for port in elements.iter().flat_map(|element| &element.ports).filter(|port| port.is_open()).take(MAX_RELATED) {
         finding.relate(port.id, "an open port of this piece");
     }
 }

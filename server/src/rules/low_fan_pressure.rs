@@ -1,5 +1,5 @@
-use super::{Check, Report, Rule, ServiceCase};
-use crate::network::Service;
+use super::{Check, Report, ResultCase, Rule};
+use crate::analysis::disciplines::air::Air;
 
 pub static RULE: Rule = Rule {
     code: "low-fan-pressure",
@@ -11,10 +11,10 @@ is not known, the fan is too weak even without it.
 
 **Mend it** with the code action or `ifc-plumb size air`, which find the ducts to enlarge, or with a stronger fan. \
 `ifc-plumb analyze air --sheet` gives each loss.",
-    checks: &[Check::Service(check)],
+    checks: &[Check::Result(&Air, check)],
     needs_whole_file: true,
 };
 
-fn check(case: &ServiceCase, report: &mut Report) {
-    case.report_drivers(report, Service::Air, "enlarge the ducts with the largest losses, or choose a stronger fan");
+fn check(case: &ResultCase, report: &mut Report) {
+    case.report_drivers(report, "run, to", "enlarge the ducts with the largest losses, or choose a stronger fan");
 }

@@ -1,6 +1,6 @@
-use super::{Check, Place, Report, Rule, Severity, WaterCase};
-use crate::analysis::Status;
-use crate::analysis::water::{Passage, SourceKind};
+use super::{Check, Place, Report, ResultCase, Rule, Severity};
+use crate::analysis::disciplines::water::Water;
+use crate::analysis::{PathStep, SourceKind, Status, StepIndex};
 use crate::model::Metres;
 
 pub static RULE: Rule = Rule {
@@ -16,50 +16,39 @@ counts. A pipe that feeds only terminals that fail is not judged.
 
 **Mend it** by lowering the run, or by enlarging the pipes before it. `water.least_pipe_head_m` sets another limit, \
 also under the other standards.",
-    checks: &[Check::Water(check)],
+    checks: &[Check::Result(&Water, check)],
     needs_whole_file: true,
 };
 
 /// The pressure of the air.
 const VACUUM: Metres = Metres(-10.3);
 
-fn check(&WaterCase { water, tables, .. }: &WaterCase, report: &mut Report) {
-    let Some(least) = tables.least_in_pipes else { return };
-    let passing = water.terminals.iter().filter(|terminal| terminal.status == Status::Pass);
-    let mut ends: Vec<usize> = passing.filter_map(|terminal| Some(terminal.supply.as_ref()?.last)).collect();
+fn check(&ResultCase { result, tables, labels, .. }: &ResultCase, report: &mut Report) {
+    let (Some(minimum), unit) = (tables.water.min_in_pipes, tables.water.unit) else { return };
+    let passing = result.terminals.iter().filter(|terminal| terminal.status == Status::Pass);
+    let mut ends: Vec<StepIndex> = passing.filter_map(|terminal| terminal.end()).collect();
     ends.sort_unstable();
-    let (mut sources, mut has_reached, mut lowest) =
-        (water.sources.iter(), Vec::with_capacity(water.passages.len()), None);
-    for passage in &water.passages {
-        let before: bool = match passage.previous {
-            Some(previous) => has_reached[previous],
-            None => sources.next().is_some_and(|source| source.kind != SourceKind::Tank),
-        };
-        let is_low = passage.head.is_some_and(|head| head < least.value);
-        // The last passage ends at the terminal, which has its own limit.
-        let feeds_passing = || {
-            ends.get(ends.partition_point(|&end| end <= passage.feeds.start))
-                .is_some_and(|&end| end < passage.feeds.end)
-        };
-        let is_suction = passage.head.is_some_and(|head| head.0 < 0.0);
-        if (before || is_suction)
-            && is_low
-            && feeds_passing()
-            && lowest.is_none_or(|lowest: &Passage| passage.head < lowest.head)
+    let (mut has_reached, mut lowest) = (Vec::with_capacity(result.steps.len()), None::<&PathStep>);
+    for (index, step) in StepIndex::enumerate(&result.steps) {
+        let Some(flow) = &step.pipe_flow else { return };
+        let before: bool =
+            step.previous.map_or(result.sources[step.source].kind != SourceKind::Tank, |own| has_reached[own]);
+        let is_low = flow.head.is_some_and(|head| head < minimum.value);
+        // The last step ends at the terminal, which has its own limit.
+        let feeds_passing = || ends.get(ends.partition_point(|&end| end <= index)).is_some_and(|&end| end < flow.end);
+        let is_suction = flow.head.is_some_and(|head| head.0 < 0.0);
+        if (before || is_suction) && is_low && feeds_passing() && lowest.is_none_or(|lowest| flow.head < lowest.head())
         {
-            lowest = Some(passage);
+            lowest = Some(step);
         }
         // The water standing in a tank does not count, or its outlet would reach the limit only to lose it in the first pipe.
-        has_reached.push(before || !is_low && !passage.leaves_tank());
+        has_reached.push(before || !is_low && !flow.leaves_tank);
     }
-    let Some((passage, head)) = lowest.and_then(|passage| Some((passage, passage.head?))) else { return };
-    let (has, needs) = (tables.unit.show(head), tables.unit.show(least.value));
-    let message = format!(
-        "the head after {} falls to {has}, and the pipes need {needs} ({})",
-        passage.element.label(),
-        least.origin.authority()
-    );
-    let finding = report.add(Severity::Warning, Place::Head(passage.element.id), message);
+    let Some((step, head)) = lowest.and_then(|step| Some((step, step.head()?))) else { return };
+    let (label, has, needs) = (step.element.label_(labels), unit.show(head), unit.show(minimum.value));
+    let message =
+        format!("the head after {label} falls to {has}, and the pipes need {needs} ({})", minimum.origin.authority());
+    let finding = report.add(Severity::Warning, Place::Head(step.element.id), message);
     if head < VACUUM {
         finding.note("that is below a vacuum, so no water passes here, whatever the heads beyond it say");
     }

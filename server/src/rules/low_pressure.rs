@@ -1,8 +1,9 @@
-use super::{Check, Finding, Place, Report, Rule, Severity, WaterCase};
-use crate::analysis::water::{SourceKind, Terminal, Water};
-use crate::analysis::{PressureUnit, Status};
+use super::{Check, Finding, Place, Report, ResultCase, Rule, Severity};
+use crate::analysis::disciplines::water::Water;
+use crate::analysis::disciplines::water::columns::{HEAD, HEAD_AT_REST, REQUIRED_HEAD};
+use crate::analysis::{NetworkResult, PressureUnit, SourceKind, Status, Terminal};
 use crate::base::words;
-use crate::model::{Metres, Origin};
+use crate::model::{Labels, Metres, Origin};
 
 pub static RULE: Rule = Rule {
     code: "low-pressure",
@@ -16,75 +17,83 @@ only if even that is too low.
 **Mend it** with the code action or `ifc-plumb size water`, which find the pipes to enlarge, or by raising the tank or \
 lowering the terminal. The terminal's hover and `ifc-plumb analyze water` give the whole budget and its assumptions. If \
 the water stands higher in the tank than is assumed, set `water.level_m` in `ifc-plumb.toml`.",
-    checks: &[Check::Water(check)],
+    checks: &[Check::Result(&Water, check)],
     needs_whole_file: true,
 };
 
-fn check(case: &WaterCase, report: &mut Report) {
-    for (index, terminal) in
-        case.water.terminals.iter().enumerate().filter(|(_, terminal)| terminal.status == Status::Fail)
-    {
-        let (water, unit, standard) = (case.water.clone(), case.tables.unit, case.tables.standard.name.as_str());
-        report.defer(Severity::Error, Place::Head(terminal.element.id), move |finding| {
-            word(finding, &water, &water.terminals[index], unit, standard)
+fn check(case: &ResultCase, report: &mut Report) {
+    for (index, terminal) in case.result.terminals.iter().enumerate().filter(|(_, own)| own.status == Status::Fail) {
+        let (result, unit, standard) =
+            (case.result.clone(), case.tables.water.unit, case.tables.water.standard.name.as_str());
+        report.defer(Severity::Error, Place::Head(terminal.element.id), move |finding, labels| {
+            word(finding, &result, &result.terminals[index], (unit, standard), labels);
         });
     }
 }
 
-fn word(finding: &mut Finding, water: &Water, terminal: &Terminal, unit: PressureUnit, standard: &str) {
-    let (Some(head), Some(supply)) = (terminal.head, &terminal.supply) else { return };
-    let (required, static_head) = (terminal.required, Metres(head.0 + supply.lost.0 - supply.gained.0));
-    let by = if !matches!(required.origin, Origin::Setting(_)) {
-        standard.into()
-    } else {
-        format!("{}, with flows by {standard}", required.origin.authority())
+fn word(
+    finding: &mut Finding,
+    result: &NetworkResult,
+    terminal: &Terminal,
+    (unit, standard): (PressureUnit, &str),
+    labels: Labels,
+) -> Option<()> {
+    let (figures, last, source) = (&terminal.figures, result.last_step(terminal)?, result.source_of(terminal)?);
+    let (head, required, origin) = (figures.get(&HEAD)?, figures.get(&REQUIRED_HEAD)?, figures.origin(&REQUIRED_HEAD)?);
+    let (totals, show) = (last.totals, |head: f64| unit.show(Metres(head)));
+    let by = match origin {
+        Origin::Setting(_) => format!("{}, with flows by {standard}", origin.authority()),
+        _ => standard.into(),
     };
-    let at_most = if terminal.gap.is_some() { "at most " } else { "" };
+    let at_most = if terminal.missing.is_empty() { "" } else { "at most " };
     // 0.998 m must not read as 1.00 m.
-    let [has, needs] = [head, required.value]
-        .map(|value| if required.value.0 - head.0 < 0.01 { unit.show_finely(value) } else { unit.show(value) });
+    let [has, needs] =
+        [head, required].map(|own| if required - head < 0.01 { unit.show_finely(Metres(own)) } else { show(own) });
     finding.message =
-        format!("{} has {at_most}{has} of head and needs {needs} ({by})", terminal.element.label()).into();
-    let pumped =
-        if supply.gained.0 > 0.0 { format!(" and {} from pumps", unit.show(supply.gained)) } else { String::new() };
+        format!("{} has {at_most}{has} of head and needs {needs} ({by})", terminal.element.label_(labels)).into();
+    let pumped = if totals.gained > 0.0 { format!(" and {} from pumps", show(totals.gained)) } else { String::new() };
     finding.note(format!(
         "{} static{pumped}, less {} lost over {} from {}",
-        unit.show(static_head),
-        supply.bounds.lost.phrase(unit.show(supply.lost)),
-        words::count(supply.elements, "element"),
-        supply.source.label()
+        show(head + totals.lost - totals.gained),
+        totals.lost_bound.phrase(show(totals.lost)),
+        words::count(totals.elements as usize, "element"),
+        source.label(labels)
     ));
-    finding.relate(supply.source.element.id, "the source");
-    for (rank, passage) in supply.largest.iter().flatten().map(|&index| &water.passages[index as usize]).enumerate() {
-        let (loss, label) = (
-            unit.show(passage.loss.unwrap_or(Metres(0.0))),
-            format!("{} ({})", passage.label(), passage.size_and_flow()),
-        );
+    finding.relate(source.element.id, "the source");
+    for (rank, step) in result.largest_losses(terminal).enumerate() {
+        let (loss, label) = (show(step.loss?), format!("{} ({})", step.label(labels), step.size_and_flow()));
         if rank == 0 {
             finding.note(format!("the largest loss is {loss}, in {label}"));
         }
-        finding.relate(passage.element.id, format!("{loss} lost in {label}"));
+        finding.relate(step.element.id, format!("{loss} lost in {label}"));
     }
-    if let Some(gap) = terminal.gap {
-        finding.note(format!("more may be lost: {}", gap.reason));
+    if let Some(missing) = terminal.missing.first() {
+        finding.note(format!("more may be lost: {}", labels.reason(missing.reason)));
     }
-    if let links @ 1.. = water.inferred_links(terminal).count() {
+    if let links @ 1.. = result.inferred_links(terminal).count() {
         finding.note(format!("this relies on {}", words::count(links, "inferred link")));
     }
-    let level = supply.level.ok().map(|level| level.origin);
-    let choice = supply.choice.and_then(|place| Some(water.passages[place as usize].way.ok()?.effect.origin));
-    let decisive = level.into_iter().chain([required.origin]).chain(choice);
-    finding.notes.extend(decisive.filter_map(Origin::assumption).map(|guess| format!("assumed: {guess}").into()));
-    let shortfall = Metres(required.value.0 - head.0);
-    let more = match supply.source.kind {
-        _ if let Some(valve) = water.limiting_valve(terminal) => {
-            format!("raise the setting of {} by {}", valve.short_label(), unit.show_rounded_up(shortfall))
+    let level = source.known_level().map(|level| level.origin);
+    let choice = last
+        .upstream()
+        .choice
+        .and_then(|step| Some(result.steps[step].pipe_flow.as_ref()?.loss_model.ok()?.law.origin));
+    for guess in level.into_iter().chain([origin]).chain(choice).filter_map(Origin::assumption) {
+        finding.note(format!("assumed: {guess}"));
+    }
+    let shortfall = Metres(required - head);
+    let more = match result.limiting_valve(terminal) {
+        Some(valve) => {
+            format!("raise the setting of {} by {}", valve.short_label_(labels), unit.show_rounded_up(shortfall))
         }
-        SourceKind::Tank => format!("raise the tank by {}", PressureUnit::Metre.show_rounded_up(shortfall)),
-        _ => format!("boost the supply by {}", unit.show_rounded_up(shortfall)),
+        None if source.kind == SourceKind::Tank => {
+            format!("raise the tank by {}", PressureUnit::Metre.show_rounded_up(shortfall))
+        }
+        None => format!("boost the supply by {}", unit.show_rounded_up(shortfall)),
     };
-    finding.note(match supply.standing_head().is_ok_and(|standing| standing < required.value) {
+    finding.note(match figures.get(&HEAD_AT_REST).is_some_and(|at_rest| at_rest < required) {
         true => format!("no pipe size is enough: lower the terminal, or {more}"),
         false => format!("enlarge the pipes with the largest losses, which `ifc-plumb size water` does, or {more}"),
     });
+    Some(())
 }

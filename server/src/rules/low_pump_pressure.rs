@@ -1,5 +1,5 @@
-use super::{Check, Report, Rule, ServiceCase};
-use crate::network::Service;
+use super::{Check, Report, ResultCase, Rule};
+use crate::analysis::disciplines::heating::Heating;
 
 pub static RULE: Rule = Rule {
     code: "low-pump-pressure",
@@ -9,14 +9,14 @@ At the consumers' flows, the way from the producer through a consumer and back l
 There is one error for each pump, and the consumers that fail are related.
 
 **Mend it** with larger pipes or a stronger pump. `ifc-plumb analyze heating --sheet` gives each loss.",
-    checks: &[Check::Service(check)],
+    checks: &[Check::Result(&Heating, check)],
     needs_whole_file: true,
 };
 
-fn check(case: &ServiceCase, report: &mut Report) {
+fn check(case: &ResultCase, report: &mut Report) {
     case.report_drivers(
         report,
-        Service::Heating,
+        "circuit, through",
         "enlarge the pipes with the largest losses, or choose a stronger pump",
     );
 }

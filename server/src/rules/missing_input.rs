@@ -1,5 +1,6 @@
-use super::{Check, Place, Report, Rule, ServiceCase, Severity};
-use crate::analysis::Status;
+use super::{Check, Place, Report, ResultCase, Rule, Severity};
+use crate::analysis::disciplines::water::Water;
+use crate::analysis::{Discipline, MissingInput, Status};
 use crate::base::words;
 
 pub static RULE: Rule = Rule {
@@ -12,32 +13,35 @@ for each thing that is lacking, the property that would give it, and the setting
 
 **Mend it** by exporting the property, or with the setting in `ifc-plumb.toml`. If the exporter has its own name for \
 the property, list that in the service's `properties` table.",
-    checks: &[Check::Service(check)],
+    checks: &[Check::EveryResult(check)],
     needs_whole_file: true,
 };
 
-const MOST_CAUSES: usize = 8;
+const MAX_CAUSES: usize = 8;
 
-fn check(&ServiceCase { study, parts }: &ServiceCase, report: &mut Report) {
-    let unknown =
-        study.terminals.iter().filter(|terminal| terminal.status == Status::Unknown && !terminal.ends.is_empty());
-    let mut lacks = study.lacks(unknown.clone());
-    lacks.retain(|(gap, _)| !gap.reason.has_own_finding());
-    let Some((first, _)) = lacks.first() else { return };
-    let sentence = |&(gap, alike): &(crate::analysis::Gap, usize)| {
-        let label = parts.elements.get(gap.element).map_or(gap.element.to_string(), |element| element.label());
-        gap.sentence_for(&label, alike)
-    };
-    let (layout, count) = (study.layout(), unknown.count());
-    let what = if layout.limit.is_some() { layout.figure.label.to_lowercase() } else { "drainage".into() };
-    let message =
-        format!("the {what} of {} is not judged: {}", words::count(count, layout.terminal), sentence(&lacks[0]));
-    let finding = report.add(Severity::Info, Place::Head(first.element), message);
-    finding.stands_for(study.terminals.iter().map(|terminal| terminal.element.id));
-    for (gap, _) in &lacks {
-        finding.aspect(format!("{} {:?}", study.service.name(), gap.reason.cause));
+fn check(case: &ResultCase, report: &mut Report) {
+    let &ResultCase { result, parts, labels, .. } = case;
+    // Water has `unknown-pressure` in its place.
+    if case.discipline.table() == Water.table() {
+        return;
     }
-    for lack in lacks.iter().take(MOST_CAUSES).skip(1) {
-        finding.note(sentence(lack)).relate(lack.0.element, lack.0.reason.to_string());
+    let unknown = result.terminals.iter().filter(|own| own.status == Status::Unknown && own.end().is_some());
+    let mut causes = result.missing_by_cause(unknown.clone());
+    causes.retain(|(missing, _)| !missing.reason.has_own_finding());
+    let Some(first) = causes.first() else { return };
+    let sentence = |(missing, alike): &(MissingInput, usize)| {
+        missing.sentence(&parts.label(missing.element, labels), *alike, labels)
+    };
+    let layout = case.presenter().layout;
+    let what = if layout.limit.is_some() { layout.figure.label } else { layout.title }.to_lowercase();
+    let message =
+        format!("the {what} of {} is not judged: {}", words::count(unknown.count(), layout.terminal), sentence(first));
+    let finding = report.add(Severity::Info, Place::Head(first.0.element), message);
+    finding.stands_for(result.terminals.iter().map(|terminal| terminal.element.id));
+    for (missing, _) in &causes {
+        finding.aspect(format!("{} {}", result.discipline.name, missing.reason.cause.fingerprint()));
+    }
+    for cause in causes.iter().take(MAX_CAUSES).skip(1) {
+        finding.note(sentence(cause)).relate(cause.0.element, labels.reason(cause.0.reason));
     }
 }

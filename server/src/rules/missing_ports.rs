@@ -49,12 +49,12 @@ fn check(case: &FileCase, report: &mut Report) {
         ),
     });
     finding.note(advice(&header::exporter(&case.model.text).to_ascii_lowercase()));
-    for &other in counted.flat_map(|(kind, _)| &kind.without).skip(1).take(MOST_RELATED) {
+    for &other in counted.flat_map(|(kind, _)| &kind.without).skip(1).take(MAX_RELATED) {
         finding.relate(other, "has no ports either");
     }
 }
 
-const MOST_RELATED: usize = 10;
+const MAX_RELATED: usize = 10;
 
 fn advice(exporter: &str) -> &'static str {
     let names = |words: &[&str]| words.iter().any(|word| exporter.contains(word));

@@ -24,7 +24,7 @@ append it to `IfcExportAs`, as in `IfcValveType.ISOLATING`).",
     needs_whole_file: true,
 };
 
-const MOST_LISTED: usize = 8;
+const MAX_LISTED: usize = 8;
 
 fn check(&ElementCase { element, .. }: &ElementCase, report: &mut Report) {
     let Some(fault) = fault(element) else { return };
@@ -84,7 +84,7 @@ fn advise(element: &Element, holder: &str, finding: &mut Finding) {
         }
         Some(own) => format!("set {holder} to USERDEFINED, with the name \"{}\"", own.noun()),
         None if element.role == Role::Fitting && element.own_ports().len() > 2 => match element.own_ports().len() {
-            ..=implied::MOST_IN_JUNCTION => format!("set {holder} to JUNCTION"),
+            ..=implied::MAX_IN_JUNCTION => format!("set {holder} to JUNCTION"),
             ports => {
                 format!("with {ports} ports it is a manifold, which is a JUNCTION, or equipment in the wrong class")
             }
@@ -121,7 +121,7 @@ fn choices(class: &Class) -> String {
         values(class).iter().copied().filter(|value| !matches!(*value, "USERDEFINED" | "NOTDEFINED")).collect();
     match values.len() {
         0 => "USERDEFINED, with a name".into(),
-        1..=MOST_LISTED => words::list(&values, "or"),
+        1..=MAX_LISTED => words::list(&values, "or"),
         _ => {
             format!("a value of {}", class.predefined_type.map_or("", |position| class.attributes[position].type_label))
         }

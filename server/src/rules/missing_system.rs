@@ -17,10 +17,10 @@ Browser lists such elements under Unassigned. In Bonsai and IfcOpenShell, use `s
     needs_whole_file: true,
 };
 
-const MOST_RELATED: usize = 20;
+const MAX_RELATED: usize = 20;
 
-fn check(&NetworkCase { roll, .. }: &NetworkCase, report: &mut Report) {
-    let Some((first, others)) = roll.unassigned.split_first() else { return };
+fn check(&NetworkCase { membership, .. }: &NetworkCase, report: &mut Report) {
+    let Some((first, others)) = membership.unassigned.split_first() else { return };
     let message = match others.len() {
         0 => format!("{} is connected, but is in no system", first.label()),
         more => {
@@ -28,15 +28,15 @@ fn check(&NetworkCase { roll, .. }: &NetworkCase, report: &mut Report) {
         }
     };
     let finding = report.add(Severity::Info, Place::Head(first.id), message);
-    finding.stands_for(roll.unassigned.iter().map(|element| element.id));
-    match roll.pieces.keys().collect::<Vec<_>>()[..] {
+    finding.stands_for(membership.unassigned.iter().map(|element| element.id));
+    match membership.pieces.keys().collect::<Vec<_>>()[..] {
         [] => finding.note("no element of this network is in one, though others of the model are"),
         [&only] => {
             finding.note(format!("the rest of the network is in system {only}")).relate(only, "the system of the rest")
         }
         ref several => finding.note(format!("the rest of the network is in {} systems", several.len())),
     };
-    for other in others.iter().take(MOST_RELATED) {
+    for other in others.iter().take(MAX_RELATED) {
         finding.relate(other.id, format!("{}, in no system either", other.short_label()));
     }
 }

@@ -1,7 +1,6 @@
 //! One file a rule: its code, its explanation, its check, its fix and its tests.
 //! To add a rule, add its file, and a line to the list below.
 
-mod breaches;
 mod break_spots;
 mod case;
 mod doubts;
@@ -11,10 +10,11 @@ mod implied;
 mod kinship;
 mod place;
 mod sections;
+mod violations;
 
 pub use case::{
     BreakCase, Check, Context, ElementCase, FileCase, FixCase, GridCase, InstanceCase, LinkCase, NetworkCase, PortCase,
-    Portless, RepeatedTag, ServiceCase, StatementCase, SubjectCase, SystemCase, WaterCase,
+    Portless, RepeatedTag, ResultCase, StatementCase, SubjectCase, SystemCase,
 };
 pub use federation::Notice;
 pub use finding::{Finding, Fix, Related, Report, Severity};
@@ -110,9 +110,9 @@ rules! {
 impl Rule {
     /// As opposed to the text, the grid or a specification.
     pub fn is_on_services(&self) -> bool {
-        use Check::{Break, Element, Link, Network, Port, Service, Water};
+        use Check::{Break, Element, EveryResult, Link, Network, Port, Result};
         self.checks.iter().any(|check| {
-            matches!(check, Port(_) | Link(_) | Element(_) | Network(_) | Water(_) | Service(_) | Break(_))
+            matches!(check, Port(_) | Link(_) | Element(_) | Network(_) | Result(..) | EveryResult(_) | Break(_))
         })
     }
 

@@ -22,7 +22,7 @@ further along shares, a wall beside the line, and a partition among walls of ano
 /// In metres: members that are nearer along the line stand on top of each other.
 const STACKED: f64 = 1.0;
 /// Of the members on a line, how many are compared with each one that is off it.
-const MOST_COMPARED: usize = 500;
+const MAX_COMPARED: usize = 500;
 
 fn check(case: &GridCase, report: &mut Report) {
     let mut by_member: BTreeMap<usize, Vec<_>> = BTreeMap::new();
@@ -67,10 +67,10 @@ fn strays(&GridCase { grid, thresholds }: &GridCase, family: &Family, line: &Lin
         let is_meant = distance > thresholds.align
             || agree(distance, half(seat))
             || kind != Kind::Column && half(seat) > 0.0 && distance > half(seat)
-            || exact.iter().take(MOST_COMPARED).any(is_flush)
-            || off.iter().take(MOST_COMPARED).any(is_shared);
+            || exact.iter().take(MAX_COMPARED).any(is_flush)
+            || off.iter().take(MAX_COMPARED).any(is_shared);
         // Of two members, either could be the one that is off a recovered line.
-        let example = exact.iter().take(MOST_COMPARED).filter(is_alike).nth(usize::from(!line.is_declared));
+        let example = exact.iter().take(MAX_COMPARED).filter(is_alike).nth(usize::from(!line.is_declared));
         example.filter(|_| !is_meant).map(|example| (*seat, *example))
     };
     off.iter().filter_map(stray).collect()

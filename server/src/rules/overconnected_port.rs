@@ -14,7 +14,7 @@ notes give the distance to each partner.",
     needs_whole_file: true,
 };
 
-const MOST_RELATED: usize = 8;
+const MAX_RELATED: usize = 8;
 
 fn check(case: &PortCase, report: &mut Report) {
     let port = case.port;
@@ -27,7 +27,7 @@ fn check(case: &PortCase, report: &mut Report) {
     let of = case.owner.map_or(String::new(), |owner| format!(" of {}", owner.label()));
     let message = format!("this port{of} is connected to {} ports, and can join only one", port.partners().count());
     let finding = report.add(Severity::Warning, Place::Head(port.id), message);
-    for &(partner, relationship) in port.connections.iter().take(MOST_RELATED) {
+    for &(partner, relationship) in port.connections.iter().take(MAX_RELATED) {
         let gap =
             case.parts.ports.get(partner).and_then(|other| Some(other.position.ok()?.distance(port.position.ok()?)));
         let away = gap.map_or(String::new(), |gap| format!(", {:.0} mm away", gap * 1000.0));

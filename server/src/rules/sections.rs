@@ -8,9 +8,9 @@ use crate::step::{Kind, Span};
 use std::ops::Range;
 
 /// More statements than this are not looked at, so that a file of stray text costs an edit little.
-pub const MOST_LOOSE: usize = 1000;
+pub const MAX_LOOSE: usize = 1000;
 /// Of a longer statement only the start is read.
-const MOST_BYTES: usize = 1 << 20;
+const MAX_BYTES: usize = 1 << 20;
 
 /// The keywords in the order that a file has them.
 pub const KEYWORDS: [&str; 6] = ["ISO-10303-21", "HEADER", "ENDSEC", "DATA", "ENDSEC", "END-ISO-10303-21"];
@@ -39,9 +39,9 @@ pub enum Role {
 impl Loose {
     pub fn all(model: &Model) -> Vec<Loose> {
         let statements = model.text.statements();
-        let loose = statements.loose().take(if model.header.foreign.is_some() { 0 } else { MOST_LOOSE });
+        let loose = statements.loose().take(if model.header.foreign.is_some() { 0 } else { MAX_LOOSE });
         let read = |range: Range<usize>| {
-            let text = model.text.slice(range.start..range.end.min(range.start + MOST_BYTES));
+            let text = model.text.slice(range.start..range.end.min(range.start + MAX_BYTES));
             let inspection = Inspection::of(header_schema(), &text);
             let next = statements.starting_at(range.end).next().filter(|next| next.range.start == range.end);
             Loose {

@@ -20,7 +20,7 @@ files together with `--federate`.",
     needs_whole_file: true,
 };
 
-const MOST_LISTED: usize = 10;
+const MAX_LISTED: usize = 10;
 
 fn check(&SystemCase { system, pieces, context }: &SystemCase, report: &mut Report) {
     if context.scope == Scope::Whole || pieces.iter().any(|piece| piece.is_doubtful) {
@@ -43,7 +43,7 @@ fn check(&SystemCase { system, pieces, context }: &SystemCase, report: &mut Repo
     } else {
         "no two of them have runs that end in the air, so they are meant to be apart, or an element is in the wrong system"
     });
-    for piece in pieces.iter().take(MOST_LISTED) {
+    for piece in pieces.iter().take(MAX_LISTED) {
         let size = words::count(piece.size, "element");
         match piece.open_end {
             Some(port) => finding.relate(port, format!("an open end of a piece of {size}")),

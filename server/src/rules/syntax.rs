@@ -1,4 +1,4 @@
-use super::sections::{KEYWORDS, Loose, MOST_LOOSE, Role};
+use super::sections::{KEYWORDS, Loose, MAX_LOOSE, Role};
 use super::{Check, FileCase, Place, Report, Rule, Severity, StatementCase};
 use crate::base::words;
 use crate::step::{QuirkKind, Span, SyntaxError, SyntaxErrorKind::*, limits};
@@ -143,11 +143,11 @@ fn file(case: &FileCase, report: &mut Report) {
             )
             .note("references and networks are not checked, since what they need may be in the lost part")
             .note("export or copy the file again");
-    } else if case.loose.len() == MOST_LOOSE {
+    } else if case.loose.len() == MAX_LOOSE {
         report.add(
             Severity::Error,
             at_end,
-            format!("only the first {MOST_LOOSE} statements that are not instances were checked"),
+            format!("only the first {MAX_LOOSE} statements that are not instances were checked"),
         );
     } else if !case.loose.is_empty() {
         order.reach(KEYWORDS.len(), at_end, "after", report);

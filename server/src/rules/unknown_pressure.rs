@@ -1,7 +1,7 @@
-use super::{Check, Place, Report, Rule, Severity, WaterCase};
-use crate::analysis::Gap;
-use crate::analysis::Status;
-use crate::analysis::water::{Terminal, Water};
+use super::{Check, Place, Report, ResultCase, Rule, Severity};
+use crate::analysis::disciplines::water::Water;
+use crate::analysis::disciplines::water::columns::HEAD;
+use crate::analysis::{MissingInput, NetworkResult, Status, StepIndex, Terminal};
 use crate::base::words;
 use crate::model::Cause;
 use rustc_hash::FxHashMap;
@@ -18,43 +18,43 @@ related, and their status is `unknown`; those that fail even without the missing
 Where many elements of a network lack the same thing, the first is reported for all of them.
 
 **Mend it** by supplying what the message names, in the model or in the tables of `ifc-plumb.toml`.",
-    checks: &[Check::Water(check)],
+    checks: &[Check::Result(&Water, check)],
     needs_whole_file: true,
 };
 
 /// More elements than this with the same cause are one finding.
-const MOST_APART: usize = 3;
+const MAX_APART: usize = 3;
 
-/// A gap, with the passages below which terminals are affected.
-type Blocker = (Gap, Vec<Range<usize>>);
+/// A missing input, with the steps below which terminals are affected.
+type Blocker = (MissingInput, Vec<Range<StepIndex>>);
 
-fn check(case: &WaterCase, report: &mut Report) {
-    let mut unknown: Vec<(usize, &Terminal)> = case
-        .water
+fn check(case: &ResultCase, report: &mut Report) {
+    let mut unknown: Vec<(StepIndex, &Terminal)> = case
+        .result
         .terminals
         .iter()
         .filter(|terminal| terminal.status == Status::Unknown)
-        .filter_map(|terminal| Some((terminal.real_supply()?.last, terminal)))
+        .filter(|terminal| case.result.real_source_of(terminal).is_some())
+        .filter_map(|terminal| Some((terminal.end()?, terminal)))
         .collect();
     if unknown.is_empty() {
         return;
     }
     unknown.sort_unstable_by_key(|(last, _)| *last);
-    let within = |reach: &Range<usize>| {
+    let within = |reach: &Range<StepIndex>| {
         unknown.partition_point(|(last, _)| *last < reach.start)..unknown.partition_point(|(last, _)| *last < reach.end)
     };
     let mut by_cause: Vec<(Cause, Vec<Blocker>)> = Vec::new();
-    for blocker in blockers(case.water, &unknown)
-        .into_iter()
-        .filter(|(gap, reach)| !gap.reason.has_own_finding() && reach.iter().any(|reach| !within(reach).is_empty()))
-    {
+    for blocker in blockers(case.result, &unknown).into_iter().filter(|(missing, reach)| {
+        !missing.reason.has_own_finding() && reach.iter().any(|reach| !within(reach).is_empty())
+    }) {
         match by_cause.iter_mut().find(|(cause, _)| *cause == blocker.0.reason.cause) {
             Some((_, alike)) => alike.push(blocker),
             None => by_cause.push((blocker.0.reason.cause, vec![blocker])),
         }
     }
     for group in
-        by_cause.iter().flat_map(|(_, alike)| alike.chunks(if alike.len() > MOST_APART { alike.len() } else { 1 }))
+        by_cause.iter().flat_map(|(_, alike)| alike.chunks(if alike.len() > MAX_APART { alike.len() } else { 1 }))
     {
         let mut spans: Vec<Range<usize>> = group.iter().flat_map(|(_, reach)| reach).map(within).collect();
         spans.sort_unstable_by_key(|span| span.start);
@@ -68,43 +68,45 @@ fn check(case: &WaterCase, report: &mut Report) {
     }
 }
 
-fn blockers(water: &Water, unknown: &[(usize, &Terminal)]) -> Vec<Blocker> {
-    let of_passages = water.passages.iter().filter_map(|passage| Some((passage.gap?, passage.feeds.clone())));
-    // A tank with no level and a terminal with no position are on no passage.
-    let has_no_head = |(_, terminal): &&(usize, &Terminal)| terminal.head.is_none();
-    let of_terminals =
-        unknown.iter().filter(has_no_head).filter_map(|(last, terminal)| Some((terminal.gap?, *last..last + 1)));
-    let (mut blockers, mut places) = (Vec::<Blocker>::new(), FxHashMap::default());
-    for (gap, reach) in of_passages.chain(of_terminals) {
-        let place = *places.entry(gap.element).or_insert(blockers.len());
-        if place == blockers.len() {
-            blockers.push((gap, Vec::new()));
+fn blockers(result: &NetworkResult, unknown: &[(StepIndex, &Terminal)]) -> Vec<Blocker> {
+    let of_steps = StepIndex::enumerate(&result.steps)
+        .filter_map(|(index, step)| Some((*step.missing.first()?, index..step.pipe_flow.as_ref()?.end)));
+    // A tank with no level and a terminal with no position are on no step.
+    let has_no_head = |(_, terminal): &&(StepIndex, &Terminal)| terminal.figures.get(&HEAD).is_none();
+    let of_terminals = unknown
+        .iter()
+        .filter(has_no_head)
+        .filter_map(|(last, terminal)| Some((*terminal.missing.first()?, *last..StepIndex::new(last.get() + 1))));
+    let (mut blockers, mut indices) = (Vec::<Blocker>::new(), FxHashMap::default());
+    for (missing, reach) in of_steps.chain(of_terminals) {
+        let index = *indices.entry(missing.element).or_insert(blockers.len());
+        if index == blockers.len() {
+            blockers.push((missing, Vec::new()));
         }
-        blockers[place].1.push(reach);
+        blockers[index].1.push(reach);
     }
     blockers
 }
 
-fn describe(case: &WaterCase, group: &[Blocker], affected: Vec<&Terminal>, report: &mut Report) {
+fn describe(case: &ResultCase, group: &[Blocker], affected: Vec<&Terminal>, report: &mut Report) {
     let element = group[0].0.element;
-    let why = group[0].0.sentence(&case.parts.elements.get(element).map_or(element.to_string(), |found| found.label()));
+    let why = group[0].0.sentence(&case.parts.label(element, case.labels), 1, case.labels);
     let finding = report.add(
         Severity::Warning,
         Place::Head(element),
         format!("the head at {} is unknown: {why}", words::count(affected.len(), "terminal")),
     );
-    finding.aspect(format!("{:?}", group[0].0.reason.cause)).stands_for(group.iter().map(|(gap, _)| gap.element));
+    finding.aspect(group[0].0.reason.cause.fingerprint()).stands_for(group.iter().map(|(missing, _)| missing.element));
     if group.len() > 1 {
         finding.note(format!("the same holds for {} of this network", words::count(group.len() - 1, "more element")));
     }
+    let presenter = case.presenter();
     for terminal in affected {
-        let bound = terminal.head.map_or(String::new(), |head| {
-            format!(
-                ", which has {} and needs {}",
-                terminal.head_bound().phrase(case.tables.unit.show(head)),
-                case.tables.unit.show(terminal.required.value)
-            )
+        let bound = terminal.figures.find(&HEAD).map_or(String::new(), |head| {
+            let (has, needs) =
+                (presenter.layout.figure.show(head.value), presenter.limit(terminal).unwrap_or_default());
+            format!(", which has {} and needs {needs}", head.bound.phrase(has))
         });
-        finding.relate(terminal.element.id, format!("{}{bound}", terminal.element.short_label()));
+        finding.relate(terminal.element.id, format!("{}{bound}", terminal.element.short_label_(case.labels)));
     }
 }

@@ -1,9 +1,10 @@
 use super::break_spots::{remedy, spot};
 use super::{BreakCase, Check, Finding, Place, Report, Rule, Severity};
 use crate::analysis::breaks::Approach;
+use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::subnetwork::Standing;
 use crate::base::words;
-use crate::network::{Direction, Element, Medium, Service};
+use crate::network::{Direction, Element, Medium};
 use crate::step::EntityId;
 
 pub static RULE: Rule = Rule {
@@ -25,7 +26,7 @@ another service.",
     needs_whole_file: true,
 };
 
-const MOST_OPEN_PORTS: usize = 10;
+const MAX_OPEN_PORTS: usize = 10;
 
 fn check(case: &BreakCase, report: &mut Report) {
     let subnetwork = case.subnetwork;
@@ -95,17 +96,17 @@ fn on_terminal<'r>(case: &BreakCase, report: &'r mut Report) -> &'r mut Finding 
         (ports, None) => format!("the supply probably breaks at one of this subnetwork's {} open ports", ports.len()),
     });
     if subnetwork.reversed.is_none() && subnetwork.has_conduits() {
-        let service = Service::ALL.into_iter().find(|service| service.medium() == subnetwork.medium);
-        finding.note(match service {
-            Some(service) => {
-                format!("if it is fed from outside the model, set source = true in {}.elements", service.name())
+        let mut tables = DISCIPLINES.iter().map(|discipline| discipline.table());
+        finding.note(match tables.find(|table| table.medium == subnetwork.medium && table.medium != Medium::Water) {
+            Some(table) => {
+                format!("if it is fed from outside the model, set source = true in {}", table.elements_setting())
             }
             None => "if a main arrives there, give that element a supply_kpa in water.elements".into(),
         });
     }
     // The open ports of a terminal that is joined to nothing are the same fault.
     let is_whole_cause = open.len() == 1 || !subnetwork.has_conduits();
-    for (port, owner) in open.into_iter().take(MOST_OPEN_PORTS) {
+    for (port, owner) in open.into_iter().take(MAX_OPEN_PORTS) {
         finding.relate(port, format!("an open port of {}", owner.short_label()));
         if is_whole_cause {
             finding.explains("dangling-port", port);

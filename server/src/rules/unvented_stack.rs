@@ -1,5 +1,6 @@
-use super::{Check, Report, Rule, ServiceCase, Severity};
-use crate::analysis::services::Fault;
+use super::{Check, Report, ResultCase, Rule, Severity};
+use crate::analysis::Fault;
+use crate::analysis::disciplines::drainage::Drainage;
 use crate::model::Metres;
 
 pub static RULE: Rule = Rule {
@@ -11,18 +12,24 @@ upright run that falls 2 m or more is a stack. A vent is any pipe upstream of it
 system, a stack terminal, or an air admittance valve. The fixtures' status does not change.
 
 **Mend it** by carrying the stack up through the roof, or with an air admittance valve.",
-    checks: &[Check::Service(check)],
+    checks: &[Check::Result(&Drainage, check)],
     needs_whole_file: true,
 };
 
-fn check(case: &ServiceCase, report: &mut Report) {
+fn check(case: &ResultCase, report: &mut Report) {
     let findings = case.report_segments(
         report,
         (Fault::Unvented, Severity::Warning),
-        |breach| breach.value,
-        |pipe, breach| {
-            format!("the stack that falls {} from {} has no vent", Metres(breach.value), pipe.element.label())
+        |violation| violation.value,
+        |pipe, violation| {
+            format!(
+                "the stack that falls {} from {} has no vent",
+                Metres(violation.value),
+                pipe.element.label_(case.labels)
+            )
         },
     );
-    findings.iter_mut().for_each(|finding| _ = finding.note("it can suck the traps dry: carry it up to the open air"));
+    for finding in findings {
+        finding.note("it can suck the traps dry: carry it up to the open air");
+    }
 }

@@ -1,9 +1,9 @@
-use super::breaches::{MOST_RELATED, at_least, explain_losses};
-use super::{Check, Place, Report, Rule, ServiceCase, Severity};
-use crate::analysis::services::figure::{LIMIT, VOLTAGE_DROP, VOLTS_LOST};
-use crate::analysis::services::{Fault, Terminal};
+use super::violations::{MAX_RELATED, at_least};
+use super::{Check, Place, Report, ResultCase, Rule, Severity};
+use crate::analysis::disciplines::power::Power;
+use crate::analysis::disciplines::power::columns::{LIMIT, VOLTAGE_DROP, VOLTS_LOST};
+use crate::analysis::{Fault, Terminal};
 use crate::base::words;
-use crate::network::Service;
 
 pub static RULE: Rule = Rule {
     code: "voltage-drop",
@@ -15,30 +15,34 @@ too large even without it.
 
 **Mend it** with the code action or `ifc-plumb size power`, which find the conductors to enlarge. \
 `power.limit_percent` and `power.lighting_limit_percent` set other limits.",
-    checks: &[Check::Service(check)],
+    checks: &[Check::Result(&Power, check)],
     needs_whole_file: true,
 };
 
-fn check(case: &ServiceCase, report: &mut Report) {
-    let study = case.study;
-    let cause = |load: &Terminal, _| Some(study.steps[study.steps[*load.ends.first()?].so_far.largest?.1].element.id);
-    for mut group in case.terminals_with((Service::Power, &[Fault::TooMuchLost]), cause) {
+fn check(case: &ResultCase, report: &mut Report) {
+    let result = case.result;
+    let cause = |load: &Terminal, _| result.largest_losses(load).next().map(|step| step.element.id);
+    for mut group in case.terminals_with(Fault::TooMuchLost, cause) {
         group.sort_by(|a, b| (b.1.value / b.1.limit.value).total_cmp(&(a.1.value / a.1.limit.value)));
-        let ((load, breach), others) = (group[0], &group[1..]);
-        let from = study.source_of(load).map_or(String::new(), |source| format!(" from {}", source.short_label()));
-        let (drop, limit) = (VOLTAGE_DROP.show(breach.value), LIMIT.show(breach.limit.value));
-        let (label, bound, by) = (load.element.label(), at_least(study, load), breach.limit.origin.authority());
+        let ((load, violation), others) = (group[0], &group[1..]);
+        let from = result
+            .real_source_of(load)
+            .map_or(String::new(), |source| format!(" from {}", source.short_label_(case.labels)));
+        let (drop, limit) = (VOLTAGE_DROP.show(violation.value), LIMIT.show(violation.limit.value));
+        let (label, bound, by) =
+            (load.element.label_(case.labels), at_least(result, load), violation.limit.origin.authority());
         let message = format!("{label} loses {bound}{drop} of its voltage{from}, and may lose {limit} ({by})");
         let finding = report.add(Severity::Error, Place::Head(load.element.id), message);
         finding.stands_for(group.iter().map(|(load, _)| load.element.id));
-        explain_losses(finding, study, load, &VOLTS_LOST);
-        (!others.is_empty())
-            .then(|| finding.note(format!("that cable also fails {}", words::count(others.len(), "more load"))));
+        case.explain_losses(finding, load, &VOLTS_LOST);
+        if !others.is_empty() {
+            finding.note(format!("that cable also fails {}", words::count(others.len(), "more load")));
+        }
         finding.note("enlarge the conductors with the largest losses");
-        for (other, breach) in others.iter().take(MOST_RELATED) {
+        for (other, violation) in others.iter().take(MAX_RELATED) {
             finding.relate(
                 other.element.id,
-                format!("{} at {}", VOLTAGE_DROP.show(breach.value), other.element.short_label()),
+                format!("{} at {}", VOLTAGE_DROP.show(violation.value), other.element.short_label_(case.labels)),
             );
         }
     }

@@ -105,10 +105,6 @@ impl Schema {
     }
 }
 
-pub fn schema_from_express(express: &str) -> Result<&'static Schema, String> {
-    Schema::from_express(express).map_err(|error| error.to_string())
-}
-
 #[cfg(test)]
 mod tests {
     use super::{Fit::*, Release::*, *};

@@ -5,7 +5,7 @@ mod deprecated;
 pub mod express;
 mod table;
 
-pub use catalog::{Fit, Release, header_schema, schema_from_express};
+pub use catalog::{Fit, Release, header_schema};
 pub use deprecated::Deprecation;
 
 use rustc_hash::FxHashMap;

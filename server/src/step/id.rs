@@ -20,6 +20,7 @@ pub struct File(u32);
 /// An id as one number that no other file of the federation has: `#141` of the second file is 20,000,000,141.
 /// In a model that stands alone, it is the id itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Key(pub u64);
 
 /// The path and the label of each file that has been federated. They are kept so that any id can print itself.

@@ -2,7 +2,8 @@
 
 use super::Settings;
 use super::tags::TagCounts;
-use crate::network::{Basis, Element, Medium, Parts, Role, Scale, Scope, Service};
+use crate::analysis::disciplines::drainage;
+use crate::network::{Basis, Element, Medium, Parts, Role, Scale, Scope};
 use crate::rules::{Context, Portless, UnbelievableSizes};
 use crate::step::EntityId;
 use std::collections::BTreeSet;
@@ -86,8 +87,8 @@ impl ModelCounts {
         let drains = element.role == Role::Segment
             && element.ports.iter().any(|port| element.medium_at(port) == Some(Medium::Drainage));
         add(&mut self.drains, drains.into());
-        add(&mut self.water_sources, settings.water.is_source(element).into());
-        add(&mut self.outfalls, settings.services.inputs(Service::Drainage).is_declared_source(element).into());
+        add(&mut self.water_sources, settings.tables.water.is_source(element).into());
+        add(&mut self.outfalls, settings.tables.inputs(&drainage::INPUTS).is_declared_source(element).into());
         add(
             &mut self.served,
             (matches!(element.role, Role::Terminal | Role::Equipment) && element.is_connected()).into(),

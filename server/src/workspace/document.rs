@@ -4,12 +4,11 @@ use super::findings::{Findings, Shown};
 use super::refresh::Derived;
 use super::{Movement, Settings};
 use crate::analysis::Circumstances;
-use crate::analysis::services::Study;
-use crate::analysis::water::Water;
+use crate::analysis::{Discipline, NetworkResult, Presenter};
 use crate::base::SharedMap;
 use crate::grids::Grid;
-use crate::model::{Changes, Model, Readers};
-use crate::network::{Element, NetworkId, Parts, Service, Spaces};
+use crate::model::{Changes, Labels, Model, Readers};
+use crate::network::{Element, NetworkId, Parts, Spaces};
 use crate::rules::Place;
 use crate::rules::UnusedSetting;
 use crate::step::encoding::Encoding;
@@ -55,8 +54,8 @@ pub struct Snapshot {
     pub models: Arc<[Model]>,
     pub settings: Arc<Settings>,
     pub parts: Parts,
-    pub water: SharedMap<NetworkId, Arc<Water>>,
-    pub studies: SharedMap<NetworkId, Arc<[Study]>>,
+    /// One for each discipline that a network has, in the order of the registry.
+    pub results: SharedMap<NetworkId, Arc<[Arc<NetworkResult>]>>,
     pub grid: Arc<Grid>,
     /// False while `parts` and the analyses are still those of an older text.
     pub is_current: bool,
@@ -193,8 +192,7 @@ impl Document {
             models: self.models.as_slice().into(),
             settings: self.settings.clone(),
             parts: self.derived.parts.clone(),
-            water: self.derived.water.clone(),
-            studies: self.derived.studies.clone(),
+            results: self.derived.results.clone(),
             grid: self.derived.grid.clone(),
             is_current,
             // Until the edits are worked through, those that are kept may be of an older text.
@@ -273,17 +271,20 @@ impl Snapshot {
         Readers::new(&self.models)
     }
 
-    pub fn studies_of(&self, service: Service) -> impl Iterator<Item = &Study> {
-        self.studies.values().flat_map(|studies| studies.iter()).filter(move |study| study.service == service)
+    pub fn labels(&self) -> Labels<'_> {
+        Labels::default()
+    }
+
+    pub fn presenter(&self, discipline: &'static dyn Discipline) -> Presenter<'_> {
+        discipline.presenter(&self.settings.tables, self.labels())
+    }
+
+    pub fn results_of(&self, discipline: &'static dyn Discipline) -> impl Iterator<Item = &Arc<NetworkResult>> {
+        self.results.values().flat_map(|results| results.iter()).filter(move |result| discipline.owns(result))
     }
 
     /// Those of the network that an element is in.
-    pub fn studies_around(&self, element: EntityId) -> &[Study] {
-        self.parts.network_of.get(element).and_then(|&network| self.studies.get(network)).map_or(&[], |studies| studies)
-    }
-
-    /// The water analysis of the network that an element is in.
-    pub fn water_around(&self, element: EntityId) -> Option<&Water> {
-        self.water.get(*self.parts.network_of.get(element)?).map(Arc::as_ref)
+    pub fn results_around(&self, element: EntityId) -> &[Arc<NetworkResult>] {
+        self.parts.network_of.get(element).and_then(|&network| self.results.get(network)).map_or(&[], |results| results)
     }
 }

@@ -9,16 +9,16 @@ use crate::step::{EntityId, Key};
 use std::collections::BTreeSet;
 
 /// Of the elements that an ambiguous name may mean, so many are listed.
-const MOST_CHOICES: usize = 8;
+const MAX_CHOICES: usize = 8;
 
 impl Snapshot {
     /// `None` if `from` is no element.
     pub fn trace(&self, from: EntityId, question: Question) -> Option<Trace> {
-        let water = self.parts.network_of.get(from).and_then(|&network| self.water.get(network));
-        let mains: Vec<EntityId> = water.iter().flat_map(|water| water.mains()).map(|main| main.id).collect();
+        let mains: Vec<EntityId> =
+            self.results_around(from).iter().flat_map(|own| own.mains()).map(|main| main.id).collect();
         trace(&self.parts, from, question, |element| {
             let is_open_main = element.is_ductwork() && element.medium != Some(Medium::Drainage);
-            mains.contains(&element.id) || is_open_main && self.settings.services.is_declared_source(element)
+            mains.contains(&element.id) || is_open_main && self.settings.tables.is_declared_source(element)
         })
     }
 
@@ -57,9 +57,9 @@ impl Snapshot {
                 Err(format!("{id} is an {class}, which is no part of a network"))
             }
             _ => {
-                let mut choices: Vec<String> = elements.iter().take(MOST_CHOICES).map(EntityId::to_string).collect();
+                let mut choices: Vec<String> = elements.iter().take(MAX_CHOICES).map(EntityId::to_string).collect();
                 choices.extend(
-                    (elements.len() > MOST_CHOICES).then(|| format!("one of {} more", elements.len() - MOST_CHOICES)),
+                    (elements.len() > MAX_CHOICES).then(|| format!("one of {} more", elements.len() - MAX_CHOICES)),
                 );
                 let is_in_several = elements.iter().any(|id| id.file() != elements[0].file());
                 let holders = if is_in_several { "files have" } else { "elements have the id or Tag" };

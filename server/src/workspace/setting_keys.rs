@@ -1,10 +1,9 @@
 //! The keys of the settings that name something in a model, and so may match nothing.
 
-use crate::analysis::services::Inputs;
-use crate::analysis::water::key;
+use crate::analysis::disciplines::water::key;
+use crate::analysis::disciplines::{DISCIPLINES, drainage};
 use crate::base::words;
 use crate::model::conformance::is_global_id;
-use crate::network::Service;
 use crate::rules::Rule;
 use toml_edit::{Document, Item};
 
@@ -58,15 +57,14 @@ impl SettingKeys {
                 watched.extend(subject(own).map(|subject| SettingKey { path, line, subject }));
             }
         };
-        for section in Service::ALL.map(Service::name).into_iter().chain(["water"]) {
+        for section in DISCIPLINES.iter().map(|discipline| discipline.name()) {
             watch(section, "elements", &|name| Some(Subject::Element(name.into())));
             watch(section, "properties", &|input| Some(Subject::Properties(format!("{section}.{input}"))));
         }
         watch("water", "families", &|name| Some(Subject::Family(name.to_lowercase())));
         watch("water", "named_weights", &|name| Some(Subject::Fixture(key(name))));
         // A figure for a standard kind of fixture is no mistake in a model that has none.
-        let is_built_in =
-            |name: &str| Inputs::table_of(Service::Drainage).is_some_and(|(_, own)| own.contains_key(name));
+        let is_built_in = |name: &str| drainage::INPUTS.lookup().is_some_and(|own| own.entries.contains_key(name));
         watch("drainage", "fixtures", &|name| (!is_built_in(&key(name))).then(|| Subject::Fixture(key(name))));
         // An accepted GlobalId outlives its element with no harm done, and there may be thousands.
         for (code, listed) in

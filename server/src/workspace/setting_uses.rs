@@ -3,16 +3,16 @@
 use super::Settings;
 use super::lookup::instances_named;
 use super::setting_keys::{SettingKey, Subject};
-use crate::analysis::water::fixture_name;
+use crate::analysis::disciplines::water::fixture_name;
 use crate::model::Model;
-use crate::network::{Element, Parts, Role, Service};
+use crate::network::{Element, Parts, Role};
 use crate::rules::UnusedSetting;
 use crate::step::EntityId;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Of the elements that share a Tag, so many are asked whether a setting fits them.
-const MOST_ASKED: usize = 64;
+const MAX_PORTS_ASKED: usize = 64;
 
 #[derive(Default)]
 pub struct SettingUses {
@@ -26,9 +26,9 @@ pub struct SettingUses {
 
 impl SettingUses {
     pub fn new(settings: &Settings) -> SettingUses {
-        let of_services =
-            Service::ALL.into_iter().flat_map(|service| settings.services.inputs(service).element_names());
-        let element_names: BTreeSet<String> = settings.water.elements.keys().chain(of_services).cloned().collect();
+        let of_services = settings.tables.inputs.iter().flat_map(|inputs| inputs.element_names());
+        let element_names: BTreeSet<String> =
+            settings.tables.water.elements.keys().chain(of_services).cloned().collect();
         let mut uses = SettingUses::default();
         let mut names: Vec<&String> = element_names.iter().chain(settings.federation.links.as_flattened()).collect();
         for key in &settings.keys.watched {
@@ -64,7 +64,7 @@ impl SettingUses {
     /// The instances that a name in the settings stands for. A number is a Tag if an element has it, else a STEP id.
     pub fn named(&self, models: &[Model], name: &str) -> Vec<EntityId> {
         match self.holders.get(name).filter(|holders| !holders.is_empty()) {
-            Some(holders) => holders.iter().copied().take(MOST_ASKED).collect(),
+            Some(holders) => holders.iter().copied().take(MAX_PORTS_ASKED).collect(),
             None => instances_named(models, name),
         }
     }
@@ -114,10 +114,15 @@ impl SettingUses {
         name: &str,
     ) -> Option<&'static str> {
         let elements = self.elements_named(models, parts, name);
-        let service = Service::ALL.into_iter().find(|service| key.path.starts_with(service.name()));
-        let misfit = |element: &&Element| match service {
-            Some(service) => settings.services.inputs(service).misfit(name, element),
-            None => settings.water.misfit(name, element),
+        let section = key.path.split('.').next();
+        let inputs = settings
+            .tables
+            .inputs
+            .iter()
+            .find(|inputs| Some(inputs.table.name) == section && inputs.table.rows().next().is_some());
+        let misfit = |element: &&Element| match inputs {
+            Some(inputs) => inputs.misfit(name, element),
+            None => settings.tables.water.misfit(name, element),
         };
         match &elements[..] {
             [] if self.named(models, name).is_empty() => Some(NAMES_NOTHING),

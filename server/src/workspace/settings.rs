@@ -4,9 +4,8 @@ use super::accepted::Accepted;
 use super::base_iri::BaseIri;
 use super::federation::{self, Federation};
 use super::setting_keys::SettingKeys;
-use crate::analysis::services;
-use crate::analysis::water::Tables;
-use crate::analysis::water::overrides::Overrides;
+use crate::analysis::Tables;
+use crate::analysis::disciplines::water::{WaterSettings, WaterTables};
 use crate::base::keys::{Invalid, one_of};
 use crate::base::words;
 use crate::grids::Thresholds;
@@ -14,7 +13,7 @@ use crate::ids::{self, Specification};
 use crate::model::Metres;
 use crate::network::{BareNumbers, Classifier, Vocabulary};
 use crate::rules::{RULES, Severity};
-use crate::schema::{Schema, schema_from_express};
+use crate::schema::Schema;
 use crate::step::encoding::{CodePage, code_page};
 use crate::step::input::Input;
 use serde::Deserialize;
@@ -32,8 +31,7 @@ pub struct Settings {
     pub federation: Federation,
     /// By rule code. `None` turns the rule off.
     pub severities: BTreeMap<&'static str, Option<Severity>>,
-    pub water: Tables,
-    pub services: services::Tables,
+    pub tables: Tables,
     pub vocabulary: Vocabulary,
     pub grids: Thresholds,
     pub ids: Vec<Arc<Specification>>,
@@ -64,7 +62,7 @@ struct Written {
     accepted: BTreeMap<Spanned<String>, Vec<Spanned<String>>>,
     connections: Connections,
     federation: federation::Written,
-    water: Overrides,
+    water: WaterSettings,
     bare_numbers: Option<BareNumbers>,
     // `service_settings` reads these.
     air: IgnoredAny,
@@ -100,14 +98,16 @@ enum Level {
 
 impl Default for Settings {
     fn default() -> Settings {
+        let (inputs, names) = super::discipline_settings::read("").expect("no text is valid");
+        let mut vocabulary = Vocabulary::default();
+        vocabulary.glossary.tables = names;
         Settings {
             tolerance: Metres::from_mm(25.0),
             accepted: Accepted::default(),
             federation: Federation::default(),
             severities: BTreeMap::new(),
-            water: Tables::default(),
-            services: services::Tables::new(Default::default(), &Tables::default()),
-            vocabulary: Vocabulary::default(),
+            tables: Tables { water: WaterTables::default(), inputs },
+            vocabulary,
             grids: Thresholds::default(),
             ids: Vec::new(),
             base_iri: BaseIri::default(),
@@ -121,7 +121,7 @@ impl Default for Settings {
 impl Settings {
     pub const FILE_NAME: &str = "ifc-plumb.toml";
     /// Of a settings, IDS or EXPRESS file.
-    const MOST_BYTES: u64 = 16 << 20;
+    const MAX_BYTES: u64 = 16 << 20;
 
     /// The nearest settings file in or above a folder.
     pub fn find(folder: &Path) -> Option<PathBuf> {
@@ -173,11 +173,10 @@ impl Settings {
     }
 
     fn from_written(written: Written, text: &str, folder: &Path) -> Result<Settings, Invalid> {
-        let mut settings =
-            Settings { water: written.water.tables()?, vocabulary: written.water.vocabulary()?, ..Settings::default() };
-        settings.vocabulary.glossary.bare_numbers = written.bare_numbers;
-        let given = super::service_settings::read(text, &mut settings.vocabulary.glossary)?;
-        settings.services = services::Tables::new(given, &settings.water);
+        let (water, mut vocabulary) = (written.water.tables()?, written.water.vocabulary()?);
+        let (inputs, names) = super::discipline_settings::read(text)?;
+        (vocabulary.glossary.tables, vocabulary.glossary.bare_numbers) = (names, written.bare_numbers);
+        let mut settings = Settings { tables: Tables { water, inputs }, vocabulary, ..Settings::default() };
         (settings.vocabulary.classifier, settings.base_iri) = (written.systems, written.export.base_iri);
         for (code, level) in &written.rules {
             let severity = match level {
@@ -203,7 +202,8 @@ impl Settings {
             settings.encoding = Some(code_page(label.get_ref()).map_err(|problem| (label.span(), problem.into()))?);
         }
         if let Some(file) = &written.schema {
-            let schema = read_text(&folder.join(file.get_ref())).and_then(|express| schema_from_express(&express));
+            let schema = read_text(&folder.join(file.get_ref()))
+                .and_then(|express| Schema::from_express(&express).map_err(|error| error.to_string()));
             settings.schema = Some(schema.map_err(|problem| (file.span(), format!("{}: {problem}", file.get_ref())))?);
         }
         Ok(settings)
@@ -231,8 +231,8 @@ pub(super) fn tolerance(mm: &Spanned<f64>) -> Result<Metres, Invalid> {
 /// In whichever encoding it was saved. Settings come with the model, so they may name a device or a pipe.
 pub(super) fn read_text(path: &Path) -> Result<String, String> {
     let metadata = path.metadata().map_err(|error| error.to_string())?;
-    if !metadata.is_file() || metadata.len() > Settings::MOST_BYTES {
-        return Err(format!("expected a file of at most {} MiB", Settings::MOST_BYTES >> 20));
+    if !metadata.is_file() || metadata.len() > Settings::MAX_BYTES {
+        return Err(format!("expected a file of at most {} MiB", Settings::MAX_BYTES >> 20));
     }
     Input::from_file(path).map(|input| input.rope.to_string()).map_err(|error| error.to_string())
 }

@@ -1,100 +1,97 @@
 //! Sizes a snapshot's networks, and turns the result into edits.
 
 use super::{Edits, Snapshot};
-use crate::analysis::services::sizing::Change;
-use crate::analysis::services::{self, Study};
-use crate::analysis::water::Water;
-use crate::analysis::water::sizing::{self, Enlargement, Sizing};
+use crate::analysis::hydraulics::Pipe;
+use crate::analysis::sizing::{SizeChange, Sizes, Sizing, SizingContext, SizingMethod};
+use crate::analysis::{Discipline, NetworkResult};
 use crate::model::{Metres, Model, Property, Quantity, Reader, Units};
-use crate::network::{Found, Input, Section, Service, Term};
+use crate::network::{Element, Found, Input, InputTable, Medium, Section, Term};
 use crate::rewrite::{Outline, Resizing, Restated, Rewrite, real};
 use crate::step::EntityId;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+/// Each with the label of the segment.
+#[derive(Debug, thiserror::Error)]
+pub enum ResizeError {
+    #[error("the size of {0} comes from {1}, which would override a new one; nothing is changed")]
+    Overridden(String, &'static str),
+    #[error(
+        "the size of {0} cannot be rewritten, since neither a plain profile nor a size property holds it; nothing is changed"
+    )]
+    NotRewritable(String),
+}
+
 impl Snapshot {
-    /// `None` if none of the network's terminals fails.
-    pub fn size(&self, water: &Arc<Water>) -> Option<Sizing> {
-        sizing::size(&self.parts, water, &self.settings.water, self.circumstances)
+    /// `None` if nothing is known to be wrong that a size could mend.
+    pub fn size(&self, method: &SizingMethod, result: &Arc<NetworkResult>) -> Option<Sizing> {
+        let (parts, tables, circumstances) = (&self.parts, &self.settings.tables, self.circumstances);
+        (method.size)(&SizingContext { parts, tables, circumstances }, result)
     }
 
-    pub fn resize<'a>(&self, changes: impl Iterator<Item = &'a Enlargement> + Clone) -> Result<Edits, String> {
-        let is_mapped = |change: &&Enlargement| {
-            change.element.family.as_ref().is_some_and(|family| family.outer.or(family.bore).is_some())
-        };
-        if let Some(change) = changes.clone().find(is_mapped) {
-            return Err(format!(
-                "the size of {} comes from water.families, which would override a new one; nothing is changed",
-                change.element.id
-            ));
+    pub fn resize(&self, discipline: &dyn Discipline, sizings: &[Sizing]) -> Result<Edits, ResizeError> {
+        let (table, changes) = (discipline.table(), sizings.iter().flat_map(|sizing| &sizing.changes));
+        for change in changes.clone() {
+            if let Some(setting) = self.setting_of_size(table, change) {
+                return Err(ResizeError::Overridden(self.labels().id(change.element.id), setting));
+            }
         }
-        self.rewritten(changes, |change| change.element.id, |reader, change| self.resizing(reader, change))
-    }
-
-    pub fn size_service(&self, study: &Study) -> Option<services::sizing::Sizing> {
-        services::sizing::size(&self.parts, study, &self.settings.services, self.circumstances)
-    }
-
-    pub fn resize_service<'a>(
-        &self,
-        service: Service,
-        changes: impl Iterator<Item = &'a Change> + Clone,
-    ) -> Result<Edits, String> {
-        let inputs = self.settings.services.inputs(service);
-        let is_set =
-            |change: &&Change| change.sizes.iter().any(|size| inputs.declared(&change.element, size.0).is_some());
-        if let Some(change) = changes.clone().find(is_set) {
-            let (id, name) = (change.element.id, service.name());
-            return Err(format!(
-                "the size of {id} comes from {name}.elements, which would override a new one; nothing is changed"
-            ));
-        }
-        self.rewritten(
-            changes,
-            |change| change.element.id,
-            |reader, change| self.service_resizing(reader, service, change),
-        )
-    }
-
-    fn rewritten<T: Copy>(
-        &self,
-        changes: impl Iterator<Item = T> + Clone,
-        subject: impl Fn(T) -> EntityId,
-        resizing: impl Fn(&Reader, T) -> Option<Vec<Resizing>>,
-    ) -> Result<Edits, String> {
         let within = |model: &Model| {
-            let (reader, mut rewrite) = (Reader::new(model, Units::read(model)), Rewrite::new(model));
-            let own = changes.clone().filter(|&change| model.holds(subject(change)));
-            let sizes =
-                own.map(|change| resizing(&reader, change).ok_or(subject(change))).collect::<Result<Vec<_>, _>>();
-            let done = sizes
-                .and_then(|sizes| rewrite.resize(&reader, &Vec::from_iter(sizes.into_iter().flatten())))
-                .map_err(|id| model.own(id));
-            done.map_err(|id| format!("the size of {id} cannot be rewritten, since neither a plain profile nor a size property holds it; nothing is changed"))?;
+            let (reader, mut rewrite, mut all) =
+                (Reader::new(model, Units::read(model)), Rewrite::new(model), Vec::new());
+            for SizeChange { element, sizes, .. } in changes.clone().filter(|change| model.holds(change.element.id)) {
+                let own = match sizes {
+                    Sizes::Pipe(pipes) => self.pipe_resizing(&reader, element, pipes),
+                    Sizes::Inputs(sizes) => self.input_resizing(&reader, table, element, sizes),
+                };
+                all.extend(own.ok_or(element.id)?);
+            }
+            rewrite.resize(&reader, &all).map_err(|id| model.own(id))?;
             Ok(rewrite.finish())
         };
-        self.models.iter().map(within).collect()
+        self.models
+            .iter()
+            .map(within)
+            .collect::<Result<_, _>>()
+            .map_err(|id| ResizeError::NotRewritable(self.labels().id(id)))
     }
 
-    fn service_resizing(&self, reader: &Reader, service: Service, change: &Change) -> Option<Vec<Resizing>> {
-        let (segment, sizes) = (&change.element, &change.sizes[..]);
+    fn setting_of_size(
+        &self,
+        table: &'static InputTable,
+        SizeChange { element, sizes, .. }: &SizeChange,
+    ) -> Option<&'static str> {
+        let Sizes::Inputs(sizes) = sizes else {
+            return element.family.as_ref().and_then(|family| family.outer.or(family.bore)).map(|_| "water.families");
+        };
+        let inputs = self.settings.tables.inputs(table);
+        sizes.iter().find_map(|size| inputs.declared(element, size.0)).map(|_| table.elements_setting())
+    }
+
+    fn input_resizing(
+        &self,
+        reader: &Reader,
+        table: &InputTable,
+        segment: &Element,
+        sizes: &[(Input, [f64; 2])],
+    ) -> Option<Vec<Resizing>> {
         let (instance, ports) = (reader.get(segment.id.local())?, segment.own_ports().iter());
-        let stated = self.settings.vocabulary.glossary.find(reader, service, &instance, ports, false);
+        let stated = self.settings.vocabulary.glossary.find(reader, table, &instance, ports, false);
         let restated = |found: &Found<Input>| {
             let given = found.reading()?.value.ok()?.value;
             // A round duct's diameter may be stated as its width, and a width as a height.
-            let is_side = |input| matches!(input, Input::Diameter | Input::Width | Input::Height);
+            let is_side = |input| matches!(input, Input::DIAMETER | Input::WIDTH | Input::HEIGHT);
             let alike = sizes.iter().filter(|(own, _)| *own == found.key || is_side(*own) && is_side(found.key));
             let is_same = |from: f64| (given / from - 1.0).abs() < 0.03;
             let is_it = |(own, [from, to]): &&(Input, [f64; 2])| {
-                is_same(*from) || (*own == found.key || *own == Input::Diameter) && (*from..*to).contains(&given)
+                is_same(*from) || (*own == found.key || *own == Input::DIAMETER) && (*from..*to).contains(&given)
             };
             let &(_, [from, to]) =
                 alike.filter(is_it).min_by_key(|(own, [from, _])| (!is_same(*from), *own != found.key))?;
             (from != to).then_some(Restated::Times(to / given))
         };
         let properties = restatements(&stated, restated);
-        let outline = match (segment.section.filter(|_| service == Service::Air), sizes) {
+        let outline = match (segment.section.filter(|_| table.medium == Medium::Air), sizes) {
             (Some(Section::Round(outer)), &[(_, [from, to])]) => {
                 Some(Outline::Round { outer: Metres::from_mm(to + outer.mm() - from), bore: Metres::from_mm(to) })
             }
@@ -107,7 +104,7 @@ impl Snapshot {
         };
         let new_property = match sizes {
             _ if outline.is_some() || !properties.is_empty() => None,
-            [(Input::Section, [_, to])] => {
+            [(Input::SECTION, [_, to])] => {
                 let area = real(to * 1e-6 / reader.project_factor(Quantity::Area).ok()?);
                 Some(("Pset_CableSegmentTypeConductorSegment", "CrossSectionalArea", format!("IFCAREAMEASURE({area})")))
             }
@@ -127,7 +124,7 @@ impl Snapshot {
         ))
     }
 
-    fn resizing(&self, reader: &Reader, Enlargement { element, from, to }: &Enlargement) -> Option<Vec<Resizing>> {
+    fn pipe_resizing(&self, reader: &Reader, element: &Element, [from, to]: &[Pipe; 2]) -> Option<Vec<Resizing>> {
         let stated = self.settings.vocabulary.sizes(reader, &*reader.get(element.id.local())?, element.own_ports());
         let diameter = |found: &Found<Term>| {
             let given = found.reading()?.value.ok()?.value / 1000.0;

@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 /// In metres. A tree's own arithmetic must stay finite.
 const FURTHEST: f64 = 1e9;
 /// Of the nearest ends or lines, this many are tried.
-const MOST_TRIED: usize = 32;
+const MAX_TRIED: usize = 32;
 
 /// One side of a break.
 #[derive(Clone)]
@@ -71,7 +71,7 @@ impl Outline {
 
     /// The nearest first.
     pub(super) fn ends_near(&self, point: DVec3) -> impl Iterator<Item = &End> {
-        self.by_position.nearest_neighbor_iter(point.to_array()).take(MOST_TRIED).map(|found| &self.ends[found.data])
+        self.by_position.nearest_neighbor_iter(point.to_array()).take(MAX_TRIED).map(|found| &self.ends[found.data])
     }
 
     pub(super) fn ends_within(&self, extent: Extent) -> impl Iterator<Item = &End> {
@@ -90,7 +90,7 @@ impl Outline {
             });
             RTree::bulk_load(each.collect())
         });
-        tree.nearest_neighbor_iter(point.to_array()).take(MOST_TRIED).map(move |found| {
+        tree.nearest_neighbor_iter(point.to_array()).take(MAX_TRIED).map(move |found| {
             let (element, run) = &self.elements[found.data];
             End::at(element, *run, None, found.geom().nearest_point(&point.to_array()).into())
         })

@@ -3,12 +3,12 @@
 //! A network is an integrated system if it serves several functions. Its elements of one function are a functional
 //! system, and within that, those of one IFC system, or of none, are a technical system.
 
-mod roll;
-mod spread;
+mod membership;
+mod propagate;
 
-pub use roll::{Piece, Roll};
+pub use membership::{Piece, SystemMembership};
 
-use super::survey::Survey;
+use super::subgraph::Subgraph;
 use crate::network::{Classifier, Clue, Duty, Element, Function, NetworkId, Parts, Role, System};
 use crate::step::EntityId;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -63,9 +63,11 @@ pub fn hierarchies<'a>(
     }
     let firsts = parts.network_of.iter().filter(|(element, network)| *element == network.0);
     let mut all: Vec<Hierarchy> = firsts
-        .filter_map(|(element, _)| Survey::around(parts, *element, usize::MAX))
-        .filter(|survey| survey.elements.len() >= classifier.least_size() && !survey.elements[0].role.is_structural())
-        .map(|survey| Hierarchy::of(&survey, classifier, |id| stated.get(&id)?.as_ref()))
+        .filter_map(|(element, _)| Subgraph::around(parts, *element, usize::MAX))
+        .filter(|subgraph| {
+            subgraph.elements.len() >= classifier.min_size() && !subgraph.elements[0].role.is_structural()
+        })
+        .map(|subgraph| Hierarchy::of(&subgraph, classifier, |id| stated.get(&id)?.as_ref()))
         .collect();
     all.sort_by_key(|hierarchy| Reverse(hierarchy.size));
     all
@@ -73,24 +75,24 @@ pub fn hierarchies<'a>(
 
 impl<'a> Hierarchy<'a> {
     fn of<'s>(
-        survey: &Survey<'a>,
+        subgraph: &Subgraph<'a>,
         classifier: &Classifier,
         stated: impl Fn(EntityId) -> Option<&'s Stated>,
     ) -> Hierarchy<'a> {
         let functions =
-            spread::functions(survey, |element| element.systems.iter().find_map(|&id| Some(stated(id)?.1?.0)));
+            propagate::functions(subgraph, |element| element.systems.iter().find_map(|&id| Some(stated(id)?.1?.0)));
         let (mut declared, mut undeclared) = (BTreeMap::<_, Vec<usize>>::new(), BTreeMap::<_, Vec<usize>>::new());
-        for (place, element) in survey.elements.iter().enumerate() {
+        for (place, element) in subgraph.elements.iter().enumerate() {
             element.systems.iter().for_each(|&id| declared.entry(id).or_default().push(place));
             if element.systems.is_empty() {
-                for function in spread::served(survey, &functions, place) {
+                for function in propagate::served(subgraph, &functions, place) {
                     undeclared.entry(function).or_default().push(place);
                 }
             }
         }
         let declared = declared.into_iter().filter_map(|(id, places)| {
             let (system, function) = stated(id)?;
-            let function = function.or_else(|| Some((commonest(survey, &functions, &places)?, Clue::Elements)));
+            let function = function.or_else(|| Some((commonest(subgraph, &functions, &places)?, Clue::Elements)));
             Some((Some(system.clone()), function, places))
         });
         let undeclared = undeclared
@@ -98,7 +100,7 @@ impl<'a> Hierarchy<'a> {
             .map(|(function, places)| (None, function.map(|function| (function, Clue::Elements)), places));
         let mut by_function: BTreeMap<_, Vec<Technical>> = BTreeMap::new();
         for (declared, function, places) in declared.chain(undeclared) {
-            let mut members: Vec<&Element> = places.iter().map(|&place| &**survey.elements[place]).collect();
+            let mut members: Vec<&Element> = places.iter().map(|&place| &**subgraph.elements[place]).collect();
             members.sort_unstable_by_key(|member| member.id);
             let (function, clue) = function.unzip();
             let duty = classifier.duty(declared.as_deref(), &members);
@@ -116,8 +118,8 @@ impl<'a> Hierarchy<'a> {
             Functional { function, size: ids.len(), technical }
         });
         Hierarchy {
-            network: NetworkId(survey.elements[0].id),
-            size: survey.elements.len(),
+            network: NetworkId(subgraph.elements[0].id),
+            size: subgraph.elements.len(),
             functional: functional.collect(),
         }
     }
@@ -136,10 +138,10 @@ impl Functional<'_> {
 }
 
 /// Equipment has a say only where nothing else has, since it stands between systems.
-fn commonest(survey: &Survey, functions: &[Option<Function>], places: &[usize]) -> Option<Function> {
+fn commonest(subgraph: &Subgraph, functions: &[Option<Function>], places: &[usize]) -> Option<Function> {
     let mut votes: BTreeMap<Function, [usize; 2]> = BTreeMap::new();
     for (place, function) in places.iter().filter_map(|&place| Some((place, functions[place]?))) {
-        votes.entry(function).or_default()[usize::from(survey.elements[place].role == Role::Equipment)] += 1;
+        votes.entry(function).or_default()[usize::from(subgraph.elements[place].role == Role::Equipment)] += 1;
     }
     Some(votes.into_iter().max_by_key(|(_, votes)| *votes)?.0)
 }

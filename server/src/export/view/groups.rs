@@ -1,8 +1,8 @@
 //! The storeys and systems that elements are in.
 
 use super::{rounded, short};
-use crate::model::{Instance, Reader};
-use crate::step::EntityId;
+use crate::model::{Instance, Labels, Reader};
+use crate::step::{EntityId, Key};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -10,22 +10,24 @@ use std::collections::BTreeMap;
 const DEEPEST_NESTING: usize = 8;
 
 #[derive(Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Groups {
-    storeys: BTreeMap<EntityId, Storey>,
+    storeys: BTreeMap<Key, Storey>,
     /// Each file of a federation has its own copy of a storey, and the view shows one.
     #[serde(skip)]
-    shown_as: BTreeMap<EntityId, EntityId>,
-    systems: BTreeMap<EntityId, String>,
+    shown_as: BTreeMap<EntityId, Key>,
+    systems: BTreeMap<Key, String>,
 }
 
 #[derive(PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Storey {
     name: String,
     elevation: Option<f64>,
 }
 
 impl Groups {
-    pub fn storey_of(&mut self, reader: &Reader, element: EntityId) -> Option<EntityId> {
+    pub fn storey_of(&mut self, reader: &Reader, element: EntityId, labels: Labels) -> Option<Key> {
         let above = |id| {
             let container =
                 reader.related(id, "IfcRelContainedInSpatialStructure", "RelatedElements", "RelatingStructure");
@@ -38,18 +40,20 @@ impl Groups {
             return Some(shown);
         }
         let elevation = reader.world_placement(&storey).ok().map(|placement| rounded(placement.translation.z));
-        let own = Storey { name: name(&storey), elevation };
-        let same = self.storeys.iter().find(|(id, other)| id.file() != storey.id.file() && **other == own);
-        let shown = same.map_or(storey.id, |(id, _)| *id);
+        let own = Storey { name: name(&storey, labels), elevation };
+        let is_copy = |&(id, shown): &(&EntityId, &Key)| {
+            labels.key(*id) == *shown && id.file() != storey.id.file() && self.storeys[shown] == own
+        };
+        let shown = self.shown_as.iter().find(is_copy).map_or(labels.key(storey.id), |(_, shown)| *shown);
         self.storeys.insert(shown, own);
         self.shown_as.insert(storey.id, shown);
         Some(shown)
     }
 
-    pub fn systems_of(&mut self, reader: &Reader, element: EntityId) -> Vec<EntityId> {
+    pub fn systems_of(&mut self, reader: &Reader, element: EntityId, labels: Labels) -> Vec<Key> {
         let note = |system: std::sync::Arc<Instance>| {
-            self.systems.entry(system.id).or_insert_with(|| name(&system));
-            system.id
+            self.systems.entry(labels.key(system.id)).or_insert_with(|| name(&system, labels));
+            labels.key(system.id)
         };
         systems(reader, element).map(note).collect()
     }
@@ -60,6 +64,6 @@ pub fn systems(reader: &Reader, element: EntityId) -> impl Iterator<Item = std::
     groups.filter(|group| group.is("IfcSystem") && !group.is("IfcZone"))
 }
 
-pub fn name(group: &Instance) -> String {
-    group.get("Name").text().map_or_else(|| group.id.to_string(), |name| short(&name))
+pub fn name(group: &Instance, labels: Labels) -> String {
+    group.get("Name").text().map_or_else(|| labels.id(group.id), |name| short(&name))
 }

@@ -1,20 +1,21 @@
 //! The network view: its data, and the page that holds it.
 //!
-//! `page.html` is built from vscode-extension/viewer, whose `scene.ts` declares the same data for the other side.
+//! `page.html` is built from vscode-extension/viewer, whose `generated.ts` is made from the types here.
 
 mod groups;
-mod heads;
 mod links;
 mod page;
+mod results;
 mod scene;
-mod services;
 mod subject;
 mod summary;
 
 pub use page::page;
+#[cfg(test)]
+pub use scene::Scene;
 pub use scene::scene;
 pub use subject::{element_behind, is_drawn};
-pub use summary::{LISTED, summary};
+pub use summary::{LISTED, Summary, summary};
 
 use crate::base::words;
 

@@ -1,14 +1,14 @@
 //! All that the view draws of one model. Lengths are in metres.
 
 use super::groups::Groups;
-use super::heads::Heads;
 use super::links::{LinkRow, links, runs};
+use super::results::{DisciplineResults, results};
 use super::subject::{element_of, is_drawn};
 use super::{rounded, short};
-use crate::model::{Reader, Readers};
+use crate::model::{Labels, Reader, Readers};
 use crate::network::{Element, Medium, Parts, Port, Role, Section};
 use crate::rules::Severity;
-use crate::step::{EntityId, Key};
+use crate::step::Key;
 use crate::workspace::{Cause, Shown, Snapshot};
 use glam::DVec3;
 use serde::Serialize;
@@ -16,18 +16,19 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 /// Reading a body can mean parsing thousands of points, so only this many are read.
-const MOST_BODIES: usize = 200;
+const MAX_BODIES: usize = 200;
 /// Of each rule, for findings that are on no element.
-const MOST_ELSEWHERE: usize = 50;
+const MAX_ELSEWHERE: usize = 50;
 
 type Point = [f64; 3];
 
 #[derive(Serialize)]
-struct Scene<'a> {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Scene<'a> {
     elements: Vec<ElementRow<'a>>,
     links: Vec<LinkRow>,
     /// The elements that the reduced drawing shows as one line, each in order.
-    runs: Vec<Vec<EntityId>>,
+    runs: Vec<Vec<Key>>,
     #[serde(flatten)]
     groups: Groups,
     /// The most important first.
@@ -35,45 +36,46 @@ struct Scene<'a> {
     findings: Vec<FindingRow<'a>>,
     /// How many findings of each rule are left out.
     omitted: BTreeMap<&'static str, usize>,
-    water: Heads,
-    services: Vec<super::services::Results>,
+    results: Vec<DisciplineResults>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 struct ElementRow<'a> {
-    id: EntityId,
+    id: Key,
     /// Only in a federation.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    file: Option<&'static str>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
     noun: String,
     class: &'static str,
     shape: Shape,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     name: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     tag: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     global_id: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     medium: Option<Medium>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    storey: Option<EntityId>,
-    systems: Vec<EntityId>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    storey: Option<Key>,
+    systems: Vec<Key>,
     /// A diameter, or two sides.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     section: Option<Vec<f64>>,
     /// Of a segment that ports do not place.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     ends: Option<[Point; 2]>,
     /// Two corners of its body, or its origin twice.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     body: Option<[Point; 2]>,
     ports: Vec<PortRow>,
 }
 
 /// Which symbol stands for it.
 #[derive(Clone, Copy, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 enum Shape {
     Segment,
@@ -89,65 +91,73 @@ enum Shape {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct PortRow {
     /// `None` for a stand-in.
-    id: Option<EntityId>,
+    id: Option<Key>,
     at: Option<Point>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     open: bool,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct FindingRow<'a> {
     code: &'static str,
     severity: Severity,
-    entity: Option<EntityId>,
-    element: Option<EntityId>,
+    entity: Option<Key>,
+    element: Option<Key>,
     message: &'a str,
     notes: Vec<Cow<'a, str>>,
-    /// A place among the causes.
+    /// An index into the causes.
     cause: usize,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct CauseRow<'a> {
     code: &'static str,
     severity: Severity,
-    entity: Option<EntityId>,
+    entity: Option<Key>,
     message: &'a str,
     /// The two sides of each break.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     spots: Vec<[Point; 2]>,
 }
 
 /// As JSON.
 pub fn scene(snapshot: &Snapshot, findings: &[Shown], causes: &[Cause]) -> String {
-    let readers = snapshot.readers();
+    let (readers, labels) = (snapshot.readers(), snapshot.labels());
     let elements: Vec<&Element> =
         snapshot.parts.elements.values().map(|element| &**element).filter(|element| is_drawn(element)).collect();
     let mut groups = Groups::default();
     let mut rows: Vec<ElementRow> = elements
         .iter()
-        .map(|element| element_row(readers.of(element.id), &snapshot.parts, &mut groups, element))
+        .map(|element| element_row(readers.of(element.id), &snapshot.parts, &mut groups, element, labels))
         .collect();
-    add_bodies(&readers, &mut rows);
+    add_bodies(&readers, &elements, &mut rows);
     let (causes, findings, omitted) = finding_rows(snapshot, findings, causes);
     let links = links(&snapshot.parts, &elements);
     let scene = Scene {
         elements: rows,
         links,
-        runs: runs(&snapshot.parts),
+        runs: runs(&snapshot.parts, labels),
         groups,
         causes,
         findings,
         omitted,
-        water: Heads::of(snapshot),
-        services: super::services::results(snapshot),
+        results: results(snapshot),
     };
-    Key::for_every_id(|| serde_json::to_string(&scene)).expect("plain data is written to memory")
+    serde_json::to_string(&scene).expect("plain data is written to memory")
 }
 
-fn element_row<'a>(reader: &Reader, parts: &Parts, groups: &mut Groups, element: &'a Element) -> ElementRow<'a> {
+fn element_row<'a>(
+    reader: &Reader,
+    parts: &Parts,
+    groups: &mut Groups,
+    element: &'a Element,
+    labels: Labels<'a>,
+) -> ElementRow<'a> {
     let geometry = parts.shapes.get(element.id);
     let blocks = geometry.iter().flat_map(|geometry| &geometry.body.blocks);
     let boxes = blocks.map(|block| [block.centre - block.reach(), block.centre + block.reach()]);
@@ -157,8 +167,8 @@ fn element_row<'a>(reader: &Reader, parts: &Parts, groups: &mut Groups, element:
         boxes.reduce(|all, own| [all[0].min(own[0]), all[1].max(own[1])])
     };
     ElementRow {
-        id: element.id,
-        file: element.id.file().label(),
+        id: labels.key(element.id),
+        file: labels.file_name(element.id.file()),
         noun: element.noun(),
         class: element.class.map_or("unknown class", |class| class.name),
         shape: shape(element),
@@ -166,8 +176,8 @@ fn element_row<'a>(reader: &Reader, parts: &Parts, groups: &mut Groups, element:
         tag: element.tag.as_deref().map(short),
         global_id: element.global_id.as_deref().filter(|global_id| global_id.len() <= 64),
         medium: element.medium,
-        storey: groups.storey_of(reader, element.id),
-        systems: groups.systems_of(reader, element.id),
+        storey: groups.storey_of(reader, element.id, labels),
+        systems: groups.systems_of(reader, element.id, labels),
         section: element.section.map(|section| match section {
             Section::Round(diameter) => vec![rounded(diameter.0)],
             Section::Rectangular(sides) => sides.map(|side| rounded(side.0)).into(),
@@ -177,12 +187,12 @@ fn element_row<'a>(reader: &Reader, parts: &Parts, groups: &mut Groups, element:
             .and_then(|geometry| geometry.ends)
             .map(|ends| ends.map(|end| point(end.centre))),
         body: body.map(|corners| corners.map(point)),
-        ports: element.ports.iter().map(|port| port_row(port)).collect(),
+        ports: element.ports.iter().map(|port| port_row(port, labels)).collect(),
     }
 }
 
-fn port_row(port: &Port) -> PortRow {
-    PortRow { id: port.entity(), at: port.position.ok().map(point), open: port.is_open() }
+fn port_row(port: &Port, labels: Labels) -> PortRow {
+    PortRow { id: port.entity().map(|id| labels.key(id)), at: port.position.ok().map(point), open: port.is_open() }
 }
 
 /// Whether a network is likely to be fed from it.
@@ -207,16 +217,19 @@ fn shape(element: &Element) -> Shape {
 }
 
 /// Equipment is drawn as a box, and an element that no port places has only its body to go by.
-fn add_bodies(readers: &Readers, rows: &mut [ElementRow]) {
+fn add_bodies(readers: &Readers, elements: &[&Element], rows: &mut [ElementRow]) {
     let is_boxed = |row: &ElementRow| matches!(row.shape, Shape::Source | Shape::Equipment);
     let is_unplaced = |row: &ElementRow| row.ports.iter().all(|port| port.at.is_none());
-    let mut wanting: Vec<_> =
-        rows.iter_mut().filter(|row| row.body.is_none() && (is_boxed(row) || is_unplaced(row))).collect();
-    wanting.sort_by_key(|row| !is_boxed(row));
-    for (rank, row) in wanting.into_iter().enumerate() {
-        let reader = readers.of(row.id);
-        let Some(instance) = reader.get(row.id) else { continue };
-        let extent = (rank < MOST_BODIES).then(|| reader.extent(&instance).ok()).flatten();
+    let mut wanting: Vec<_> = rows
+        .iter_mut()
+        .zip(elements)
+        .filter(|(row, _)| row.body.is_none() && (is_boxed(row) || is_unplaced(row)))
+        .collect();
+    wanting.sort_by_key(|(row, _)| !is_boxed(row));
+    for (rank, (row, element)) in wanting.into_iter().enumerate() {
+        let reader = readers.of(element.id);
+        let Some(instance) = reader.get(element.id) else { continue };
+        let extent = (rank < MAX_BODIES).then(|| reader.extent(&instance).ok()).flatten();
         let origin = || reader.world_placement(&instance).ok().filter(|_| is_unplaced(row));
         let corners = extent.map(|extent| [extent.min, extent.max]).or_else(|| Some([origin()?.translation; 2]));
         row.body = corners.map(|corners| corners.map(point));
@@ -230,16 +243,18 @@ fn finding_rows<'a>(
 ) -> (Vec<CauseRow<'a>>, Vec<FindingRow<'a>>, BTreeMap<&'static str, usize>) {
     let (mut cause_rows, mut rows, mut omitted, mut elsewhere) =
         (Vec::new(), Vec::new(), BTreeMap::new(), BTreeMap::new());
+    let key = |id| snapshot.labels().key(id);
     for Cause { entry, members, .. } in causes {
         let (cause, before) = (cause_rows.len(), rows.len());
-        for shown in members.iter().map(|&place| &findings[place]) {
+        for shown in members.iter().map(|&index| &findings[index]) {
             let (finding, mut left_out) = (&shown.finding, shown.omitted + shown.unlisted);
             let (code, entity) = (finding.rule.code, shown.entity());
             let element = entity.and_then(|entity| element_of(snapshot, entity));
             let count: &mut usize = elsewhere.entry(code).or_default();
             *count += usize::from(element.is_none());
-            if element.is_some() || *count <= MOST_ELSEWHERE {
+            if element.is_some() || *count <= MAX_ELSEWHERE {
                 let (severity, message, notes) = (finding.severity, &*finding.message, shown.notes().collect());
+                let (entity, element) = (entity.map(key), element.map(key));
                 rows.push(FindingRow { code, severity, entity, element, message, notes, cause });
             } else {
                 left_out += 1;
@@ -253,7 +268,7 @@ fn finding_rows<'a>(
             cause_rows.push(CauseRow {
                 code: finding.rule.code,
                 severity: finding.severity,
-                entity: entry.entity(),
+                entity: entry.entity().map(key),
                 message: &finding.message,
                 spots: finding.spots.iter().map(|ends| ends.map(point)).collect(),
             });

@@ -5,7 +5,7 @@ use crate::step::EntityId;
 use crate::workspace::Snapshot;
 
 /// Instances looked at on the way up from a point or a profile.
-const MOST_CLIMBED: usize = 64;
+const MAX_CLIMBED: usize = 64;
 
 /// A proxy with neither ports nor a system is no part of the services.
 pub fn is_drawn(element: &Element) -> bool {
@@ -31,7 +31,7 @@ pub fn element_of(snapshot: &Snapshot, id: EntityId) -> Option<EntityId> {
 pub fn element_behind(snapshot: &Snapshot, id: EntityId) -> Option<EntityId> {
     let model = snapshot.model_of(id);
     let (mut level, mut climbed) = (vec![id], 0);
-    while !level.is_empty() && climbed + level.len() <= MOST_CLIMBED {
+    while !level.is_empty() && climbed + level.len() <= MAX_CLIMBED {
         let mut found = level.iter().filter_map(|&id| element_of(snapshot, id));
         if let Some(first) = found.next() {
             return found.all(|other| other == first).then_some(first);
@@ -44,7 +44,7 @@ pub fn element_behind(snapshot: &Snapshot, id: EntityId) -> Option<EntityId> {
             return None;
         }
         let referrers = resources.into_iter().flat_map(|id| model.references_to(id));
-        level = referrers.map(|reference| reference.source).take(MOST_CLIMBED).collect();
+        level = referrers.map(|reference| reference.source).take(MAX_CLIMBED).collect();
     }
     None
 }

@@ -2,12 +2,14 @@
 
 use super::scene::is_plant;
 use super::subject::is_drawn;
-use super::{groups, rounded, short};
+use super::{groups, short};
+use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::systems::Hierarchy;
-use crate::analysis::{Gap, Status, services, water};
+use crate::analysis::{NetworkResult, Presenter, Status, Terminal};
+use crate::model::Labels;
 use crate::network::{Element, NetworkId};
 use crate::rules::Severity;
-use crate::step::EntityId;
+use crate::step::Key;
 use crate::workspace::{Shown, Snapshot};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -17,6 +19,7 @@ use std::cmp::Reverse;
 pub const LISTED: usize = 200;
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct Summary {
     elements: usize,
@@ -34,19 +37,22 @@ pub struct Summary {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct List<T> {
     total: usize,
     items: Vec<T>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct Named {
-    entity: EntityId,
+    entity: Key,
     label: String,
     name: Option<String>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct NetworkRow {
     /// Its first equipment, or else its first element.
     #[serde(flatten)]
@@ -56,9 +62,10 @@ struct NetworkRow {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct SystemRow {
     /// The IFC system, or else its first element.
-    entity: EntityId,
+    entity: Key,
     label: String,
     level: &'static str,
     duty: Option<&'static str>,
@@ -67,19 +74,19 @@ struct SystemRow {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct TerminalRow {
     #[serde(flatten)]
     element: Named,
     status: Status,
-    head: Option<f64>,
-    required: Option<f64>,
-    /// Of a terminal of another service than water, in place of the two above.
-    figure: Option<String>,
-    verdict: Option<String>,
-    gap: Option<String>,
+    figure: String,
+    verdict: String,
+    /// Why its figure is not known, or only a bound.
+    unknown: Option<String>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 struct PortRow {
     /// The port's id, with the label of its owner.
     #[serde(flatten)]
@@ -90,22 +97,24 @@ struct PortRow {
 }
 
 pub fn summary(snapshot: &Snapshot, findings: &[Shown]) -> Summary {
-    let mut of_water: Vec<_> = snapshot.water.values().flat_map(|water| &water.terminals).collect();
-    of_water.sort_by_cached_key(|terminal| {
-        let margin = terminal.head.map(|head| ((head.0 - terminal.required.value.0) * 1e6) as i64);
-        (terminal.status, margin, terminal.element.id)
-    });
-    let studies = snapshot.studies.values().flat_map(|studies| studies.iter());
-    let others =
-        studies.flat_map(|study| study.terminals.iter().map(move |own| (own.status, Judged::Other(study, own))));
-    let mut terminals: Vec<_> =
-        of_water.into_iter().map(|own| (own.status, Judged::Water(own))).chain(others).collect();
-    terminals.sort_by_key(|(status, _)| *status);
-    let with = |status| terminals.iter().filter(|(own, _)| *own == status).count();
+    let presenters: Vec<Presenter> = DISCIPLINES.iter().map(|&discipline| snapshot.presenter(discipline)).collect();
+    let mut terminals: Vec<(&Presenter, &NetworkResult, &Terminal)> = Vec::new();
+    for (&discipline, presenter) in DISCIPLINES.iter().zip(&presenters) {
+        let first = terminals.len();
+        for result in snapshot.results_of(discipline) {
+            terminals.extend(result.terminals.iter().map(|terminal| (presenter, &**result, terminal)));
+        }
+        if presenter.layout.head_unit.is_some() {
+            terminals[first..]
+                .sort_by(|a, b| presenter.layout.least_to_spare(a.2, b.2).then(a.2.element.id.cmp(&b.2.element.id)));
+        }
+    }
+    terminals.sort_by_key(|(.., terminal)| terminal.status);
+    let with = |status| terminals.iter().filter(|(.., terminal)| terminal.status == status).count();
     Summary {
         elements: snapshot.parts.elements.values().filter(|element| is_drawn(element)).count(),
         networks: networks(snapshot),
-        systems: list(snapshot.hierarchies(), |hierarchy| system_row(&hierarchy)),
+        systems: list(snapshot.hierarchies(), |hierarchy| system_row(&hierarchy, snapshot.labels())),
         failing: with(Status::Fail),
         unknown: with(Status::Unknown),
         terminals: list(terminals, terminal_row),
@@ -114,27 +123,13 @@ pub fn summary(snapshot: &Snapshot, findings: &[Shown]) -> Summary {
     }
 }
 
-enum Judged<'a> {
-    Water(&'a water::Terminal),
-    Other(&'a services::Study, &'a services::Terminal),
-}
-
-fn terminal_row((status, judged): (Status, Judged)) -> TerminalRow {
-    let row = |element, gap: Option<Gap>| {
-        let gap = gap.map(|gap| gap.reason.to_string());
-        TerminalRow { element: named(element), status, head: None, required: None, figure: None, verdict: None, gap }
-    };
-    match judged {
-        Judged::Water(terminal) => TerminalRow {
-            head: terminal.head.map(|head| rounded(head.0)),
-            required: Some(rounded(terminal.required.value.0)),
-            ..row(&terminal.element, terminal.gap)
-        },
-        Judged::Other(study, terminal) => TerminalRow {
-            figure: Some(study.figure_text(terminal)),
-            verdict: Some(study.verdict(terminal)),
-            ..row(&terminal.element, study.gap(terminal))
-        },
+fn terminal_row((presenter, result, terminal): (&Presenter, &NetworkResult, &Terminal)) -> TerminalRow {
+    TerminalRow {
+        element: named(&terminal.element, presenter.labels),
+        status: terminal.status,
+        figure: presenter.figure(terminal),
+        verdict: presenter.verdict(result, terminal),
+        unknown: result.first_missing(terminal).map(|missing| presenter.labels.reason(missing.reason)),
     }
 }
 
@@ -154,16 +149,18 @@ fn networks(snapshot: &Snapshot) -> List<NetworkRow> {
     networks.sort_unstable_by_key(|(size, head)| (Reverse(*size), head.id));
     let readers = snapshot.readers();
     list(networks, |(elements, head)| NetworkRow {
-        head: named(head),
-        system: groups::systems(readers.of(head.id), head.id).next().map(|system| groups::name(&system)),
+        head: named(head, snapshot.labels()),
+        system: groups::systems(readers.of(head.id), head.id)
+            .next()
+            .map(|system| groups::name(&system, snapshot.labels())),
         elements,
     })
 }
 
-fn system_row(hierarchy: &Hierarchy) -> SystemRow {
+fn system_row(hierarchy: &Hierarchy, labels: Labels) -> SystemRow {
     let row = |entity, label, level, elements, items: Vec<SystemRow>| {
         let systems = List { total: items.len(), items: items.into_iter().take(LISTED).collect() };
-        SystemRow { entity, label, level, duty: None, elements, systems }
+        SystemRow { entity: labels.key(entity), label, level, duty: None, elements, systems }
     };
     let functional = hierarchy.functional.iter().map(|functional| {
         let technical = functional.technical.iter().map(|technical| {
@@ -197,16 +194,20 @@ fn open_ports(snapshot: &Snapshot, findings: &[Shown]) -> List<PortRow> {
     list(open, |((entity, inferred), finding)| PortRow {
         inferred,
         port: match snapshot.parts.owner_of(entity) {
-            Some(owner) => Named { entity, ..named(owner) },
-            None => Named { entity, label: "no element".into(), name: None },
+            Some(owner) => Named { entity: snapshot.labels().key(entity), ..named(owner, snapshot.labels()) },
+            None => Named { entity: snapshot.labels().key(entity), label: "no element".into(), name: None },
         },
         severity: finding.map(|finding| finding.severity),
         message: finding.map(|finding| finding.message.to_string()),
     })
 }
 
-fn named(element: &Element) -> Named {
-    Named { entity: element.id, label: element.short_label(), name: element.name.as_deref().map(short) }
+fn named(element: &Element, labels: Labels) -> Named {
+    Named {
+        entity: labels.key(element.id),
+        label: element.short_label_(labels),
+        name: element.name.as_deref().map(short),
+    }
 }
 
 fn list<T, Row>(all: Vec<T>, row: impl FnMut(T) -> Row) -> List<Row> {

@@ -5,12 +5,11 @@ mod services;
 mod text;
 
 pub use building::{GridCase, SubjectCase};
-pub use services::{
-    BreakCase, Context, ElementCase, LinkCase, NetworkCase, PortCase, ServiceCase, SystemCase, WaterCase,
-};
+pub use services::{BreakCase, Context, ElementCase, LinkCase, NetworkCase, PortCase, ResultCase, SystemCase};
 pub use text::{FileCase, InstanceCase, Portless, RepeatedTag, StatementCase};
 
 use super::{Finding, Fix, RULES, Report, Rule};
+use crate::analysis::Discipline;
 use crate::model::Model;
 use crate::network::Parts;
 use crate::step::EntityId;
@@ -28,9 +27,10 @@ pub enum Check {
     Element(fn(&ElementCase, &mut Report)),
     Network(fn(&NetworkCase, &mut Report)),
     System(fn(&SystemCase, &mut Report)),
-    Water(fn(&WaterCase, &mut Report)),
-    /// On the analysis of air, heating, drainage or power in one network.
-    Service(fn(&ServiceCase, &mut Report)),
+    /// On what one discipline finds in one network.
+    Result(&'static dyn Discipline, fn(&ResultCase, &mut Report)),
+    /// The same for every discipline.
+    EveryResult(fn(&ResultCase, &mut Report)),
     /// On a subnetwork that no source reaches, when it or anything near it changes.
     Break(fn(&BreakCase, &mut Report)),
     Grid(fn(&GridCase, &mut Report)),
@@ -75,7 +75,7 @@ macro_rules! runs_alone {
     )*};
 }
 
-runs_alone!(ElementCase: Element, NetworkCase: Network, SystemCase: System, WaterCase: Water, ServiceCase: Service, BreakCase: Break, GridCase: Grid, SubjectCase: Subject);
+runs_alone!(ElementCase: Element, NetworkCase: Network, SystemCase: System, BreakCase: Break, GridCase: Grid, SubjectCase: Subject);
 
 impl FixCase<'_> {
     pub fn run(&self, rule: &Rule, with_guesses: bool) -> Option<Fix> {

@@ -2,11 +2,10 @@
 
 use super::{Check, run};
 use crate::analysis::breaks::Approach;
-use crate::analysis::services::Study;
 use crate::analysis::subnetwork::Subnetwork;
-use crate::analysis::systems::{Piece, Roll};
-use crate::analysis::water::{Tables, Water};
-use crate::model::Metres;
+use crate::analysis::systems::{Piece, SystemMembership};
+use crate::analysis::{Discipline, NetworkResult, Presenter, Tables};
+use crate::model::{Labels, Metres};
 use crate::network::{Element, Inference, Network, Parts, Port, Scope, System};
 use crate::rules::{Finding, Place, RULES, Report, Severity};
 use crate::step::EntityId;
@@ -65,7 +64,7 @@ pub struct ElementCase<'a> {
 pub struct NetworkCase<'a> {
     pub network: &'a Network<'a>,
     /// Empty if the model has no systems, or the network is too small to be one.
-    pub roll: &'a Roll,
+    pub membership: &'a SystemMembership,
     pub context: Context,
 }
 
@@ -76,16 +75,13 @@ pub struct SystemCase<'a> {
     pub context: Context,
 }
 
-pub struct WaterCase<'a> {
-    pub water: &'a Arc<Water>,
+pub struct ResultCase<'a> {
+    pub result: &'a Arc<NetworkResult>,
+    pub discipline: &'static dyn Discipline,
     pub tables: &'a Tables,
     pub parts: &'a Parts,
     pub context: Context,
-}
-
-pub struct ServiceCase<'a> {
-    pub study: &'a Study,
-    pub parts: &'a Parts,
+    pub labels: Labels<'a>,
 }
 
 pub struct BreakCase<'a> {
@@ -116,6 +112,27 @@ impl PortCase<'_> {
             }
         }
         findings
+    }
+}
+
+impl ResultCase<'_> {
+    pub fn run(&self) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        for &rule in RULES {
+            for check in rule.checks {
+                let report = &mut Report { rule, findings: &mut findings };
+                match check {
+                    Check::Result(discipline, check) if discipline.owns(self.result) => check(self, report),
+                    Check::EveryResult(check) => check(self, report),
+                    _ => {}
+                }
+            }
+        }
+        findings
+    }
+
+    pub fn presenter(&self) -> Presenter<'_> {
+        self.discipline.presenter(self.tables, self.labels)
     }
 }
 

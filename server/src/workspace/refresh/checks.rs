@@ -37,7 +37,7 @@ impl Derived {
         let ports = std::mem::take(&mut self.stale.port_findings).into_iter().map(Owner::Port);
         let owners: Vec<Owner> =
             ports.chain(std::mem::take(&mut self.stale.element_findings).into_iter().map(Owner::Element)).collect();
-        let is_main = |element: &Element| self.mains.contains(&element.id) || settings.water.has_supply(element);
+        let is_main = |element: &Element| self.mains.contains(&element.id) || settings.tables.water.has_supply(element);
         let check = |owner: &Owner| match *owner {
             Owner::Port(id) => {
                 let (port, owner) = (parts.ports.get(id)?, parts.owner_of(id).map(Arc::as_ref));
@@ -48,7 +48,7 @@ impl Derived {
                         parts,
                         is_main: port.is_open() && owner.is_some_and(is_main),
                         is_source: port.is_open()
-                            && owner.is_some_and(|owner| settings.services.is_declared_source(owner)),
+                            && owner.is_some_and(|owner| settings.tables.is_declared_source(owner)),
                         is_open_main: port.owner.is_some_and(|owner| self.open_mains.contains(&owner)),
                         inference: &self.inference,
                         tolerance: settings.tolerance,
@@ -63,7 +63,7 @@ impl Derived {
                     Context { scope: self.scopes[rank], length_unit_is_doubtful: self.doubtful_units[rank], ..context };
                 let element = parts.elements.get(id)?;
                 let is_boundary =
-                    is_main(element) || self.open_mains.contains(&id) || settings.services.is_declared_source(element);
+                    is_main(element) || self.open_mains.contains(&id) || settings.tables.is_declared_source(element);
                 Some(ElementCase { element, parts, is_boundary, context }.run())
             }
             _ => None,

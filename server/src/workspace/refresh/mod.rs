@@ -19,8 +19,7 @@ use super::findings::{Findings, Owner};
 use super::setting_uses::SettingUses;
 use super::{Settings, Use, Work};
 use crate::analysis::Circumstances;
-use crate::analysis::services::Study;
-use crate::analysis::water::Water;
+use crate::analysis::NetworkResult;
 use crate::base::{SharedMap, parallel};
 use crate::grids::Grid;
 use crate::model::{Changes, Model, Read, Readers, Units};
@@ -47,8 +46,8 @@ pub struct Derived {
     pub usage: Use,
     pub parts: Parts,
     pub graph: PortGraph,
-    pub water: SharedMap<NetworkId, Arc<Water>>,
-    pub studies: SharedMap<NetworkId, Arc<[Study]>>,
+    /// One for each discipline that a network has, in the order of the registry.
+    pub results: SharedMap<NetworkId, Arc<[Arc<NetworkResult>]>>,
     pub grid: Arc<Grid>,
     pub findings: Findings,
     pub work: Work,
@@ -98,8 +97,7 @@ impl Derived {
             usage,
             parts: Parts::default(),
             graph: PortGraph::default(),
-            water: SharedMap::default(),
-            studies: SharedMap::default(),
+            results: SharedMap::default(),
             findings: Findings::default(),
             work: Work::default(),
             spaces: Arc::default(),

@@ -1,67 +1,67 @@
 //! Analyses the networks that have changed, and runs the rules on the results.
 
 use super::{Derived, map_all};
-use crate::analysis::systems::Roll;
-use crate::analysis::water::{self, Water};
-use crate::analysis::{Circumstances, services};
-use crate::model::Model;
-use crate::rules::{NetworkCase, ServiceCase, WaterCase};
+use crate::analysis::disciplines::DISCIPLINES;
+use crate::analysis::subnetwork::Subnetwork;
+use crate::analysis::systems::SystemMembership;
+use crate::analysis::{Analysis, Circumstances, NetworkResult, PARALLEL_FROM};
+use crate::base::parallel;
+use crate::model::{Labels, Model};
+use crate::network::{Network, Parts};
+use crate::rules::{Context, Finding, NetworkCase, ResultCase};
 use crate::step::EntityId;
 use crate::workspace::Settings;
 use crate::workspace::findings::Owner;
 use std::fmt::Write;
 use std::sync::Arc;
 
+struct Checker<'a> {
+    settings: &'a Settings,
+    parts: &'a Parts,
+    context: Context,
+    circumstances: Circumstances,
+    /// By file.
+    doubtful_units: &'a [bool],
+}
+
+/// What the disciplines and the rules find in one network.
+#[derive(Default)]
+struct Checked {
+    results: Vec<Arc<NetworkResult>>,
+    subnetworks: Vec<Subnetwork>,
+    membership: SystemMembership,
+    findings: Vec<Finding>,
+}
+
 impl Derived {
     pub(super) fn analyse_networks(&mut self, models: &[Model], settings: &Settings) {
         let (circumstances, mains) = (self.circumstances(), self.mains.clone());
         let (retired, networks) = self.graph.patch(&mut self.parts, &std::mem::take(&mut self.stale.nodes));
         for id in retired {
-            self.studies.remove(id);
             self.systems.retire(id);
             self.subnetworks.retire(id);
-            self.water
-                .remove(id)
-                .into_iter()
-                .for_each(|(_, water)| water.mains().for_each(|main| _ = self.mains.remove(&main.id)));
+            let results = self.results.remove(id).map(|(_, results)| results).unwrap_or_default();
+            for main in results.iter().flat_map(|result| result.mains()) {
+                self.mains.remove(&main.id);
+            }
             self.findings.set(Owner::Network(id), Vec::new(), models, settings);
         }
         self.work.elements_analysed += networks.iter().map(|network| network.size()).sum::<usize>();
-        let results = map_all(&networks, |network| {
-            let is_doubtful = |place| self.doubtful_units[network.id_at(place).file().rank()];
-            let length_unit_is_doubtful = self.doubtful_units.contains(&true) && (0..network.size()).any(is_doubtful);
-            let circumstances = Circumstances { length_unit_is_doubtful, ..circumstances };
-            let of_water = || {
-                let (water, subnetworks) = water::analyse(network, &settings.water, circumstances);
-                let water = water.map(Arc::new);
-                let check = |water: &Arc<Water>| {
-                    WaterCase { water, tables: &settings.water, parts: &self.parts, context: self.context }.run()
-                };
-                (water.as_ref().map_or(Vec::new(), check), water, subnetworks)
-            };
-            let of_the_rest = || {
-                let is_system =
-                    self.context.has_systems && network.size() >= settings.vocabulary.classifier.least_size().max(2);
-                let roll = if is_system { Roll::call(network) } else { Roll::default() };
-                let findings = NetworkCase { network, roll: &roll, context: self.context }.run();
-                (findings, roll, services::analyse(network, &settings.services, circumstances))
-            };
-            let ((of_water, water, mut subnetworks), (mut findings, roll, (studies, of_services))) =
-                match network.size() {
-                    ..water::PARALLEL_FROM => (of_water(), of_the_rest()),
-                    _ => rayon::join(of_water, of_the_rest),
-                };
-            findings.extend(of_water);
-            findings.extend(studies.iter().flat_map(|study| ServiceCase { study, parts: &self.parts }.run()));
-            subnetworks.extend(of_services);
-            (network.id, findings, water, studies, roll.pieces, subnetworks)
-        });
-        for (id, findings, water, studies, pieces, subnetworks) in results {
+        let checker = Checker {
+            settings,
+            parts: &self.parts,
+            context: self.context,
+            circumstances,
+            doubtful_units: &self.doubtful_units,
+        };
+        let all = map_all(&networks, |network| (network.id, checker.check(network)));
+        for (id, Checked { results, subnetworks, membership, findings }) in all {
             self.subnetworks.add(id, subnetworks);
-            self.systems.add(id, pieces);
-            (!studies.is_empty()).then(|| self.studies.insert((id, studies.into())));
-            self.mains.extend(water.iter().flat_map(|water| water.mains()).map(|main| main.id));
-            water.into_iter().for_each(|water| self.water.insert((id, water)));
+            self.systems.add(id, membership.pieces);
+            self.mains.extend(results.iter().flat_map(|result| result.mains()).map(|main| main.id));
+            if !results.is_empty() {
+                self.results.insert((id, results.into()));
+            }
             self.findings.set(Owner::Network(id), findings, models, settings);
         }
         let regraded: Vec<EntityId> = mains.symmetric_difference(&self.mains).copied().collect();
@@ -70,26 +70,52 @@ impl Derived {
 
     pub fn describe_networks(&self, text: &mut String) -> std::fmt::Result {
         writeln!(text, "{:?}\n{:?}", self.parts.network_of.iter().collect::<Vec<_>>(), self.graph.edges())?;
-        for (id, water) in self.water.iter() {
-            for terminal in &water.terminals {
+        for result in self.results.values().flat_map(|results| results.iter()) {
+            for own in &result.terminals {
+                writeln!(text, "{:?} {:?} {:?} {:?}", own.element.id, own.status, own.figures, own.missing)?;
+            }
+            for step in &result.steps {
+                let flow = step.pipe_flow.as_ref().map(|flow| flow.flow);
                 writeln!(
                     text,
-                    "{id:?} {} {:?} {:?} {:?}",
-                    terminal.element.id, terminal.status, terminal.head, terminal.gap
+                    "{:?} {:?} {:?} {flow:?} {:?} {:?}",
+                    step.element.id, step.row, step.figures, step.missing, step.totals
                 )?;
-            }
-            for passage in &water.passages {
-                writeln!(text, "{} {:?} {:?} {:?}", passage.label(), passage.flow, passage.loss, passage.gap)?;
-            }
-        }
-        for study in self.studies.values().flat_map(|studies| studies.iter()) {
-            for terminal in &study.terminals {
-                writeln!(text, "{} {:?} {:?}", terminal.element.id, terminal.status, terminal.figures)?;
-            }
-            for step in &study.steps {
-                writeln!(text, "{} {:?} {:?}", step.label(), step.figures, step.so_far)?;
             }
         }
         Ok(())
+    }
+}
+
+impl Checker<'_> {
+    fn check(&self, network: &Network) -> Checked {
+        let &Checker { settings, parts, context, circumstances, .. } = self;
+        let is_doubtful = |node| self.doubtful_units[network.id_at(node).file().rank()];
+        let length_unit_is_doubtful = self.doubtful_units.contains(&true) && (0..network.size()).any(is_doubtful);
+        let circumstances = Circumstances { length_unit_is_doubtful, ..circumstances };
+        let (tables, is_large) = (&settings.tables, network.size() >= PARALLEL_FROM);
+        let of_topology = || {
+            let is_system = context.has_systems && network.size() >= settings.vocabulary.classifier.min_size().max(2);
+            let membership = if is_system { SystemMembership::of(network) } else { SystemMembership::default() };
+            let findings = NetworkCase { network, membership: &membership, context }.run();
+            Checked { membership, findings, ..Checked::default() }
+        };
+        let of_discipline = |index: usize| {
+            let discipline = DISCIPLINES[index];
+            let Analysis { result, subnetworks } = discipline.analyse(network, tables, circumstances);
+            let result = result.map(Arc::new);
+            let check =
+                |result| ResultCase { result, discipline, tables, parts, context, labels: Labels::default() }.run();
+            (result.as_ref().map(check).unwrap_or_default(), result, subnetworks)
+        };
+        let of_disciplines = || parallel::map(DISCIPLINES.len(), if is_large { 0 } else { usize::MAX }, of_discipline);
+        let (analyses, mut checked) =
+            if is_large { rayon::join(of_disciplines, of_topology) } else { (of_disciplines(), of_topology()) };
+        for (findings, result, subnetworks) in analyses {
+            checked.findings.extend(findings);
+            checked.results.extend(result);
+            checked.subnetworks.extend(subnetworks);
+        }
+        checked
     }
 }

@@ -1,0 +1,123 @@
+//! One network, gathered from a snapshot for a question that is asked of it now and then.
+
+use crate::network::{Basis, Element, Medium, Network, Parts, Port, PortGraph, Role};
+use crate::step::EntityId;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+pub struct Subgraph<'a> {
+    pub elements: Vec<&'a Arc<Element>>,
+    pub links: Vec<Edge<'a>>,
+    ends: Vec<SmallVec<[End; 3]>>,
+    places: FxHashMap<EntityId, usize>,
+}
+
+pub struct Edge<'a> {
+    /// The places of the two elements.
+    pub places: [usize; 2],
+    pub ports: [&'a Port; 2],
+    pub medium: Option<Medium>,
+    pub basis: Basis,
+}
+
+/// A link, seen from one of its elements.
+#[derive(Clone, Copy, PartialEq)]
+pub struct End {
+    pub link: usize,
+    /// Which of the link's two elements it is seen from.
+    pub side: usize,
+}
+
+impl<'a> Subgraph<'a> {
+    /// The network around an element, which has place 0. `None` if there is no such element, or more than `most` links.
+    pub fn around(parts: &'a Parts, element: EntityId, most: usize) -> Option<Subgraph<'a>> {
+        let mut subgraph =
+            Subgraph { elements: Vec::new(), links: Vec::new(), ends: Vec::new(), places: FxHashMap::default() };
+        let mut place = subgraph.enter(parts.elements.get(element)?);
+        while let Some(&element) = subgraph.elements.get(place) {
+            for port in &element.ports {
+                for (partner, other, basis) in parts.across(port) {
+                    let to = subgraph.enter(other);
+                    if to > place {
+                        let (link, medium) =
+                            (subgraph.links.len(), element.medium_at(port).or(other.medium_at(partner)));
+                        subgraph.links.push(Edge { places: [place, to], ports: [port, partner], medium, basis });
+                        subgraph.ends[place].push(End { link, side: 0 });
+                        subgraph.ends[to].push(End { link, side: 1 });
+                    }
+                }
+            }
+            place = Some(place + 1).filter(|_| subgraph.links.len() <= most)?;
+        }
+        Some(subgraph)
+    }
+
+    pub fn place(&self, element: EntityId) -> Option<usize> {
+        self.places.get(&element).copied()
+    }
+
+    pub fn ends(&self, place: usize) -> &[End] {
+        &self.ends[place]
+    }
+
+    /// The place of the element at the far end.
+    pub fn beyond(&self, end: End) -> usize {
+        self.links[end.link].places[1 - end.side]
+    }
+
+    /// Flow goes straight through it, as it does not through a terminal or equipment.
+    pub fn conducts(&self, place: usize) -> bool {
+        let element = self.elements[place];
+        let is_outlet = element.is_tap() && self.ends[place].len() == 1;
+        !matches!(element.role, Role::Terminal | Role::Equipment) && !is_outlet
+    }
+
+    /// Searches breadth first from the `starts`. `follows` is asked of each link from a reached element, with the end
+    /// by which that was reached. Returns the places in order, and for each place the end that leads back from it.
+    pub fn search(
+        &self,
+        starts: &[usize],
+        mut follows: impl FnMut(usize, Option<End>, End) -> bool,
+    ) -> (Vec<usize>, Vec<Option<End>>) {
+        let (mut order, mut back, mut next) = (starts.to_vec(), vec![None; self.elements.len()], 0);
+        let mut is_reached = vec![false; self.elements.len()];
+        starts.iter().for_each(|&start| is_reached[start] = true);
+        while let Some(&place) = order.get(next) {
+            next += 1;
+            for &end in self.ends(place) {
+                let to = self.beyond(end);
+                if follows(place, back[place], end) && !std::mem::replace(&mut is_reached[to], true) {
+                    back[to] = Some(end.reversed());
+                    order.push(to);
+                }
+            }
+        }
+        (order, back)
+    }
+
+    /// A link that names no medium may carry any.
+    pub fn same_medium(&self, a: End, b: End) -> bool {
+        self.links[a.link].medium.zip(self.links[b.link].medium).is_none_or(|(a, b)| a == b)
+    }
+
+    fn enter(&mut self, element: &'a Arc<Element>) -> usize {
+        *self.places.entry(element.id).or_insert_with(|| {
+            self.elements.push(element);
+            self.ends.push(SmallVec::new());
+            self.elements.len() - 1
+        })
+    }
+}
+
+/// Runs `analyse` on a graph of its own for the network around an element, as `parts` has it.
+pub fn with_network<T>(parts: &Parts, element: EntityId, analyse: impl FnOnce(&Network) -> T) -> Option<T> {
+    let members = Subgraph::around(parts, element, usize::MAX)?.elements.iter().map(|element| element.id).collect();
+    PortGraph::default().patch(&mut parts.clone(), &members).1.first().map(analyse)
+}
+
+impl End {
+    pub fn reversed(self) -> End {
+        End { side: 1 - self.side, ..self }
+    }
+}

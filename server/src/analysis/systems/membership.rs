@@ -1,0 +1,65 @@
+//! Which IFC systems the elements of one network are in.
+
+use crate::network::{Element, Medium, Network, Role};
+use crate::step::EntityId;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+#[derive(Default)]
+pub struct SystemMembership {
+    /// By system.
+    pub pieces: BTreeMap<EntityId, Piece>,
+    /// The elements that should be in a system and are in none, by ascending id.
+    pub unassigned: Vec<Arc<Element>>,
+}
+
+/// The elements that a system has in one network.
+#[derive(Clone)]
+pub struct Piece {
+    /// That with the lowest id.
+    pub first: Arc<Element>,
+    pub size: usize,
+    /// The lowest port at which one of its runs ends in the air.
+    pub open_end: Option<EntityId>,
+    /// Damage may hide a link to another piece.
+    pub is_doubtful: bool,
+}
+
+impl SystemMembership {
+    pub fn of(network: &Network) -> SystemMembership {
+        let (mut membership, mut is_doubtful) = (SystemMembership::default(), false);
+        for place in 0..network.size() {
+            let element = network.element(place);
+            is_doubtful |= network.doubt(place).is_some();
+            if element.systems.is_empty() && belongs_in_a_system(element) {
+                membership.unassigned.push(element.clone());
+            }
+            let is_run = matches!(element.role, Role::Segment | Role::Fitting | Role::InLine);
+            let open_end = (is_run && element.connected_ports < element.ports.len() && !element.is_tap())
+                .then(|| element.ports.iter().find(|port| port.is_open())?.entity())
+                .flatten();
+            for &system in &element.systems {
+                let new = || Piece { first: element.clone(), size: 0, open_end, is_doubtful: false };
+                let piece = membership.pieces.entry(system).or_insert_with(new);
+                piece.size += 1;
+                piece.open_end = piece.open_end.into_iter().chain(open_end).min();
+                if element.id < piece.first.id {
+                    piece.first = element.clone();
+                }
+            }
+        }
+        membership.pieces.values_mut().for_each(|piece| piece.is_doubtful = is_doubtful);
+        membership.unassigned.sort_unstable_by_key(|element| element.id);
+        membership
+    }
+}
+
+/// A circuit lists its devices, and not the cables and trays that many circuits share.
+fn belongs_in_a_system(element: &Element) -> bool {
+    let is_cabling = element.is_ductwork() && element.medium == Some(Medium::Electricity);
+    element.class.is_some()
+        && element.is_connected()
+        && !element.has_hidden_system
+        && !element.role.is_structural()
+        && !is_cabling
+}
