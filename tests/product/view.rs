@@ -45,13 +45,15 @@ fn an_element_comes_with_its_storey_system_and_findings() {
 #[test]
 fn the_steps_to_each_terminal_add_up_to_the_head_that_analyze_gives() {
     let (scene, expected) = (scene(HOUSE), terminals(HOUSE));
-    let water = &scene["water"];
+    let [water] = items(&scene["results"]) else { panic!("{}", scene["results"]) };
+    assert_eq!((string(&water["name"]), string(&water["unit"]), &water["isHead"]), ("water", "m", &json!(true)));
     assert_eq!(items(&water["terminals"]).len(), 5);
     for (terminal, expected) in items(&water["terminals"]).iter().zip(&expected) {
         let step = |index: &Value| Some(&water["steps"][index.as_u64()? as usize]);
-        let steps = std::iter::successors(step(&terminal["lastStep"]), |own| step(&own["previous"]));
+        let steps = std::iter::successors(step(&terminal["ends"][0]), |own| step(&own["previous"]));
         let lost: f64 = steps.filter_map(|step| step["loss"].as_f64()).sum();
-        assert!((terminal["staticHead"].as_f64().unwrap() - lost - expected["head_m"].as_f64().unwrap()).abs() < 1e-3);
+        let start = terminal["budget"]["start"].as_f64().unwrap();
+        assert!((start - lost - expected["head_m"].as_f64().unwrap()).abs() < 1e-3);
     }
 }
 
@@ -80,7 +82,7 @@ fn a_link_that_is_missing_is_drawn_as_inferred_and_the_way_that_the_water_goes()
     let inferred: Vec<&Value> = items(&scene["links"]).iter().filter(|link| link.get("inferred").is_some()).collect();
     let [link] = inferred[..] else { panic!("{inferred:?}") };
     let nouns: Vec<&str> =
-        items(&link["ports"]).iter().map(|place| string(&owners[place.as_u64().unwrap() as usize]["noun"])).collect();
+        items(&link["ports"]).iter().map(|index| string(&owners[index.as_u64().unwrap() as usize]["noun"])).collect();
     assert_eq!(
         (nouns, &link["flows"], string(&link["inferred"])),
         (vec!["tank", "pipe"], &json!(true), "high confidence")
@@ -146,7 +148,9 @@ fn the_summary_counts_everything_and_lists_only_the_worst() {
         (&summary["terminals"]["total"], listed.len(), &summary["failing"]),
         (&json!(251), 200, &json!(failing))
     );
-    assert!((listed[0]["head"].as_f64().unwrap() - lowest).abs() < 1e-3);
+    let worst = expected.iter().find(|terminal| terminal["entity"] == listed[0]["entity"]).unwrap();
+    assert!((worst["head_m"].as_f64().unwrap() - lowest).abs() < 1e-3);
+    assert_eq!(listed[0]["figure"], format!("{lowest:.2} m"));
     assert_eq!((&summary["networks"]["total"], &summary["openPorts"]["total"]), (&json!(1), &json!(5)));
     assert!(string(&summary["networks"]["items"][0]["label"]).starts_with("tank"));
 }

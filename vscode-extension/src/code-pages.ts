@@ -32,7 +32,7 @@ export const CODE_PAGES: Record<string, [name: string, script: string]> = {
 };
 /** It has a character for every byte. */
 export const KEEPS_ANY_BYTES = 'iso88591';
-const MOST_SAMPLE_BYTES = 40;
+const MAX_SAMPLE_BYTES = 40;
 
 export function labelOf(encoding: string): string {
   return CODE_PAGES[encoding]?.[0] ?? encoding.replace(/^utf(\d+).*/, 'UTF-$1');
@@ -58,9 +58,9 @@ export async function readContent(path: string): Promise<Content> {
   collect(Buffer.concat(unfinished));
   const lines = Buffer.from([...found].join('\n'), 'latin1');
   const sample = [...found][0]?.split("'").find((part) => /[\x80-\xff]/.test(part)) ?? '';
-  const from = Math.max(0, sample.search(/[\x80-\xff]/) - MOST_SAMPLE_BYTES / 2);
+  const from = Math.max(0, sample.search(/[\x80-\xff]/) - MAX_SAMPLE_BYTES / 2);
   const unicode = start.startsWith('efbbbf') ? 'utf8bom' : 'utf8';
-  return { encoding: found.size === 0 ? 'ascii' : isUtf8(lines) ? unicode : undefined, lines, sample: sample.slice(from, from + MOST_SAMPLE_BYTES) };
+  return { encoding: found.size === 0 ? 'ascii' : isUtf8(lines) ? unicode : undefined, lines, sample: sample.slice(from, from + MAX_SAMPLE_BYTES) };
 }
 
 /** `start` is four bytes in hex. A zip is not text, so there is nothing to choose for it. */

@@ -1,55 +1,19 @@
-// The server's own requests. docs/view.md describes them.
-import type { Position, Range } from 'vscode-languageclient/node';
-import type { Severity, Status } from '../viewer/scene';
+// The server's own requests and notifications. docs/view.md describes them.
+import type { Position } from 'vscode-languageclient/node';
+import type { Key, List, Located, SceneAnswer, Severity, Summary as Generated } from '../viewer/generated';
 
+/** The parameters and the answer of each. */
 export interface Requests {
-  'ifc-plumb/scene': [{ digest: string | undefined }, { digest: string; json: string | null }];
+  'ifc-plumb/scene': [{ digest: string | undefined }, SceneAnswer];
   'ifc-plumb/summary': [object, Summary];
-  'ifc-plumb/locate': [{ entity: string }, { entity: number; uri: string; range: Range; element: number | null }];
-  'ifc-plumb/elementAt': [{ position: Position }, number];
+  'ifc-plumb/locate': [{ entity: string }, Located];
+  'ifc-plumb/elementAt': [{ position: Position }, Key];
 }
 
-export interface Summary {
-  elements: number;
-  networks: List<Named & { system: string | null; elements: number }>;
-  systems: List<System>;
-  terminals: List<Named & { status: Status; head: number | null; required: number | null; figure: string | null; verdict: string | null; gap: string | null }>;
-  failing: number;
-  unknown: number;
-  openPorts: List<Named & { severity: Severity | null; message: string | null; inferred: boolean }>;
-  inferredLinks: number;
-}
+/** The server has two types named `PortRow`, and only the scene's is generated. */
+export type Summary = Omit<Generated, 'openPorts'> & { openPorts: List<{ entity: Key; label: string; name: string | null; severity: Severity | null; message: string | null; inferred: boolean }> };
 
-export interface System {
-  entity: number;
-  label: string;
-  level: 'integrated' | 'functional' | 'technical';
-  duty: string | null;
-  elements: number;
-  systems: List<System>;
-}
-
-export interface List<T> {
-  total: number;
-  items: T[];
-}
-
-export interface Named {
-  entity: number;
-  label: string;
-  name: string | null;
-}
-
-/** The answer to the server's command `ifc-plumb.trace`. */
-export interface Traced {
-  summary: string;
-  notes: string[];
-  elements: { key: number }[];
-  valves: { key: number }[];
-  terminals: { key: number }[];
-}
-
-/** The parameters of each of the server's own notifications. */
+/** The parameters of each. */
 export interface Notifications {
   'ifc-plumb/watch': { uri: string };
   'ifc-plumb/unwatch': { uri: string };

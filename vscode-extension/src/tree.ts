@@ -1,8 +1,8 @@
 // The explorer tree. Labels, descriptions and tooltips are plain strings, which VS Code never reads as Markdown.
 import * as vscode from 'vscode';
-import type { Severity } from '../viewer/scene';
-import { count, figure, headText, idText, metres } from '../viewer/words';
-import type { List, Named, Summary, System } from './protocol';
+import type { List, Severity, SystemRow } from '../viewer/generated';
+import { count, figure, idText, withMinus } from '../viewer/words';
+import type { Summary } from './protocol';
 
 export class Item extends vscode.TreeItem {
   children: Item[] = [];
@@ -18,7 +18,7 @@ const ICONS = {
   quiet: icon('circle-outline', 'descriptionForeground'),
 };
 
-const LEVEL_ICONS = { integrated: 'combine', functional: 'layers', technical: 'git-branch' };
+const LEVEL_ICONS: Record<string, string> = { integrated: 'combine', functional: 'layers', technical: 'git-branch' };
 
 export class NetworkTree implements vscode.TreeDataProvider<Item>, vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
@@ -62,10 +62,10 @@ function groups(summary: Summary): Item[] {
     })),
     Object.assign(new Item('Systems', vscode.TreeItemCollapsibleState.Collapsed), { id: 'Systems', description: figure(systems.total), children: systemItems('Systems', systems) }),
     group('Terminals', tally.map(([word, number]) => `${figure(number)} ${word}`).join(', '), terminals.total <= 12 || failing + unknown > 0, terminals, (row) => ({
-      description: [row.figure ?? headText(row), row.name].filter(Boolean).join(' · '),
+      description: [withMinus(row.figure), row.name].filter(Boolean).join(' · '),
       iconPath: ICONS[row.status],
-      tooltip: [row.name ?? row.label, row.verdict ?? `Head ${headText(row)}, needs ${metres(row.required ?? NaN)}`, row.gap].filter(Boolean).join('\n'),
-      accessibilityInformation: { label: `${row.label}, ${row.status}, ${row.figure ?? headText(row)}` },
+      tooltip: [row.name ?? row.label, withMinus(row.verdict), row.unknown].filter(Boolean).join('\n'),
+      accessibilityInformation: { label: `${row.label}, ${row.status}, ${withMinus(row.figure)}` },
     })),
     group('Open ports', figure(openPorts.total), openPorts.items.some(needsMending), openPorts, (row) => ({
       description: `port ${idText(row.entity)}${row.inferred ? ' · link inferred' : row.severity === 'hint' ? ' · expected' : ''}`,
@@ -75,9 +75,9 @@ function groups(summary: Summary): Item[] {
   ].filter(({ children }) => children.length > 0);
 }
 
-function group<Row extends Named>(title: string, description: string, isOpen: boolean, list: List<Row>, look: (row: Row) => Partial<vscode.TreeItem>): Item {
+function group<Row extends { entity: number; label: string; name: string | null }>(title: string, description: string, isOpen: boolean, list: List<Row>, look: (row: Row) => Partial<vscode.TreeItem>): Item {
   const { Expanded, Collapsed } = vscode.TreeItemCollapsibleState;
-  // A terminal of two services has two rows, and VS Code refuses an id that is used twice.
+  // A terminal of two disciplines has two rows, and VS Code refuses an id that is used twice.
   const uses = new Map<number, number>();
   const idOf = ({ entity }: Row): string => `${title} ${entity} ${uses.set(entity, (uses.get(entity) ?? 0) + 1).get(entity) ?? 0}`;
   const children = items(list, (row) => Object.assign(entityItem(idOf(row), row), { contextValue: 'entity', tooltip: row.name ?? row.label }, look(row)));
@@ -85,14 +85,14 @@ function group<Row extends Named>(title: string, description: string, isOpen: bo
 }
 
 /** A system can be in several networks, so its id holds the path to it. */
-function systemItems(path: string, list: List<System>): Item[] {
+function systemItems(path: string, list: List<SystemRow>): Item[] {
   const { Expanded, Collapsed, None } = vscode.TreeItemCollapsibleState;
   return items(list, (row) => {
     const id = `${path} ${row.label} ${row.entity}`;
     return Object.assign(entityItem(id, row), {
       description: [row.duty, count(row.elements, 'element')].filter(Boolean).join(' · '),
       tooltip: row.level === 'technical' ? `Technical system: ${row.label}` : row.label,
-      iconPath: new vscode.ThemeIcon(LEVEL_ICONS[row.level]),
+      iconPath: new vscode.ThemeIcon(LEVEL_ICONS[row.level] ?? 'layers'),
       collapsibleState: row.systems.total === 0 ? None : list.total <= 5 ? Expanded : Collapsed,
       children: systemItems(id, row.systems),
     });

@@ -1,11 +1,11 @@
 // The network view beside the text. It is the page that `graph --format html` writes, fed by messages.
 import { readFileSync } from 'node:fs';
 import * as vscode from 'vscode';
+import type { Traced } from '../viewer/generated';
 import type { FromView, ToView, TraceMode } from '../viewer/messages';
 import type { CurrentModel } from './current';
 import { latest } from './latest';
 import { notify } from './notify';
-import type { Traced } from './protocol';
 import { locate, reveal } from './reveal';
 import type { Server } from './server';
 import { allTabs, isSame, nameOf } from './tabs';

@@ -44,6 +44,7 @@ test('a click on the failing shower gives its verdict and its chart, in both lay
       await canvas.click({ position: shower });
       await panel.getByText('Fails: 0.66 m of head, needs 1.00 m').waitFor();
       await panel.getByRole('img', { name: 'Head falls from 1.20 m to 0.66 m' }).waitFor();
+      await panel.getByText(/^0\.54 m is lost, the most \(0\.\d\d m\) in /).waitFor();
       assert.equal(await panel.locator('.stage').count(), 15);
       await page.keyboard.press('Escape');
       await panel.getByText('1 network, 36 elements').waitFor();
@@ -119,6 +120,16 @@ test('a storey filter leaves the terminals of that storey, and heads colour the 
     await page.locator('#legend').getByText(/head, 0\.\d\d m to \d\.\d\d m/).waitFor();
   }));
 
+test('each model offers the colours of its own disciplines', () =>
+  viewing({ 'house.ifc': HOUSE, 'air.ifc': fs.readFileSync(path.join(ROOT, 'examples/ventilation.ifc')) }, async ({ page }) => {
+    const colour = page.getByLabel('Colour by');
+    assert.deepEqual(await colour.locator('option').allTextContents(), ['By finding', 'By head', 'By system', 'By network']);
+    await page.getByLabel('Model').selectOption('air.ifc');
+    assert.deepEqual(await colour.locator('option').allTextContents(), ['By finding', 'By air pressure drop', 'By system', 'By network']);
+    await colour.selectOption('air');
+    await page.locator('#legend').getByText(/pressure drop, [\d.]+ Pa to [\d.]+ Pa/).waitFor();
+  }));
+
 test('the page follows a dark or a high-contrast system', async () => {
   const papers = new Set();
   for (const options of [{}, { colorScheme: 'dark' }, { colorScheme: 'dark', contrast: 'more' }]) {
@@ -157,7 +168,8 @@ test('every real export with services is drawn in both layouts', needsCorpus, ()
       assert.equal(await page.title(), name);
       if (await page.locator('#notice').isVisible()) continue;
       await panel.getByText(/networks?, [1-9][\d,]* element/).waitFor();
-      await page.getByLabel('Colour by').selectOption({ index: index % 4 });
+      const colour = page.getByLabel('Colour by');
+      await colour.selectOption({ index: index % (await colour.locator('option').count()) });
       for (const key of ['ArrowRight', 'l', 'n']) {
         await page.locator('#drawing').press(key);
         await page.evaluate(() => new Promise(requestAnimationFrame));

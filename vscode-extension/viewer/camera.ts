@@ -1,7 +1,7 @@
 // An orthographic camera. A flat drawing has a scale for each axis, so that its rows stay readable at any width.
 import { cross, extent, greatest, range, rollup, sum } from 'd3-array';
 import type { Drawing } from './drawing';
-import type { Point } from './scene';
+import type { Point } from './model';
 
 /** Pixel positions of a drawing's points. Depth grows towards the viewer. */
 export class Projection {

@@ -1,14 +1,11 @@
 // The colour of each element, and the key to those colours.
 import { extent, range, rollup } from 'd3-array';
 import { scaleLinear } from 'd3-scale';
+import type { DisciplineResults, Scene } from './generated';
 import type { Finding, Model, Node } from './model';
-import type { ServiceName } from './scene';
-import { valuesOf } from './services';
+import { valuesOf } from './results';
 import type { Theme } from './theme';
-import { heads } from './water';
-import { idText, metres } from './words';
-
-export type ColourBy = 'finding' | 'head' | ServiceName | 'system' | 'network';
+import { idText, quantity } from './words';
 
 export interface Colouring {
   /** By node index. */
@@ -25,28 +22,25 @@ export interface KeyEntry {
 /** Few, so that the lines of one colour can be drawn together. */
 const RAMP_STEPS = 16;
 
-export function colour(model: Model, by: ColourBy, theme: Theme, marks: (Finding | undefined)[]): Colouring {
+/** The value and the text of the option that colours by a discipline's results. */
+export function optionOf(scene: Scene, results: DisciplineResults): { value: string; text: string } {
+  const label = results.label.toLowerCase();
+  if (results === scene.results.find(({ isHead }) => isHead)) return { value: 'head', text: `By ${label}` };
+  return { value: results.name, text: `By ${results.name} ${label}` };
+}
+
+export function colour(model: Model, by: string, theme: Theme, marks: (Finding | undefined)[]): Colouring {
+  const results = model.scene.results.find((own) => optionOf(model.scene, own).value === by);
+  if (results) return byValue(model, theme, results);
   switch (by) {
-    case 'finding':
-      return byFinding(model, theme, marks);
-    case 'head':
-      return byValue(theme, heads(model), 'head', metres, theme.ramp);
-    case 'air':
-    case 'heating':
-    case 'drainage':
-    case 'power': {
-      const service = model.scene.services.find(({ name }) => name === by);
-      if (!service) return byFinding(model, theme, marks);
-      const show = (value: number): string => `${value.toFixed(service.places)} ${service.unit}`;
-      // Much head is good, and much loss is bad.
-      return byValue(theme, valuesOf(model, service), service.label.toLowerCase(), show, [...theme.ramp].reverse());
-    }
     case 'system':
       return byGroup(model, theme, (node) => node.element.systems[0], (id) => model.scene.systems[id] ?? '', 'no system');
     case 'network': {
       const name = (rank: number): string => `network of ${idText(model.networks[rank]?.root.element.id ?? 0)}`;
       return byGroup(model, theme, ({ network }) => (network && network.nodes.length > 1 ? network.rank : undefined), name, 'linked to nothing');
     }
+    default:
+      return byFinding(model, theme, marks);
   }
 }
 
@@ -60,7 +54,10 @@ function byFinding(model: Model, theme: Theme, marks: (Finding | undefined)[]): 
   return { colours, key: [...used].map(([text, own]) => ({ colours: [own], text })) };
 }
 
-function byValue(theme: Theme, values: Float64Array, name: string, show: (value: number) => string, palette: string[]): Colouring {
+function byValue(model: Model, theme: Theme, results: DisciplineResults): Colouring {
+  const [values, name] = [valuesOf(model, results), results.label.toLowerCase()];
+  // Much head is good, and much loss is bad.
+  const palette = results.isHead ? theme.ramp : theme.ramp.toReversed();
   const [low, high] = extent(values);
   const unknown = { colours: [theme.other], text: `${name} not known` };
   if (low === undefined) return { colours: Array.from(values, () => theme.other), key: [unknown] };
@@ -68,7 +65,7 @@ function byValue(theme: Theme, values: Float64Array, name: string, show: (value:
   const ramp = range(RAMP_STEPS).map(scaleLinear(stops, palette));
   const step = scaleLinear([low, high], [0, RAMP_STEPS - 1]);
   const colours = Array.from(values, (value) => ramp[Math.round(step(value))] ?? theme.other);
-  return { colours, key: [{ colours: palette, text: `${name}, ${show(low)} to ${show(high)}` }, ...(values.some(Number.isNaN) ? [unknown] : [])] };
+  return { colours, key: [{ colours: palette, text: `${name}, ${quantity(low, results)} to ${quantity(high, results)}` }, ...(values.some(Number.isNaN) ? [unknown] : [])] };
 }
 
 /** The largest groups come first in the palette, which then repeats. */

@@ -1,6 +1,5 @@
 // What a layout makes of a model: points, and the lines and symbols that stand on them.
-import type { Finding, Link, Model, Node } from './model';
-import type { Point } from './scene';
+import type { Finding, Link, Model, Node, Point } from './model';
 
 export interface Stroke {
   from: number;

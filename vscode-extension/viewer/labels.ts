@@ -6,8 +6,8 @@ import { visiblePlates } from './lines';
 import { isPlain, type Node } from './model';
 import { Occupancy, type Box } from './occupancy';
 import { portPoint, type Spots } from './symbols';
-import { outcome } from './services';
-import { cut, idText } from './words';
+import { headOutcome, worstResult } from './results';
+import { cut, idText, withMinus } from './words';
 
 export interface PlacedLabel extends Box {
   node: Node;
@@ -24,13 +24,15 @@ interface Label {
   point: number;
   /** Lower comes first. */
   rank: number;
+  /** Among those of one rank, the least head to spare comes first. */
+  margin: number;
   /** The colour of its frame, if it calls for attention. */
   alert: string | undefined;
   /** The user has asked about it. */
   isWanted: boolean;
 }
 
-const MOST_TRIED = 220;
+const MAX_TRIED = 220;
 const LINE_HEIGHT = 15;
 const DIRECTIONS = [[1, 0], [1, -1], [1, 1], [-1, 0], [-1, -1], [-1, 1], [0, -1], [0, 1]] as const;
 /** In place of a rule's code, where the rest of the label or the symbol already tells. */
@@ -80,7 +82,7 @@ function isNeedless({ drawing, camera, marks }: Frame, node: Node, spots: Spots,
   if (isInGrid && !mark) return true;
   if (drawing.isFlat && node.children.length === 0 && !isTight && !isInGrid) return false;
   if (mark) return alike >= (isTight ? 3 : mark.code in WORDS ? 10 : 2);
-  if (isTight || node.terminal) return isTight;
+  if (isTight || headOutcome(node)) return isTight;
   if (drawing.isFlat) return (shape === 'valve' || alike > 0) && camera.scaleX < 45;
   return alike > 0 || shape === 'valve' || isPlain(node);
 }
@@ -92,37 +94,38 @@ function choose(frame: Frame, spots: Spots): Label[] {
     const isAlone = node.network?.nodes.length === 1;
     const atBreak = mark?.code === 'unsupplied-terminal' ? drawing.breaks.find(({ finding, point }) => finding === mark && isOnScreen(frame, point))?.point : undefined;
     const own = mark?.port && !(isAlone && drawing.isFlat) && isOnScreen(frame, portPoint(frame, mark.port)) ? portPoint(frame, mark.port) : drawing.anchor(node);
-    const ordinary = shape === 'source' ? 4 : node.terminal || node.judged ? 5 : shape === 'equipment' ? 6 : shape === 'terminal' ? 7 : isPlain(node) ? 9 : 8;
+    const ordinary = shape === 'source' ? 4 : node.outcomes.length > 0 ? 5 : shape === 'equipment' ? 6 : shape === 'terminal' ? 7 : isPlain(node) ? 9 : 8;
     const rank = node === selected ? 0 : called.has(node) ? 1 : mark ? (mark.severity === 'error' ? 2 : 3) : ordinary + (isAlone ? 4 : 0);
     const alert = called.has(node) ? theme.accent : mark ? theme[mark.severity] : node === selected ? theme.ink : undefined;
     // The end of a row has one good place for its label, and the rest can go round it.
     const isEnd = drawing.isFlat && node.children.length === 0 && frame.camera.scaleY >= 20 && rank > 1;
-    return { node, point: atBreak ?? own, rank: (isEnd ? 1 + rank / 20 : rank) + (lit && !lit.has(node) ? 0.01 : 0), alert, isWanted: rank <= 1 };
+    const outcome = headOutcome(node);
+    const margin = outcome?.terminal.budget ? outcome.head - outcome.terminal.budget.required || 0 : 0;
+    return { node, margin, point: atBreak ?? own, rank: (isEnd ? 1 + rank / 20 : rank) + (lit && !lit.has(node) ? 0.01 : 0), alert, isWanted: rank <= 1 };
   };
   const extra = selected && !spots.nodes.includes(selected) && isOnScreen(frame, drawing.anchor(selected)) ? [selected] : [];
-  const margin = ({ node: { terminal } }: Label): number => (terminal?.head ?? 0) - (terminal?.required ?? 0);
   const labels = [...extra, ...spots.nodes].map(labelOf);
-  return labels.sort((a, b) => a.rank - b.rank || margin(a) - margin(b)).slice(0, MOST_TRIED);
+  return labels.sort((a, b) => a.rank - b.rank || a.margin - b.margin).slice(0, MAX_TRIED);
 }
 
 /** The forms of a label, the fullest first. Each is a list of lines. */
 function wordings(frame: Frame, { node, alert }: Label): Piece[][][] {
   const { theme, marks, called, drawing } = frame;
-  const [{ element }, result] = [node, outcome(node)];
+  const [{ element }, result] = [node, worstResult(node)];
   const mark = marks[node.index];
   const isVague = /^(sanitary|flow) terminal$/.test(element.noun) && !!element.name && element.name.length <= 20;
   const noun = { text: (isVague ? element.name : undefined) ?? element.noun, colour: theme.ink, isBold: !!alert || element.shape === 'source' };
   const id = { text: idText(element.id), colour: theme.muted };
-  const head = result ? [{ text: result.figure, colour: theme[result.status], isBold: true }] : [];
+  const figure = result ? [{ text: withMinus(result.figure), colour: theme[result.status], isBold: true }] : [];
   const word = called.get(node) ?? (mark && (WORDS[mark.code] ?? mark.code));
   if (word) {
     const note = { text: word, colour: called.has(node) || !mark ? theme.accent : theme[mark.severity] };
-    const stacked = [[noun, id, ...head], [note]];
-    return [...(drawing.isFlat || word.length < 7 ? [[[noun, id, ...head, note]]] : []), stacked, [[noun, id]]];
+    const stacked = [[noun, id, ...figure], [note]];
+    return [...(drawing.isFlat || word.length < 7 ? [[[noun, id, ...figure, note]]] : []), stacked, [[noun, id]]];
   }
   const isEnd = drawing.isFlat && node.children.length === 0;
-  const name = isEnd && element.name && element.name.toLowerCase() !== noun.text.toLowerCase() ? [[[noun, id, ...head, { text: cut(element.name, 32), colour: theme.muted }]]] : [];
-  return [...name, ...(alert || isEnd || element.shape === 'source' ? [[[noun, id, ...head]]] : []), [[noun, ...head]]];
+  const name = isEnd && element.name && element.name.toLowerCase() !== noun.text.toLowerCase() ? [[[noun, id, ...figure, { text: cut(element.name, 32), colour: theme.muted }]]] : [];
+  return [...name, ...(alert || isEnd || element.shape === 'source' ? [[[noun, id, ...figure]]] : []), [[noun, ...figure]]];
 }
 
 function paintLabel(frame: Frame, label: Label, room: Occupancy, radius: number): Box | undefined {

@@ -3,7 +3,7 @@ import type { KeyEntry } from './colouring';
 import { html, type Child } from './dom';
 import { NOWHERE, type Drawing } from './drawing';
 import { isExpected, type Model, type Node } from './model';
-import type { Shape } from './scene';
+import type { Shape } from './generated';
 import { paintSymbol, type Symbol } from './symbols';
 import type { Theme } from './theme';
 import { count, cut } from './words';

@@ -4,15 +4,15 @@ import { opacity, type Frame } from './frame';
 import { isPlain } from './model';
 
 /** Up to this many lines are drawn one by one, each over those behind it. */
-const MOST_CASED = 1200;
+const MAX_CASED = 1200;
 /** Past this many, lines are one pixel wide, which a canvas draws many times faster. */
-const MOST_WIDE = 4000;
+const MAX_WIDE = 4000;
 const CASING = 4;
 const BOX_FACES = [[0, 1, 3, 2], [4, 5, 7, 6], [0, 1, 5, 4], [2, 3, 7, 6], [0, 2, 6, 4], [1, 3, 7, 5]];
 
 /** The lines that cross the screen. Among thousands, those within one pixel are left out. */
 export function visibleStrokes({ drawing, screen, camera: { width, height } }: Frame): Stroke[] {
-  const isCrowded = drawing.strokes.length > MOST_WIDE;
+  const isCrowded = drawing.strokes.length > MAX_WIDE;
   return drawing.strokes.filter(({ from, to }) => {
     const [x0, y0, x1, y1] = [screen.x(from), screen.y(from), screen.x(to), screen.y(to)];
     if ((x0 < 0 && x1 < 0) || (y0 < 0 && y1 < 0) || (x0 > width && x1 > width) || (y0 > height && y1 > height)) return false;
@@ -61,11 +61,11 @@ export function paintBoxes(frame: Frame): void {
 
 export function paintStrokes(frame: Frame, strokes: Stroke[]): void {
   const { pen, screen, drawing } = frame;
-  const isWide = strokes.length <= MOST_WIDE;
+  const isWide = strokes.length <= MAX_WIDE;
   pen.lineCap = isWide ? 'round' : 'butt';
   pen.lineJoin = 'round';
   paintGlow(frame, strokes);
-  if (drawing.isFlat || strokes.length > MOST_CASED) {
+  if (drawing.isFlat || strokes.length > MAX_CASED) {
     paintTogether(frame, strokes, isWide);
     return;
   }
@@ -83,7 +83,7 @@ export function paintStrokes(frame: Frame, strokes: Stroke[]): void {
 
 /** An arrowhead on each run that is long enough to carry one, where the direction is known. */
 export function paintArrows(frame: Frame, strokes: Stroke[]): void {
-  if (strokes.length > MOST_CASED) return;
+  if (strokes.length > MAX_CASED) return;
   const { pen, screen, colours, drawing } = frame;
   for (const stroke of strokes) {
     const { from, to, flow, kind, node } = stroke;
@@ -134,9 +134,9 @@ function paintGlow(frame: Frame, strokes: Stroke[]): void {
     [selected ? strokes.filter(({ node, other }) => node === selected && !other) : [], 0.55],
   ];
   pen.strokeStyle = theme.accent;
-  pen.lineWidth = strokes.length > MOST_WIDE ? 6 : 12;
+  pen.lineWidth = strokes.length > MAX_WIDE ? 6 : 12;
   for (const [band, alpha] of bands) {
-    if (band.length > MOST_CASED) continue;
+    if (band.length > MAX_CASED) continue;
     pen.globalAlpha = alpha;
     pen.beginPath();
     for (const stroke of band) trace(frame, stroke);
@@ -165,7 +165,7 @@ function widthOf({ camera, drawing }: Frame, { kind, node }: Stroke): number {
   if (kind === 'thin') return 1;
   if (kind === 'gap' || kind === 'loop') return 1.4;
   if (drawing.isFlat) return Math.min(2.6, Math.max(1, camera.scaleY / 5));
-  const least = drawing.strokes.length > MOST_CASED ? 1.6 : 2.6;
+  const least = drawing.strokes.length > MAX_CASED ? 1.6 : 2.6;
   // A fitting is as wide as the segment beside it.
   const section = node.element.section ?? node.parent?.element.section ?? node.children[0]?.element.section;
   return Math.min(4.5, Math.max(least, (section?.[0] ?? 0) * camera.scaleX));

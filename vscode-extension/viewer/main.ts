@@ -2,7 +2,7 @@
 import { byId } from './dom';
 import { followKeys } from './keys';
 import type { FromView, ToView } from './messages';
-import type { Scene } from './scene';
+import type { Scene } from './generated';
 import { showNotice, Viewer } from './viewer';
 
 declare const acquireVsCodeApi: (() => { postMessage(message: FromView): void }) | undefined;

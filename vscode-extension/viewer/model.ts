@@ -1,12 +1,11 @@
 // A scene with its ids resolved, so that everything else follows references.
-import { group } from 'd3-array';
-import { growForest } from './forest';
-import type * as scene from './scene';
-import { attachServices } from './services';
+import type { CauseRow, DisciplineResults, ElementRow, FindingRow, PortRow, Scene, Severity, TerminalResult } from './generated';
 import { idText } from './words';
 
+export type Point = readonly [number, number, number];
+
 export interface Model {
-  scene: scene.Scene;
+  scene: Scene;
   nodes: Node[];
   byId: Map<number, Node>;
   ports: Port[];
@@ -19,12 +18,12 @@ export interface Model {
 
 export interface Node {
   index: number;
-  element: scene.Element;
+  element: ElementRow;
   ports: Port[];
   findings: Finding[];
-  terminal: scene.Terminal | undefined;
-  /** What the other services say of it, as their terminal and as a step. */
-  judged?: { service: scene.Service; terminal: scene.Judged }[];
+  /** One for each discipline that it is a terminal of. */
+  outcomes: Outcome[];
+  /** What is said of it as a step. */
   carries?: string;
   network: Network | undefined;
   parent: Node | undefined;
@@ -36,9 +35,16 @@ export interface Node {
   children: Node[];
 }
 
+export interface Outcome {
+  results: DisciplineResults;
+  terminal: TerminalResult;
+  /** What is left of its budget; NaN if it has none. */
+  head: number;
+}
+
 export interface Port {
   index: number;
-  data: scene.Port;
+  data: PortRow;
   owner: Node;
   links: Link[];
   findings: Finding[];
@@ -47,7 +53,7 @@ export interface Port {
 export interface Link {
   ports: [Port, Port];
   flows: boolean;
-  inferred: string | undefined;
+  inferred: string | null | undefined;
 }
 
 export interface Network {
@@ -57,7 +63,7 @@ export interface Network {
   nodes: Node[];
 }
 
-export interface Finding extends scene.Finding {
+export interface Finding extends FindingRow {
   rule: Rule;
   node: Node | undefined;
   port: Port | undefined;
@@ -65,7 +71,7 @@ export interface Finding extends scene.Finding {
 
 /** The findings that one edit mends, its worst first. */
 export interface Cause {
-  data: scene.Cause;
+  data: CauseRow;
   findings: Finding[];
 }
 
@@ -73,61 +79,9 @@ export interface Cause {
 export interface Rule {
   key: string;
   code: string;
-  severity: scene.Severity;
+  severity: Severity;
   causes: Cause[];
   findings: Finding[];
-}
-
-export function resolve(data: scene.Scene): Model {
-  const ports: Port[] = [];
-  const nodes = data.elements.map((element, index) => {
-    const node: Node = { index, element, ports: [], findings: [], terminal: undefined, network: undefined, parent: undefined, feed: undefined, run: undefined, children: [] };
-    for (const port of element.ports) {
-      const resolved: Port = { index: ports.length, data: port, owner: node, links: [], findings: [] };
-      ports.push(resolved);
-      node.ports.push(resolved);
-    }
-    return node;
-  });
-  const byId = new Map(nodes.map((node) => [node.element.id, node]));
-  const portById = new Map(ports.map((port) => [port.data.id, port]));
-  const links: Link[] = [];
-  for (const { ports: places, flows = false, inferred } of data.links) {
-    const [first, second] = [ports[places[0]], ports[places[1]]];
-    if (!first || !second) continue;
-    const link: Link = { ports: [first, second], flows, inferred };
-    links.push(link);
-    first.links.push(link);
-    second.links.push(link);
-  }
-  for (const ids of data.runs) {
-    const run = ids.flatMap((id) => byId.get(id) ?? []);
-    for (const node of run) node.run = run;
-  }
-  for (const terminal of data.water.terminals) {
-    const node = byId.get(terminal.element);
-    if (node) node.terminal = terminal;
-  }
-  attachServices(data.services, byId);
-  return { scene: data, nodes, byId, ports, links, networks: growForest(nodes), rules: attachFindings(data, byId, portById) };
-}
-
-/** In the order of their most important causes. */
-function attachFindings({ causes, findings }: scene.Scene, nodes: Map<number, Node>, ports: Map<number | null, Port>): Rule[] {
-  const byCause = group(findings, ({ cause }) => cause);
-  const rules = [...group(causes.entries(), ([, { code, severity }]) => `${severity} ${code}`)].flatMap(([key, same]) => {
-    if (!same[0]) return [];
-    const rule: Rule = { key, code: same[0][1].code, severity: same[0][1].severity, causes: [], findings: [] };
-    const attach = (finding: scene.Finding): Finding => ({ ...finding, rule, node: nodes.get(finding.element ?? -1), port: ports.get(finding.entity ?? -1) });
-    rule.causes = same.map(([index, data]) => ({ data, findings: (byCause.get(index) ?? []).map(attach) }));
-    rule.findings = rule.causes.flatMap((cause) => cause.findings);
-    return [rule];
-  });
-  for (const finding of rules.flatMap((rule) => rule.findings)) {
-    finding.node?.findings.push(finding);
-    finding.port?.findings.push(finding);
-  }
-  return rules;
 }
 
 export function across(link: Link, port: Port): Port {

@@ -3,10 +3,9 @@ import { greatest, sum } from 'd3-array';
 import { headChart } from './chart';
 import { button, html, type Child } from './dom';
 import type { Trace, TraceMode } from './messages';
-import { across, isExpected, label, sense, type Cause, type Finding, type Model, type Node, type Port, type Rule } from './model';
-import type { Terminal } from './scene';
-import { stagesTo } from './water';
-import { count, figure, headText, idText, metres } from './words';
+import { across, isExpected, label, sense, type Cause, type Finding, type Model, type Node, type Outcome, type Port, type Rule } from './model';
+import { headOutcome, pathsTo } from './results';
+import { count, figure, idText, quantity, withMinus } from './words';
 
 export interface Actions {
   /** `entity` is where the text goes, if not to the element itself. */
@@ -16,14 +15,14 @@ export interface Actions {
   trace: ((mode: TraceMode, from: Node) => void) | undefined;
 }
 
-const MOST_LISTED = 50;
+const MAX_LISTED = 50;
 const TRACES: [TraceMode, string][] = [['source', 'Source'], ['upstream', 'Upstream'], ['downstream', 'Downstream'], ['isolate', 'Isolate']];
 
 /** `unfolded` holds what the user has opened or closed, so that it survives an edit. */
 export function overview(model: Model, isMarked: (rule: Rule) => boolean, unfolded: Map<string, boolean>, actions: Actions): Child[] {
-  const { water, services, omitted } = model.scene;
-  const terminals = [water, ...services].flatMap((own): { status: string }[] => own.terminals);
-  const assumptions = [...new Set([water, ...services].flatMap((own) => own.assumptions))];
+  const { results, omitted } = model.scene;
+  const terminals = results.flatMap((own) => own.terminals);
+  const assumptions = [...new Set(results.flatMap((own) => own.assumptions))];
   const networks = model.networks.filter(({ nodes }) => nodes.length > 1).length;
   const withStatus = (status: string): number => terminals.filter((terminal) => terminal.status === status).length;
   const open = model.ports.filter((port) => port.data.open && !isExpected(port)).length;
@@ -44,7 +43,7 @@ export function overview(model: Model, isMarked: (rule: Rule) => boolean, unfold
       html('h2', `${count(networks, 'network')}, ${count(model.nodes.length, 'element')}`),
       alone > 0 && html('p.muted', `${figure(alone)} of them linked to nothing`),
       html('div.tiles', ...tiles),
-      assumptions.length > 0 && html('details.muted', html('summary', `${services.length > 0 ? 'Results' : 'Heads'} rest on ${count(assumptions.length, 'assumption')}`), notes(assumptions)),
+      assumptions.length > 0 && html('details.muted', html('summary', `${results.every(({ isHead }) => isHead) ? 'Heads' : 'Results'} rest on ${count(assumptions.length, 'assumption')}`), notes(assumptions)),
     ),
     html(
       'section',
@@ -61,7 +60,8 @@ function ruleList(rule: Rule, isMarked: boolean, unfolded: Map<string, boolean>,
     actions.mark(rule, toggle.checked);
   });
   const row = ({ node, entity, message, code }: Finding): HTMLElement => {
-    const head = code === 'low-pressure' && node?.terminal && html('b.error', ` ${headText(node.terminal)}`);
+    const outcome = code === 'low-pressure' && node && headOutcome(node);
+    const head = outcome && html('b.error', ` ${withMinus(outcome.terminal.figure)}`);
     const words = node ? [label(node), head, html('span.muted', ` ${node.element.name ?? ''}`)] : [entity !== null && html('span.muted', `${idText(entity)} `), message];
     return Object.assign(button(node ? 'row.brief' : 'row', () => { actions.choose(node, entity); }, ...words), { title: message });
   };
@@ -81,7 +81,7 @@ function ruleList(rule: Rule, isMarked: boolean, unfolded: Map<string, boolean>,
 }
 
 export function details(model: Model, node: Node, actions: Actions): Child[] {
-  const { element, terminal } = node;
+  const { element, outcomes } = node;
   const facts = [
     element.class,
     element.tag && `Tag ${element.tag}`,
@@ -90,7 +90,7 @@ export function details(model: Model, node: Node, actions: Actions): Child[] {
     ...element.systems.map((id) => model.scene.systems[id]),
   ];
   // The verdict, the chart and the list of connections say all that these do.
-  const findings = node.findings.filter(({ code, severity }) => !(terminal && code === 'low-pressure') && !(code === 'dangling-port' && severity === 'hint'));
+  const findings = node.findings.filter(({ code, severity }) => !(headOutcome(node) && code === 'low-pressure') && !(code === 'dangling-port' && severity === 'hint'));
   const { trace } = actions;
   return [
     html(
@@ -98,12 +98,11 @@ export function details(model: Model, node: Node, actions: Actions): Child[] {
       heading(label(node), actions),
       !!element.name && element.name.toLowerCase() !== element.noun && html('p', element.name),
       html('p.muted', facts.filter(Boolean).join(' · ')),
-      ...(terminal ? verdict(model, terminal, actions) : []),
-      ...(node.judged ?? []).flatMap(({ terminal: own }) => [html(`p.verdict.${own.status}`, own.verdict), !!own.gap && html('p', `Not known: ${own.gap}.`)]),
+      ...outcomes.flatMap((outcome) => verdict(model, outcome, actions)),
       !!node.carries && html('p', node.carries),
       trace && html('div.actions', ...TRACES.map(([mode, title]) => button('action', () => { trace(mode, node); }, title))),
     ),
-    terminal && html('section.figure', headChart(terminal, stagesTo(model, terminal), actions.choose)),
+    ...outcomes.map((outcome) => !!outcome.terminal.budget && html('section.figure', headChart(outcome, pathsTo(model, outcome)[0] ?? [], actions.choose))),
     html(
       'section',
       ...bounded(findings, (finding) =>
@@ -116,20 +115,21 @@ export function details(model: Model, node: Node, actions: Actions): Child[] {
   ];
 }
 
-function verdict(model: Model, terminal: Terminal, actions: Actions): Child[] {
-  const stages = stagesTo(model, terminal);
+function verdict(model: Model, outcome: Outcome, actions: Actions): Child[] {
+  const { results, terminal } = outcome;
+  const [stages = []] = results.isHead ? pathsTo(model, outcome) : [];
   const worst = greatest(stages, ({ step }) => step.loss ?? 0);
-  const word = { pass: 'Passes', fail: 'Fails', unknown: 'Unknown' }[terminal.status];
-  const has = terminal.head === null ? '' : `${headText(terminal)} of head, `;
+  const lost = `${stages.some(({ step }) => step.uncertain) ? '≥ ' : ''}${quantity(sum(stages, ({ step }) => step.loss), results)}`;
+  const word = /^[^:,]*[:,]/.exec(terminal.verdict)?.[0] ?? '';
   return [
-    html(`p.verdict.${terminal.status}`, html('b', `${word}: `), `${has}needs ${metres(terminal.required)}`),
-    !!terminal.gap && html('p', `Not known: ${terminal.gap}.`),
-    !!worst?.step.loss && html('p', `${stages.some(({ step }) => step.uncertain) ? '≥ ' : ''}${metres(sum(stages, ({ step }) => step.loss))} is lost, the most (${metres(worst.step.loss)}) in `, link(worst.node, actions)),
+    html(`p.verdict.${terminal.status}`, html('b', word), withMinus(terminal.verdict.slice(word.length))),
+    !!terminal.unknown && html('p', `Not known: ${terminal.unknown}.`),
+    !!worst?.step.loss && html('p', `${lost} is lost, the most (${quantity(worst.step.loss, results)}) in `, link(worst.node, actions)),
   ];
 }
 
 function portRow(port: Port, actions: Actions): HTMLElement {
-  const others = port.links.slice(0, MOST_LISTED).flatMap((own) => [
+  const others = port.links.slice(0, MAX_LISTED).flatMap((own) => [
     [' from ', ' joins ', ' to '][sense(own, port) + 1],
     link(across(own, port).owner, actions),
     !!own.inferred && html('span.inferred', ` (inferred, ${own.inferred})`),
@@ -155,12 +155,11 @@ export function matches(nodes: Node[], actions: Actions): Child[] {
 }
 
 export function tooltip(node: Node): Child[] {
-  const { element, terminal, findings } = node;
+  const { element, outcomes, findings } = node;
   return [
     html('b', label(node)),
     !!element.name && html('p.muted', element.name),
-    terminal && html(`p.${terminal.status}`, `Head ${headText(terminal)}, needs ${metres(terminal.required)}`),
-    ...(node.judged ?? []).map(({ terminal: own }) => html(`p.${own.status}`, own.verdict)),
+    ...outcomes.map(({ terminal }) => html(`p.${terminal.status}`, withMinus(terminal.verdict))),
     !!node.carries && html('p', node.carries),
     ...[...new Set(findings.map(({ rule }) => rule))].map(({ severity, code }) => html('p', html(`span.dot.${severity}`), code)),
   ];
@@ -185,5 +184,5 @@ function notes(lines: string[]): HTMLElement {
 }
 
 function bounded<T>(items: T[], row: (item: T) => HTMLElement): Child[] {
-  return [...items.slice(0, MOST_LISTED).map(row), items.length > MOST_LISTED && html('p.muted', `and ${figure(items.length - MOST_LISTED)} more`)];
+  return [...items.slice(0, MAX_LISTED).map(row), items.length > MAX_LISTED && html('p.muted', `and ${figure(items.length - MAX_LISTED)} more`)];
 }

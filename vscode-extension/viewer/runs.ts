@@ -1,12 +1,11 @@
 // The reduced drawing, in which each run of segments and fittings is one straight line.
 import { button, html, type Child } from './dom';
 import { NOWHERE, type Drawing } from './drawing';
-import { across, label, sense, type Model, type Node, type Port } from './model';
+import { across, label, sense, type Model, type Node, type Port, type Point } from './model';
 import type { Actions } from './panel';
-import type { Point } from './scene';
 import { count, figure } from './words';
 
-const MOST_LISTED = 200;
+const MAX_LISTED = 200;
 
 /** Lays each run of a 3D drawing on the line between its ends. Its elements share that line evenly, so each can still be picked. */
 export function straighten(drawing: Drawing, model: Model): void {
@@ -34,8 +33,8 @@ export function straighten(drawing: Drawing, model: Model): void {
 export function runDetails({ run }: Node, actions: Actions): Child {
   if (!run) return undefined;
   const row = (node: Node): HTMLElement => button('row.brief', () => { actions.choose(node); }, label(node), html('span.muted', ` ${node.element.globalId ?? ''}`));
-  const rows = (direction(run) < 0 ? run.toReversed() : run).slice(0, MOST_LISTED).map(row);
-  return html('section', html('h3', `In a run of ${count(run.length, 'element')}`), ...rows, run.length > MOST_LISTED && html('p.muted', `and ${figure(run.length - MOST_LISTED)} more`));
+  const rows = (direction(run) < 0 ? run.toReversed() : run).slice(0, MAX_LISTED).map(row);
+  return html('section', html('h3', `In a run of ${count(run.length, 'element')}`), ...rows, run.length > MAX_LISTED && html('p.muted', `and ${figure(run.length - MAX_LISTED)} more`));
 }
 
 /** The port by which the first or the last element is linked to what is outside the run. */

@@ -11,7 +11,7 @@ const SYMBOL = 1.6;
 const RUN = 0.9;
 const FOLDED = 0.5;
 /** Up to this many elements that are linked to nothing are listed by name. More are packed in a grid. */
-const MOST_LISTED = 16;
+const MAX_LISTED = 16;
 const GRID_COLUMNS = 24;
 
 /** An element's place. */
@@ -163,7 +163,7 @@ function drawLinks(drawing: Drawing, slots: (Slot | undefined)[], model: Model):
 
 function drawLoose(drawing: Drawing, nodes: Node[], firstRow: number): void {
   drawing.lastLabel ||= 10;
-  drawing.hasGrid = nodes.length > MOST_LISTED;
+  drawing.hasGrid = nodes.length > MAX_LISTED;
   const [columns, step] = drawing.hasGrid ? [GRID_COLUMNS, (1.3 * drawing.lastLabel) / GRID_COLUMNS] : [2, 0.8 * drawing.lastLabel];
   sort(nodes, ({ element }) => element.noun).forEach((node, index) => {
     const place = [(index % columns) * step, firstRow - 0.2 + 0.9 * Math.floor(index / columns), 0] as const;

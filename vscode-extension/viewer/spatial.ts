@@ -1,9 +1,8 @@
 // The layout that puts every element where its ports are.
 import { extent, group, mean, median } from 'd3-array';
 import { Drawing, NOWHERE } from './drawing';
-import { isPlain, sense, type Model, type Node, type Port } from './model';
+import { isPlain, sense, type Model, type Node, type Port, type Point } from './model';
 import { straighten } from './runs';
-import type { Point } from './scene';
 
 /** Linked ports that are nearer than this are drawn as meeting. */
 const TOUCHING = 0.002;

@@ -2,14 +2,14 @@
 import { NOWHERE } from './drawing';
 import { isOnScreen, opacity, type Frame } from './frame';
 import { isExpected, isPlain, type Node, type Port } from './model';
-import type { Shape } from './scene';
-import { outcome } from './services';
+import type { Shape } from './generated';
+import { worstResult } from './results';
 import type { Theme } from './theme';
 
 export type Symbol = Shape | 'open' | 'inferred' | 'break';
 
 /** Past this many, a symbol is a dot. */
-const MOST_SHAPED = 900;
+const MAX_SHAPED = 900;
 
 /** What is on the screen, which is also what can be labelled. */
 export interface Spots {
@@ -36,10 +36,10 @@ export function paintSymbols(frame: Frame): Spots {
     }
   };
   paintJoints(frame);
-  for (const port of ports.filter(isExpected)) put('open', drawing.ports[port.index] ?? 0, radius * 0.45, theme.muted, port.owner, ports.length > MOST_SHAPED);
+  for (const port of ports.filter(isExpected)) put('open', drawing.ports[port.index] ?? 0, radius * 0.45, theme.muted, port.owner, ports.length > MAX_SHAPED);
   const inferred = drawing.inferred.filter(({ point, link }) => isOnScreen(frame, point) && frame.isShown(link.ports[0].owner));
   const paintInferred = (size: number): void => {
-    for (const { point, link } of inferred) put('inferred', point, size, theme.inferred, link.ports[0].owner, inferred.length > MOST_SHAPED);
+    for (const { point, link } of inferred) put('inferred', point, size, theme.inferred, link.ports[0].owner, inferred.length > MAX_SHAPED);
   };
   // A few go on top. Where every link is inferred, the marks must not bury the lines and the symbols.
   const isRare = inferred.length <= 8;
@@ -48,7 +48,7 @@ export function paintSymbols(frame: Frame): Spots {
   for (const group of [quiet, marked.reverse()]) {
     for (const node of group) {
       const [point, mark] = [drawing.anchor(node), marks[node.index]];
-      const isCrowd = group.length > MOST_SHAPED && node.element.shape !== 'source';
+      const isCrowd = group.length > MAX_SHAPED && node.element.shape !== 'source';
       if (mark && !isCrowd && !mark.port?.data.open) halo(frame, mark.port ? portPoint(frame, mark.port) : point, radius, theme[mark.severity]);
       if (hasSymbol(node)) put(node.element.shape, point, radius, symbolColour(frame, node), node, isCrowd);
       else if (mark && !mark.port) put('fitting', point, radius, theme[mark.severity], node, isCrowd);
@@ -59,8 +59,8 @@ export function paintSymbols(frame: Frame): Spots {
   for (const port of unexpected) {
     const [point, mark] = [drawing.ports[port.index] ?? 0, port.findings.find(({ rule }) => frame.isMarked(rule))];
     const colour = mark ? theme[mark.severity] : theme.muted;
-    if (mark && unexpected.length <= MOST_SHAPED) halo(frame, point, radius, colour);
-    put('open', point, radius * 0.9, colour, port.owner, unexpected.length > MOST_SHAPED);
+    if (mark && unexpected.length <= MAX_SHAPED) halo(frame, point, radius, colour);
+    put('open', point, radius * 0.9, colour, port.owner, unexpected.length > MAX_SHAPED);
   }
   paintBreaks(frame, radius);
   paintSelection(frame, radius);
@@ -74,7 +74,7 @@ export function portPoint({ drawing }: Frame, port: Port): number {
 
 /** A verdict or a finding shows whatever the lines are coloured by. */
 function symbolColour({ theme, colours, marks }: Frame, node: Node): string {
-  const [{ index }, terminal] = [node, outcome(node)];
+  const [{ index }, terminal] = [node, worstResult(node)];
   const mark = marks[index];
   if (terminal?.status === 'fail') return theme.fail;
   if (mark && !mark.port) return theme[mark.severity];
@@ -101,7 +101,7 @@ function paintJoints(frame: Frame): void {
 /** A cross between the two sides of each break, on top of the lines that may seem whole there. */
 function paintBreaks(frame: Frame, radius: number): void {
   const { pen, drawing, screen, theme } = frame;
-  for (const { finding, from, to, point } of drawing.breaks.slice(0, MOST_SHAPED)) {
+  for (const { finding, from, to, point } of drawing.breaks.slice(0, MAX_SHAPED)) {
     if (!frame.isMarked(finding.rule) || !isOnScreen(frame, point) || (finding.node && !frame.isShown(finding.node))) continue;
     const colour = theme[finding.rule.severity];
     halo(frame, point, 1.3 * radius, colour);
@@ -123,7 +123,7 @@ function paintSelection(frame: Frame, radius: number): void {
   pen.globalAlpha = 1;
   pen.lineWidth = 2;
   pen.strokeStyle = theme.accent;
-  for (const node of [...(called.size <= MOST_SHAPED ? called.keys() : []), ...(selected ? [selected] : [])]) {
+  for (const node of [...(called.size <= MAX_SHAPED ? called.keys() : []), ...(selected ? [selected] : [])]) {
     const point = drawing.anchor(node);
     pen.strokeStyle = node === selected ? theme.ink : theme.accent;
     pen.beginPath();

@@ -1,5 +1,5 @@
 // The colours of style.css, for the canvas. The theme is VS Code's, or else the system's.
-import type { Medium, Severity, Status } from './scene';
+import type { Medium, Severity, Status } from './generated';
 
 export interface Theme extends Record<Severity | Status | Medium, string> {
   paper: string;

@@ -1,11 +1,10 @@
 // The controls above the drawing.
 import { descending } from 'd3-array';
-import type { ColourBy } from './colouring';
+import { optionOf } from './colouring';
 import { byId } from './dom';
+import type { Scene } from './generated';
 import type { Model, Node } from './model';
 import { cut, idText } from './words';
-
-const SERVICES = ['air', 'heating', 'drainage', 'power'];
 
 export class Toolbar {
   readonly search = byId('search', HTMLInputElement);
@@ -15,10 +14,7 @@ export class Toolbar {
   readonly spatial = byId('spatial', HTMLInputElement);
   readonly schematic = byId('schematic', HTMLInputElement);
   readonly reduce = byId('reduce', HTMLInputElement);
-
-  get colourBy(): ColourBy {
-    return this.colour.value as ColourBy;
-  }
+  private resultOptions: HTMLOptionElement[] = [];
 
   /** The choices stay as they are while the model is edited. */
   offer({ scene, nodes }: Model, isAnother: boolean): void {
@@ -26,13 +22,22 @@ export class Toolbar {
     const systems = Object.entries(scene.systems).sort(([, a], [, b]) => a.localeCompare(b, undefined, { numeric: true }));
     offer(this.storey, 'All storeys', storeys.map(([id, { name }]) => [id, name]), isAnother);
     offer(this.system, 'All systems', systems, isAnother);
-    for (const option of this.colour.options) {
-      if (SERVICES.includes(option.value)) option.hidden = !scene.services.some(({ name }) => name === option.value);
-    }
+    this.offerColours(scene, isAnother);
     if (!isAnother) return;
     this.search.value = '';
     const haveSystems = new Set(nodes.flatMap(({ element }) => element.systems.slice(0, 1))).size > 1;
     this.colour.value = haveSystems ? 'system' : 'finding';
+  }
+
+  private offerColours(scene: Scene, isAnother: boolean): void {
+    const chosen = this.colour.value;
+    const options = scene.results.map((results) => optionOf(scene, results)).map(({ text, value }) => new Option(text, value));
+    // The choice outlasts an edit that takes its results away for a moment.
+    const gone = this.resultOptions.find(({ value }) => value === chosen && !isAnother && !options.some((option) => option.value === chosen));
+    if (gone) options.push(Object.assign(gone, { hidden: true }));
+    for (const option of this.resultOptions) option.remove();
+    this.colour.options[0]?.after(...options);
+    [this.resultOptions, this.colour.value] = [options, chosen];
   }
 
   filter(): (node: Node) => boolean {

@@ -2,19 +2,19 @@
 import { colour, type Colouring } from './colouring';
 import { byId, fill, type Child } from './dom';
 import { NOWHERE, type Drawing } from './drawing';
+import type { Scene } from './generated';
 import { legend } from './legend';
 import type { FromView, Trace, TraceMode } from './messages';
-import { label, resolve, type Finding, type Model, type Node, type Rule } from './model';
+import { label, type Finding, type Model, type Node, type Rule } from './model';
 import { details, matches, overview, tooltip, traced, type Actions } from './panel';
+import { resolve } from './resolve';
+import { pathsTo } from './results';
 import { runDetails } from './runs';
-import type { Scene } from './scene';
 import { schematic } from './schematic';
 import { spatial } from './spatial';
 import { Stage } from './stage';
 import { onThemeChange, readTheme } from './theme';
 import { Toolbar } from './toolbar';
-import { pathsOf } from './services';
-import { stagesTo } from './water';
 
 export class Viewer {
   readonly toolbar = new Toolbar();
@@ -161,7 +161,7 @@ export class Viewer {
     const { model, drawing, theme, toolbar } = this;
     if (!model || !drawing) return;
     this.marks = model.nodes.map(({ findings }) => findings.find(({ rule }) => this.isMarked(rule)));
-    this.colouring = colour(model, toolbar.colourBy, theme, this.marks);
+    this.colouring = colour(model, toolbar.colour.value, theme, this.marks);
     fill(byId('legend', HTMLElement), ...legend(model, drawing, this.colouring.key, theme, toolbar.filter()));
     this.present(withPanel);
   }
@@ -183,7 +183,7 @@ export class Viewer {
         for (const valve of nodes(valves)) called.set(valve, 'close');
       }
     } else if (selected) {
-      const path = [...(selected.terminal ? stagesTo(model, selected.terminal).map(({ node }) => node) : []), ...pathsOf(model, selected)];
+      const path = selected.outcomes.flatMap((outcome) => pathsTo(model, outcome).flat()).map(({ node }) => node);
       [lit, content] = [path.length > 0 ? [...path, selected] : undefined, details(model, selected, actions)];
       if (toolbar.reduce.checked && selected.run) {
         lit = selected.run;

@@ -11,13 +11,15 @@ export function cut(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length - 1)}…` : text;
 }
 
-/** `0.66 m`, `≤ 0.66 m` or `unknown`. */
-export function headText({ head, bound }: { head: number | null; bound?: string }): string {
-  return head === null ? 'unknown' : `${bound ? `${bound} ` : ''}${metres(head)}`;
+/** `−0.66 m`. */
+export function quantity(value: number, { places, unit }: { places: number; unit: string }): string {
+  const scale = 10 ** places;
+  return withMinus(`${(Math.round(value * scale) / scale).toFixed(places)} ${unit}`);
 }
 
-export function metres(length: number): string {
-  return `${(Math.round(length * 100) / 100 + 0).toFixed(2).replace('-', '−')} m`;
+/** The server writes a negative number with a hyphen. */
+export function withMinus(text: string): string {
+  return text.replace(/(?<=^|\s)-(?=\d)/g, '−');
 }
 
 /** `#141`. In a federation, what stands above ten digits tells the files apart. */
