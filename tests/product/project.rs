@@ -68,21 +68,13 @@ fn the_settings_in_the_docs_are_accepted() {
 
 /// An unknown key makes the program list the keys that it knows.
 #[test]
-fn the_json_schema_has_every_rule_and_every_setting() {
+fn the_json_schema_has_the_keys_that_the_program_knows() {
     let path = root().join("vscode-extension/schemas/ifc-plumb.schema.json");
-    let (mut text, rules) = (fs::read_to_string(&path).unwrap(), run("explain", "").out);
-    let codes: Vec<&str> = rules.lines().filter_map(|line| line.split(' ').next()).collect();
-    if std::env::var_os("UPDATE_DOCS").is_some() {
-        let list = text.find("\"code\": {").and_then(|code| Some(code + text[code..].find('[')? + 1)).unwrap();
-        let items: Vec<String> = codes.iter().map(|code| format!("\n        {code:?}")).collect();
-        text.replace_range(list..list + text[list..].find(']').unwrap(), &(items.join(",") + "\n      "));
-        fs::write(&path, &text).unwrap();
-    }
-    let schema: serde_json::Value = serde_json::from_str(&text).unwrap();
-    assert_eq!(schema["definitions"]["code"]["enum"], serde_json::json!(codes), "run the tests with UPDATE_DOCS=1");
+    let schema: serde_json::Value = serde_json::from_str(&fs::read_to_string(path).unwrap()).unwrap();
     for table in [
         "",
         "connections.",
+        "federation.",
         "systems.",
         "export.",
         "grids.",
@@ -106,7 +98,8 @@ fn the_json_schema_has_every_rule_and_every_setting() {
         let described = table
             .split_terminator('.')
             .fold(&schema, |holder, key| holder["properties"].get(key).unwrap_or(&holder["additionalProperties"]));
-        let mut listed: Vec<&String> = described["properties"].as_object().unwrap().keys().collect();
+        let keys = described["properties"].as_object().unwrap();
+        let mut listed: Vec<&String> = keys.keys().filter(|&key| keys[key]["deprecated"] != true).collect();
         listed.sort_unstable();
         assert_eq!(listed, known, "{table}");
     }

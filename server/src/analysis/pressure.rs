@@ -8,6 +8,7 @@ use serde::Deserialize;
 pub const PASCALS: f64 = 9806.65;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub enum PressureUnit {
     #[default]
     #[serde(rename = "m")]

@@ -1,8 +1,7 @@
 //! What counts as in line.
 
-use crate::base::keys::{Invalid, one_of};
+use crate::base::keys::{Invalid, Spanned, one_of};
 use std::collections::BTreeMap;
-use toml::Spanned;
 
 /// In metres and radians.
 #[derive(Clone, Copy, Debug)]
@@ -17,36 +16,63 @@ pub struct Thresholds {
     pub angle: f64,
 }
 
+/// A key of tables/grids.toml.
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Row {
+    #[cfg_attr(not(test), allow(dead_code))]
+    description: String,
+    #[serde(rename = "default")]
+    value: f64,
+    limits: [f64; 2],
+    #[serde(default)]
+    is_count: bool,
+}
+
+fn rows() -> BTreeMap<String, Row> {
+    crate::base::table!("grids.toml")
+}
+
 impl Thresholds {
     /// `given` is the `[grids]` table of the settings.
     pub fn read(given: &BTreeMap<Spanned<String>, Spanned<f64>>) -> Result<Thresholds, Invalid> {
-        let mut values: BTreeMap<String, f64> = crate::base::table!("grids.toml");
+        let mut rows = rows();
         for (key, value) in given {
-            one_of(key, values.keys().map(String::as_str))?;
-            let (number, is_count) =
-                (*value.get_ref(), matches!(key.get_ref().as_str(), "least_columns" | "least_walls"));
-            let (limits, kind) = match key.get_ref().as_str() {
-                _ if is_count => (1.0..=10_000.0, "whole number"),
-                "angle_deg" => (0.01..=10.0, "number"),
-                _ => (0.0..=10_000.0, "number"),
-            };
-            if !limits.contains(&number) || is_count && number.fract() != 0.0 {
-                return Err((value.span(), format!("expected a {kind} from {} to {}", limits.start(), limits.end())));
+            one_of(key, rows.keys().map(String::as_str))?;
+            let row = rows.get_mut(key.get_ref()).expect("it is one of the keys");
+            let (number, [min, max]) = (*value.get_ref(), row.limits);
+            if !(min..=max).contains(&number) || row.is_count && number.fract() != 0.0 {
+                let kind = if row.is_count { "whole number" } else { "number" };
+                return Err((value.span(), format!("expected a {kind} from {min} to {max}")));
             }
-            values.insert(key.get_ref().clone(), number);
+            row.value = number;
         }
         // Placements are multiplied out, so even centres that are drawn in line differ by a rounding error.
-        let metres = |key: &str| values[key] / 1000.0 + 1e-6;
+        let metres = |key: &str| rows[key].value / 1000.0 + 1e-6;
         Ok(Thresholds {
             column_tolerance: metres("column_tolerance_mm"),
-            min_columns: values["least_columns"] as usize,
+            min_columns: rows["min_columns"].value as usize,
             wall_tolerance: metres("wall_tolerance_mm"),
-            min_walls: values["least_walls"] as usize,
-            min_wall_length: values["least_wall_length_m"],
+            min_walls: rows["min_walls"].value as usize,
+            min_wall_length: rows["min_wall_length_m"].value,
             align: metres("align_mm"),
             merge: metres("merge_mm"),
-            angle: values["angle_deg"].to_radians(),
+            angle: rows["angle_deg"].value.to_radians(),
         })
+    }
+
+    /// That of the `[grids]` table.
+    #[cfg(test)]
+    pub fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        let mut properties = BTreeMap::new();
+        for (key, Row { description, value, limits: [min, max], is_count }) in rows() {
+            let kind = if is_count { "integer" } else { "number" };
+            let schema = schemars::json_schema!({
+                "description": description, "type": kind, "minimum": min, "maximum": max, "default": value,
+            });
+            properties.insert(key, schema);
+        }
+        schemars::json_schema!({ "type": "object", "properties": properties, "additionalProperties": false })
     }
 
     /// How far a member may be off a line and still be exactly on it.

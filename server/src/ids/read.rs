@@ -31,11 +31,20 @@ const RESTRICTIONS: [&str; 13] = [
     "annotation",
 ];
 
-/// `text` has line feeds for line ends. An error is a line, from 1, and what is wrong on it.
-pub fn read(text: &str, file: &Path) -> Result<Vec<Arc<Specification>>, (usize, String)> {
+#[derive(Debug, thiserror::Error)]
+#[error("{problem}")]
+pub struct IdsError {
+    /// From 1.
+    pub line: usize,
+    problem: Problem,
+}
+
+/// `text` has line feeds for line ends.
+pub fn read(text: &str, file: &Path) -> Result<Vec<Arc<Specification>>, IdsError> {
     let breaks: Vec<usize> = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
     let line = |offset: usize| 1 + breaks.partition_point(|&end| end < offset);
-    specifications(text, file.into(), &line).map_err(|invalid| (line(invalid.offset), invalid.problem.to_string()))
+    specifications(text, file.into(), &line)
+        .map_err(|Invalid { offset, problem }| IdsError { line: line(offset), problem })
 }
 
 fn specifications(

@@ -10,12 +10,13 @@ use std::num::NonZeroUsize;
 use std::sync::{Arc, LazyLock};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum Function {
     Heating,
     Cooling,
     Ventilation,
-    /// Drinking water.
+    // Drinking water. With a doc comment, schemars would not list these as the keys of a table.
     Sanitary,
     Drainage,
     Fluid,
@@ -26,6 +27,7 @@ pub enum Function {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum Duty {
     Supply,
@@ -49,16 +51,21 @@ pub enum Clue {
 
 /// The `systems` table of the settings, on top of the built-in one.
 #[derive(Clone, Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct Classifier {
-    least_size: Option<NonZeroUsize>,
+    /// A network of fewer elements is no system.
+    #[cfg_attr(test, schemars(extend("default" = TABLE.min_size)))]
+    min_size: Option<NonZeroUsize>,
+    /// Patterns for the names of the systems of each function.
     functions: BTreeMap<Function, Vec<Pattern>>,
+    /// Patterns for the names of the systems of each duty.
     duties: BTreeMap<Duty, Vec<Pattern>>,
 }
 
 #[derive(Deserialize)]
 struct Table {
-    least_size: usize,
+    min_size: usize,
     functions: Vec<Entry<Function>>,
     ambiguous: Vec<Entry<[Function; 2]>>,
     media: Vec<Entry<Option<Function>>>,
@@ -84,7 +91,7 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| crate::base::table!("systems.to
 
 impl Classifier {
     pub fn min_size(&self) -> usize {
-        self.least_size.map_or_else(|| TABLE.least_size, NonZeroUsize::get)
+        self.min_size.map_or_else(|| TABLE.min_size, NonZeroUsize::get)
     }
 
     /// The settings come first. A name may only refine a type: Revit gives chilled water the type HEATING.

@@ -27,6 +27,7 @@ pub struct PropertyNames {
 
 /// The unit of a flow or a pressure that has no measure type and looks converted from feet.
 #[derive(Clone, Copy, PartialEq, serde::Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum BareNumbers {
     File,

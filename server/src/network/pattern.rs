@@ -2,10 +2,18 @@
 
 use serde::Deserialize;
 
-/// Whole words, with a `*` where one may go on. It is kept as the text to look for in a [`Name`].
+/// Whole words, with a `*` where one may go on.
 #[derive(Clone, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(try_from = "String")]
-pub struct Pattern(String);
+pub struct Pattern(
+    /// The text to look for in a [`Name`].
+    String,
+);
+
+#[derive(Debug, thiserror::Error)]
+#[error("expected words, with a * only at the start or the end; this is no regular expression")]
+pub struct InvalidPattern;
 
 /// Words in lower case and without accents, each between spaces.
 pub struct Name(String);
@@ -39,13 +47,13 @@ impl Name {
 }
 
 impl TryFrom<String> for Pattern {
-    type Error = &'static str;
+    type Error = InvalidPattern;
 
     fn try_from(text: String) -> Result<Pattern, Self::Error> {
         let inner = text.trim_matches('*');
         let Name(words) = Name::new(inner);
         if words.trim().is_empty() || inner.contains(['*', '?', '|', '^', '$', '[', '\\']) || text.ends_with(".*") {
-            return Err("expected words, with a * only at the start or the end; this is no regular expression");
+            return Err(InvalidPattern);
         }
         Ok(Pattern(words[usize::from(text.starts_with('*'))..words.len() - usize::from(text.ends_with('*'))].into()))
     }

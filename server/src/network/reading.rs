@@ -10,6 +10,9 @@ use std::collections::BTreeMap;
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Row {
+    /// For the JSON schema of the settings.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub description: String,
     pub(super) properties: Vec<Vec<String>>,
     pub(super) bare: Vec<String>,
     pub of: Holder,

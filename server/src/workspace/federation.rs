@@ -1,13 +1,10 @@
-//! The `[federation]` table of the settings, and the names of a building's files.
+//! The files that are one building, and their names.
 
-use crate::base::keys::Invalid;
 use crate::base::words;
 use crate::model::Metres;
 use crate::network::{Matching, MatchingRule};
 use crate::step::limits;
-use serde::Deserialize;
 use std::path::{Component, Path, PathBuf};
-use toml::Spanned;
 
 #[derive(Clone, Default)]
 pub struct Federation {
@@ -17,49 +14,8 @@ pub struct Federation {
     pub links: Vec<[String; 2]>,
     /// Every file's world coordinates are taken as they are.
     pub ignores_map: bool,
-    rule: MatchingRule,
-    tolerance: Option<Metres>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(super) struct Written {
-    files: Vec<Spanned<String>>,
-    links: Vec<Spanned<Vec<String>>>,
-    rule: MatchingRule,
-    tolerance_mm: Option<Spanned<f64>>,
-    map_conversion: Option<bool>,
-}
-
-impl Written {
-    /// `folder` is what the paths start from.
-    pub(super) fn read(&self, folder: &Path) -> Result<Federation, Invalid> {
-        let mut files = Vec::new();
-        for name in &self.files {
-            let path = real_path(&folder.join(name.get_ref().replace('\\', "/")));
-            let problem = match () {
-                _ if path.is_dir() || name.get_ref().contains('*') => "expected one model: name each file".into(),
-                _ if files.contains(&path) => "this file is listed twice".into(),
-                _ if files.len() == limits::FEDERATED_FILES => too_many(),
-                _ => {
-                    files.push(path);
-                    continue;
-                }
-            };
-            return Err((name.span(), problem));
-        }
-        let link = |link: &Spanned<Vec<String>>| match &link.get_ref()[..] {
-            [a, b] => Ok([a.clone(), b.clone()]),
-            _ => Err((link.span(), "expected two ports or elements, each by its GlobalId, Tag or STEP id".into())),
-        };
-        Ok(Federation {
-            files,
-            links: self.links.iter().map(link).collect::<Result<_, Invalid>>()?,
-            ignores_map: self.map_conversion == Some(false),
-            rule: self.rule,
-            tolerance: self.tolerance_mm.as_ref().map(super::settings::tolerance).transpose()?,
-        })
-    }
+    pub(super) rule: MatchingRule,
+    pub(super) tolerance: Option<Metres>,
 }
 
 impl Federation {

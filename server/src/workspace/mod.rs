@@ -1,12 +1,10 @@
 //! Documents and their settings: what an edit invalidates, and the snapshots that are read meanwhile.
 
 mod accepted;
-mod base_iri;
 mod baseline;
 mod causes;
 mod counts;
 mod describe;
-mod discipline_settings;
 mod document;
 pub mod federation;
 mod findings;
@@ -17,6 +15,7 @@ mod lookup;
 mod marks;
 mod movement;
 mod refresh;
+mod renamed_keys;
 mod setting_keys;
 mod setting_uses;
 mod settings;
@@ -26,7 +25,6 @@ mod spaces;
 mod systems;
 mod tags;
 
-pub use base_iri::BaseIri;
 pub use baseline::Baseline;
 pub use causes::{Cause, Importance};
 pub use document::{Document, Edit, Snapshot, Use, Work};
@@ -36,5 +34,5 @@ pub use grid::{NoInsertion, locate};
 pub use live::{Checked, Handle, Listener, LiveDocument, Member, Source};
 pub use marks::Marks;
 pub use movement::Movement;
-pub use settings::{Settings, SettingsError};
+pub use settings::{BaseIri, Settings, SettingsError};
 pub use settings_edits::SettingsChange;

@@ -1,11 +1,14 @@
 //! The keys of the settings that name something in a model, and so may match nothing.
 
+use super::renamed_keys::current_name;
 use crate::analysis::disciplines::water::key;
 use crate::analysis::disciplines::{DISCIPLINES, drainage};
+use crate::base::keys::entries;
 use crate::base::words;
 use crate::model::conformance::is_global_id;
 use crate::rules::Rule;
-use toml_edit::{Document, Item};
+use std::ops::Range;
+use toml::de::DeTable;
 
 #[derive(Clone, Default)]
 pub struct SettingKeys {
@@ -39,27 +42,25 @@ pub enum Subject {
 }
 
 impl SettingKeys {
-    /// `text` has been read as settings already.
-    pub(super) fn read(text: &str) -> SettingKeys {
-        let Ok(document) = Document::parse(text) else { return SettingKeys::default() };
-        let line_starts: Vec<usize> = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
-        let line_of = |span: Option<std::ops::Range<usize>>| {
-            1 + line_starts.partition_point(|&end| end < span.as_ref().map_or(0, |span| span.start))
-        };
+    /// `root` is `text`, parsed. What is not valid is left out.
+    pub(super) fn read(root: &DeTable, text: &str) -> SettingKeys {
+        let line_ends: Vec<usize> = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
+        let line_of = |span: Range<usize>| 1 + line_ends.partition_point(|&end| end < span.start);
         let mut watched = Vec::new();
         let mut watch = |section: &str, name: &str, subject: &dyn Fn(&str) -> Option<Subject>| {
-            let Some(table) = document.get(section).and_then(|section| section.get(name)?.as_table_like()) else {
-                return;
-            };
-            for (own, _) in table.iter() {
-                let (path, line) =
-                    (format!("{section}.{name}.{}", quoted(own)), line_of(table.key(own).and_then(|key| key.span())));
-                watched.extend(subject(own).map(|subject| SettingKey { path, line, subject }));
+            let table = table(root, section).and_then(|section| table(section, name));
+            for (own, _) in table.map(entries).unwrap_or_default() {
+                if let Some(subject) = subject(own.get_ref()) {
+                    let path = format!("{section}.{name}.{}", quoted(own.get_ref()));
+                    watched.push(SettingKey { path, line: line_of(own.span()), subject });
+                }
             }
         };
         for section in DISCIPLINES.iter().map(|discipline| discipline.name()) {
             watch(section, "elements", &|name| Some(Subject::Element(name.into())));
-            watch(section, "properties", &|input| Some(Subject::Properties(format!("{section}.{input}"))));
+            watch(section, "properties", &|input| {
+                Some(Subject::Properties(format!("{section}.{}", current_name(section, input))))
+            });
         }
         watch("water", "families", &|name| Some(Subject::Family(name.to_lowercase())));
         watch("water", "named_weights", &|name| Some(Subject::Fixture(key(name))));
@@ -67,14 +68,15 @@ impl SettingKeys {
         let is_built_in = |name: &str| drainage::INPUTS.lookup().is_some_and(|own| own.entries.contains_key(name));
         watch("drainage", "fixtures", &|name| (!is_built_in(&key(name))).then(|| Subject::Fixture(key(name))));
         // An accepted GlobalId outlives its element with no harm done, and there may be thousands.
-        for (code, listed) in
-            document.get("accepted").and_then(Item::as_table_like).into_iter().flat_map(|all| all.iter())
-        {
+        for (code, listed) in table(root, "accepted").map(entries).unwrap_or_default() {
+            let code = code.get_ref();
             // Only the services' Tags are known.
             let is_on_services = Rule::named(code).is_some_and(Rule::is_on_services);
-            for value in listed.as_array().into_iter().flatten() {
-                let Some(name) =
-                    value.as_str().filter(|name| !is_global_id(name) && (is_on_services || name.contains('#')))
+            for value in listed.get_ref().as_array().into_iter().flatten() {
+                let Some(name) = value
+                    .get_ref()
+                    .as_str()
+                    .filter(|name| !is_global_id(name) && (is_on_services || name.contains('#')))
                 else {
                     continue;
                 };
@@ -85,6 +87,10 @@ impl SettingKeys {
         watched.sort_by_key(|key| key.line);
         SettingKeys { watched, told_in: 0 }
     }
+}
+
+fn table<'a, 'text>(parent: &'a DeTable<'text>, name: &str) -> Option<&'a DeTable<'text>> {
+    parent.get(name)?.get_ref().as_table()
 }
 
 /// As TOML needs it.

@@ -1,7 +1,7 @@
 //! Adds to a settings file, which need not exist, and leaves the rest of it as it is written.
 
 use super::Settings;
-use super::settings::read_text;
+use super::settings::{ReadError, read_text};
 use crate::base::{files, words};
 use crate::step::encoding::utf16_order;
 use std::path::Path;
@@ -14,42 +14,53 @@ pub enum SettingsChange {
     DeclareSupply { global_ids: Vec<String>, kilopascals: f64 },
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum ChangeError {
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    #[error("it is not UTF-8, so it is left as it is; save it as UTF-8 and try again")]
+    NotUtf8,
+    #[error("it has an error or an inline table there, so it is left as it is")]
+    NotEditable,
+}
+
 impl SettingsChange {
     /// The text that a change starts from, which is empty if there is no file.
-    pub fn saved_text(path: &Path) -> Result<String, String> {
+    pub fn saved_text(path: &Path) -> Result<String, ChangeError> {
         if !path.exists() {
             return Ok(String::new());
         }
         let text = read_text(path)?;
-        let bytes = std::fs::read(path).map_err(|error| error.to_string())?;
+        let bytes = std::fs::read(path)?;
         // Its code page can only be guessed, and writing the guess back would change its letters for good.
         if utf16_order(&bytes).is_none() && str::from_utf8(&bytes).is_err() {
-            return Err("it is not UTF-8, so it is left as it is; save it as UTF-8 and try again".into());
+            return Err(ChangeError::NotUtf8);
         }
         Ok(text)
     }
 
     /// `path` is what the paths in the text start from.
-    pub fn applied_to(&self, old: &str, path: &Path) -> Result<String, String> {
-        const LEFT_ALONE: &str = "it has an error or an inline table there, so it is left as it is";
+    pub fn applied_to(&self, old: &str, path: &Path) -> Result<String, ChangeError> {
         let (mark, written) = old.strip_prefix('\u{feff}').map_or(("", old), |rest| ("\u{feff}", rest));
-        let mut settings: DocumentMut = written.parse().map_err(|_| LEFT_ALONE)?;
+        let mut settings: DocumentMut = written.parse().map_err(|_| ChangeError::NotEditable)?;
         let changed = match self {
             SettingsChange::Accept { code, global_id, label } => accept(&mut settings, code, global_id, label),
             SettingsChange::DeclareSupply { global_ids, kilopascals } => {
                 declare_supply(&mut settings, global_ids, *kilopascals)
             }
         };
-        changed.ok_or(LEFT_ALONE)?;
+        changed.ok_or(ChangeError::NotEditable)?;
         let new =
             settings.to_string().replace("\r\n", "\n").replace('\n', if old.contains("\r\n") { "\r\n" } else { "\n" });
-        Settings::parse(&new, path).map_err(|_| LEFT_ALONE)?;
+        Settings::parse(&new, path).map_err(|_| ChangeError::NotEditable)?;
         Ok(format!("{mark}{new}"))
     }
 
-    pub fn write(&self, path: &Path) -> Result<(), String> {
+    pub fn write(&self, path: &Path) -> Result<(), ChangeError> {
         let new = self.applied_to(&SettingsChange::saved_text(path)?, path)?;
-        files::replace(path, |out| out.write_all(new.as_bytes())).map_err(|error| error.to_string())
+        Ok(files::replace(path, |out| out.write_all(new.as_bytes()))?)
     }
 }
 

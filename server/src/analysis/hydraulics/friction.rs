@@ -4,6 +4,7 @@ use super::darcy::{friction_factor, swamee_jain, velocity};
 use serde::Deserialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum Formula {
     FairWhippleHsiao,

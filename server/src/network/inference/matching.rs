@@ -14,6 +14,7 @@ pub struct Matching {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 pub enum MatchingRule {
     /// As within a file: distance decides, and all else grades the confidence.

@@ -3,62 +3,99 @@
 use super::tables::{BUILT_IN, Declared, Fixture, PeakFlow, WaterTables, key};
 use crate::analysis::hydraulics::{Formula, equivalent_length_tables, equivalent_lengths};
 use crate::analysis::{BySize, PressureUnit};
-use crate::base::keys::{Invalid, one_of};
+use crate::base::keys::{Invalid, Spanned, one_of};
 use crate::model::{Metres, Origin, Sourced};
 use crate::network::{Family, Rating, Term, Vocabulary};
 use crate::schema::Release;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use toml::Spanned;
 
 #[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 pub struct WaterSettings {
+    /// The demand method, with its limits.
+    #[cfg_attr(test, schemars(extend("enum" = Vec::from_iter(BUILT_IN.standards.keys()))))]
     standard: Option<Spanned<String>>,
+    /// The kind of building, for din1988.
+    #[cfg_attr(test, schemars(extend("enum" = building_names())))]
     building: Option<Spanned<String>>,
+    /// The loss in straight pipe.
     formula: Option<Formula>,
+    /// How pressures are shown.
     unit: Option<PressureUnit>,
+    /// The material of a pipe that names none.
+    #[cfg_attr(test, schemars(extend("enum" = material_names())))]
     material: Option<Spanned<String>>,
+    /// The table of fittings.
+    #[cfg_attr(test, schemars(extend("enum" = Vec::from_iter(fitting_tables()))))]
     fittings: Option<Spanned<String>>,
+    /// The depth of water in a tank.
     level_m: Option<Number>,
+    /// The pressure of the street main.
     supply_kpa: Option<Number>,
-    #[serde(alias = "least_pipe_head_m")]
+    /// The minimum head along the pipes.
     min_pipe_head_m: Option<Number>,
-    #[serde(alias = "most_static_kpa")]
+    /// The maximum static pressure.
     max_static_kpa: Option<Number>,
-    #[serde(alias = "most_velocity_m_s")]
+    /// The maximum velocity.
     max_velocity_m_s: Option<Number>,
+    /// A terminal's load, by PredefinedType.
     weights: Entries<Number>,
+    /// A USERDEFINED terminal's load, by name.
     named_weights: Entries<Number>,
+    /// The head that a terminal needs, by PredefinedType, name or default.
     required_head_m: Entries<Number>,
+    /// Bores by material and outer diameter.
+    #[cfg_attr(test, schemars(extend("propertyNames" = { "enum": material_names() })))]
     bores_mm: Entries<Entries<Number>>,
+    /// Equivalent lengths by row and outer diameter.
     equivalent_lengths_m: Entries<Entries<Number>>,
+    /// An exporter's own names for properties.
     properties: BTreeMap<Term, Vec<String>>,
+    /// By a part of the name.
     families: Entries<FamilyEntry>,
+    /// By GlobalId, Tag or STEP id.
     elements: Entries<ElementEntry>,
 }
 
 #[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 struct FamilyEntry {
+    /// The outer diameter.
     outer_mm: Option<Number>,
+    /// The inner diameter.
     bore_mm: Option<Number>,
+    /// The material.
+    #[cfg_attr(test, schemars(extend("enum" = material_names())))]
     material: Option<Spanned<String>>,
+    /// The PredefinedType or named weight that it counts as.
     fixture: Option<Spanned<String>>,
 }
 
 #[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 struct ElementEntry {
+    /// The pressure of a main that arrives here.
     supply_kpa: Option<Number>,
+    /// The depth of water in this tank.
     level_m: Option<Number>,
+    /// This terminal's load.
     weight: Option<Number>,
+    /// The head that this terminal needs.
     required_head_m: Option<Number>,
+    /// Its loss in velocity heads.
     loss_factor: Option<Number>,
+    /// The flow in m³/h at which it loses 1 bar.
     kv: Option<Number>,
+    /// Its loss at any flow.
     loss_kpa: Option<Number>,
+    /// The pressure after this reducing valve.
     set_pressure_kpa: Option<Number>,
+    /// The head that this pump adds.
     pump_head_m: Option<Number>,
 }
 
@@ -86,7 +123,7 @@ impl WaterSettings {
         }
         if let Some(name) = &self.fittings {
             tables.hydraulics.equivalent_lengths =
-                equivalent_lengths(choice(name, equivalent_length_tables().chain(["factors"]))?);
+                equivalent_lengths(choice(name, fitting_tables())?);
         }
         tables.hydraulics.formula = self.formula.unwrap_or(tables.hydraulics.formula);
         tables.unit = self.unit.unwrap_or(tables.unit);
@@ -133,7 +170,9 @@ impl WaterSettings {
     }
 
     fn override_fixtures(&self, tables: &mut WaterTables) -> Result<(), Invalid> {
-        self.weights.keys().try_for_each(|name| one_of(name, fixture_names()).map(drop))?;
+        for name in self.weights.keys() {
+            one_of(name, fixture_names())?;
+        }
         for (entries, origin) in [(&self.weights, "water.weights"), (&self.named_weights, "water.named_weights")] {
             for (name, weight) in entries {
                 let fixture = tables.fixtures.entry(key(name.get_ref())).or_default();
@@ -236,6 +275,27 @@ fn set(row: &mut BySize, entries: &Entries<Number>, key: &'static str) -> Result
         row.set(mm, Origin::Setting(key).of(amount(value)?));
     }
     Ok(())
+}
+
+fn fitting_tables<'a>() -> impl Iterator<Item = &'a str> + Clone {
+    let names: Vec<&str> = equivalent_length_tables().chain(["factors"]).collect();
+    names.into_iter()
+}
+
+#[cfg(test)]
+fn material_names() -> Vec<&'static str> {
+    WaterTables::default().hydraulics.materials.iter().map(|material| material.name).collect()
+}
+
+#[cfg(test)]
+fn building_names() -> std::collections::BTreeSet<&'static String> {
+    let mut names = std::collections::BTreeSet::new();
+    for standard in BUILT_IN.standards.values() {
+        if let PeakFlow::Power { buildings, .. } = &standard.demand {
+            names.extend(buildings.keys());
+        }
+    }
+    names
 }
 
 fn fixture_names<'a>() -> impl Iterator<Item = &'a str> + Clone {

@@ -1,27 +1,35 @@
 //! `ifc-plumb.toml`.
 
+mod base_iri;
+mod disciplines;
+#[cfg(test)]
+mod json_schema;
+mod written;
+
+pub use base_iri::BaseIri;
+
 use super::accepted::Accepted;
-use super::base_iri::BaseIri;
 use super::federation::{self, Federation};
+use super::renamed_keys;
 use super::setting_keys::SettingKeys;
 use crate::analysis::Tables;
-use crate::analysis::disciplines::water::{WaterSettings, WaterTables};
-use crate::base::keys::{Invalid, one_of};
+use crate::analysis::disciplines::water::WaterTables;
+use crate::base::keys::{Invalid, Spanned, one_of};
 use crate::base::words;
 use crate::grids::Thresholds;
 use crate::ids::{self, Specification};
 use crate::model::Metres;
-use crate::network::{BareNumbers, Classifier, Vocabulary};
+use crate::network::Vocabulary;
 use crate::rules::{RULES, Severity};
 use crate::schema::Schema;
 use crate::step::encoding::{CodePage, code_page};
-use crate::step::input::Input;
-use serde::Deserialize;
-use serde::de::IgnoredAny;
+use crate::step::input::{Input, InputError};
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use toml::Spanned;
+use toml::de::DeTable;
+use written::{DEFAULT_TOLERANCE_MM, Written, rule_codes};
 
 #[derive(Clone)]
 pub struct Settings {
@@ -52,57 +60,23 @@ pub struct SettingsError {
     pub message: String,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Written {
-    schema: Option<Spanned<String>>,
-    encoding: Option<Spanned<String>>,
-    ids: Vec<Spanned<String>>,
-    rules: BTreeMap<Spanned<String>, Level>,
-    accepted: BTreeMap<Spanned<String>, Vec<Spanned<String>>>,
-    connections: Connections,
-    federation: federation::Written,
-    water: WaterSettings,
-    bare_numbers: Option<BareNumbers>,
-    // `service_settings` reads these.
-    air: IgnoredAny,
-    heating: IgnoredAny,
-    drainage: IgnoredAny,
-    power: IgnoredAny,
-    systems: Classifier,
-    grids: BTreeMap<Spanned<String>, Spanned<f64>>,
-    export: Export,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Export {
-    base_iri: BaseIri,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Connections {
-    tolerance_mm: Option<Spanned<f64>>,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Level {
-    Error,
-    Warning,
-    Info,
-    Hint,
-    Off,
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    #[error("expected a file of at most {} MiB", Settings::MAX_BYTES >> 20)]
+    NoSmallFile,
+    #[error(transparent)]
+    Input(#[from] InputError),
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        let (inputs, names) = super::discipline_settings::read("").expect("no text is valid");
+        let (inputs, names) = disciplines::read(&DeTable::new()).expect("an empty table is valid");
         let mut vocabulary = Vocabulary::default();
         vocabulary.glossary.tables = names;
         Settings {
-            tolerance: Metres::from_mm(25.0),
+            tolerance: Metres::from_mm(DEFAULT_TOLERANCE_MM),
             accepted: Accepted::default(),
             federation: Federation::default(),
             severities: BTreeMap::new(),
@@ -138,7 +112,7 @@ impl Settings {
     }
 
     pub fn read(path: &Path) -> Result<Settings, SettingsError> {
-        let text = read_text(path).map_err(|message| SettingsError { path: path.into(), line: None, message })?;
+        let text = read_text(path).map_err(|error| SettingsError::unreadable(path, &error))?;
         Settings::parse(&text, path)
     }
 
@@ -148,11 +122,8 @@ impl Settings {
         let at_span = |(span, message): Invalid| {
             SettingsError::at(path, 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count(), &message)
         };
-        let mut written: Written = toml::from_str(&text)
-            .map_err(|error| at_span((error.span().unwrap_or_default(), error.message().into())))?;
-        let listed = std::mem::take(&mut written.ids);
-        let mut settings = Settings::from_written(written, &text, folder).map_err(at_span)?;
-        for file in listed {
+        let (mut settings, ids_files) = Settings::without_ids(&text, folder).map_err(at_span)?;
+        for file in ids_files {
             settings.add_ids(&folder.join(file.get_ref())).map_err(|error| match error.line {
                 Some(_) => error,
                 None => at_span((file.span(), format!("{}: {}", file.get_ref(), error.message))),
@@ -165,52 +136,58 @@ impl Settings {
     pub fn add_ids(&mut self, path: &Path) -> Result<(), SettingsError> {
         let real = federation::real_path(path);
         if self.ids.iter().all(|specification| *specification.file != real) {
-            let text = read_text(path).map_err(|message| SettingsError { path: path.into(), line: None, message })?;
+            let text = read_text(path).map_err(|error| SettingsError::unreadable(path, &error))?;
             let read = ids::read(&with_line_feeds(&text), &real);
-            self.ids.extend(read.map_err(|(line, message)| SettingsError::at(path, line, &message))?);
+            self.ids.extend(read.map_err(|error| SettingsError::at(path, error.line, &error.to_string()))?);
         }
         Ok(())
     }
 
-    fn from_written(written: Written, text: &str, folder: &Path) -> Result<Settings, Invalid> {
+    /// With them, the names of the IDS files, whose errors have lines of their own.
+    fn without_ids(text: &str, folder: &Path) -> Result<(Settings, Vec<Spanned<String>>), Invalid> {
+        let mut root = DeTable::parse(text).map_err(written::invalid)?;
+        // Messages quote these keys as they are written, so they are read before the renaming.
+        let keys = SettingKeys::read(root.get_ref(), text);
+        renamed_keys::rename(root.get_mut())?;
+        let sections = disciplines::take(root.get_mut());
+        let written = Written::read(root)?;
+
         let (water, mut vocabulary) = (written.water.tables()?, written.water.vocabulary()?);
-        let (inputs, names) = super::discipline_settings::read(text)?;
-        (vocabulary.glossary.tables, vocabulary.glossary.bare_numbers) = (names, written.bare_numbers);
-        let mut settings = Settings { tables: Tables { water, inputs }, vocabulary, ..Settings::default() };
-        (settings.vocabulary.classifier, settings.base_iri) = (written.systems, written.export.base_iri);
-        for (code, level) in &written.rules {
-            let severity = match level {
-                Level::Error => Some(Severity::Error),
-                Level::Warning => Some(Severity::Warning),
-                Level::Info => Some(Severity::Info),
-                Level::Hint => Some(Severity::Hint),
-                Level::Off => None,
-            };
-            settings.severities.insert(RULES[one_of(code, RULES.iter().map(|rule| rule.code))?].code, severity);
+        let (inputs, names) = disciplines::read(&sections)?;
+        vocabulary.glossary.tables = names;
+        vocabulary.glossary.bare_numbers = written.bare_numbers;
+        vocabulary.classifier = written.systems;
+        let (mut severities, mut accepted) = (BTreeMap::new(), Accepted::default());
+        for (code, level) in written.rules {
+            severities.insert(RULES[one_of(&code, rule_codes())?].code, level.severity());
         }
-        for (code, listed) in &written.accepted {
-            let code = RULES[one_of(code, RULES.iter().map(|rule| rule.code))?].code;
-            settings.accepted.0.insert(code, listed.iter().map(|id| id.get_ref().clone()).collect());
+        for (code, listed) in written.accepted {
+            accepted.0.insert(RULES[one_of(&code, rule_codes())?].code, listed.into_iter().collect());
         }
-        if let Some(mm) = &written.connections.tolerance_mm {
-            settings.tolerance = tolerance(mm)?;
-        }
-        settings.keys = SettingKeys::read(text);
-        settings.grids = Thresholds::read(&written.grids)?;
-        settings.federation = written.federation.read(folder)?;
-        if let Some(label) = &written.encoding {
-            settings.encoding = Some(code_page(label.get_ref()).map_err(|problem| (label.span(), problem.into()))?);
-        }
-        if let Some(file) = &written.schema {
-            let schema = read_text(&folder.join(file.get_ref()))
-                .and_then(|express| Schema::from_express(&express).map_err(|error| error.to_string()));
-            settings.schema = Some(schema.map_err(|problem| (file.span(), format!("{}: {problem}", file.get_ref())))?);
-        }
-        Ok(settings)
+        let encoding = |label: Spanned<String>| code_page(label.get_ref()).map_err(|why| (label.span(), why.into()));
+        let settings = Settings {
+            tolerance: written.connections.tolerance()?,
+            grids: Thresholds::read(&written.grids)?,
+            federation: written.federation.read(folder)?,
+            encoding: written.encoding.map(encoding).transpose()?,
+            schema: written.schema.map(|file| read_schema(&file, folder)).transpose()?,
+            tables: Tables { water, inputs },
+            base_iri: written.export.base_iri,
+            ids: Vec::new(),
+            accepted,
+            severities,
+            vocabulary,
+            keys,
+        };
+        Ok((settings, written.ids))
     }
 }
 
 impl SettingsError {
+    fn unreadable(path: &Path, error: &ReadError) -> SettingsError {
+        SettingsError { path: path.into(), line: None, message: error.to_string() }
+    }
+
     fn at(path: &Path, line: usize, message: &str) -> SettingsError {
         SettingsError { path: path.into(), line: Some(line), message: words::printable(message.trim()).into() }
     }
@@ -220,21 +197,19 @@ fn with_line_feeds(text: &str) -> String {
     text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
-pub(super) fn tolerance(mm: &Spanned<f64>) -> Result<Metres, Invalid> {
-    if !(0.0..=1000.0).contains(mm.get_ref()) {
-        return Err((mm.span(), "expected a number from 0 to 1000".into()));
-    }
-    // Placements are multiplied out, so even ports that are drawn at one point differ by a rounding error.
-    Ok(Metres::from_mm(mm.get_ref().max(0.001)))
+fn read_schema(file: &Spanned<String>, folder: &Path) -> Result<&'static Schema, Invalid> {
+    let invalid = |error: &dyn Display| (file.span(), format!("{}: {error}", file.get_ref()));
+    let express = read_text(&folder.join(file.get_ref())).map_err(|error| invalid(&error))?;
+    Schema::from_express(&express).map_err(|error| invalid(&error))
 }
 
 /// In whichever encoding it was saved. Settings come with the model, so they may name a device or a pipe.
-pub(super) fn read_text(path: &Path) -> Result<String, String> {
-    let metadata = path.metadata().map_err(|error| error.to_string())?;
+pub(super) fn read_text(path: &Path) -> Result<String, ReadError> {
+    let metadata = path.metadata()?;
     if !metadata.is_file() || metadata.len() > Settings::MAX_BYTES {
-        return Err(format!("expected a file of at most {} MiB", Settings::MAX_BYTES >> 20));
+        return Err(ReadError::NoSmallFile);
     }
-    Input::from_file(path).map(|input| input.rope.to_string()).map_err(|error| error.to_string())
+    Ok(Input::from_file(path)?.rope.to_string())
 }
 
 #[cfg(test)]
@@ -269,5 +244,40 @@ mod tests {
         refuses("[grids]\nleast_columns = 2.5", "x.toml:2: expected a whole number from 1");
         refuses("\nheating = 1", "x.toml:2: expected a table");
         refuses("schema = 'absent.exp'", "x.toml:1: absent.exp: ");
+        refuses("[air]\nmost_velocty_m_s = 1", "x.toml:2: `most_velocty_m_s` is not known here");
+        refuses("[water.elements.A]\nmost_static_kpa = 1", "x.toml:2: unknown field `most_static_kpa`");
+    }
+
+    #[test]
+    fn both_names_of_one_key_are_refused() {
+        for renamed_keys::Renamed { section, old, new, is_input } in renamed_keys::RENAMED {
+            let tables: &[&str] = if *is_input { &["", ".elements.A", ".properties"] } else { &[""] };
+            for table in tables {
+                let text = format!("[{section}{table}]\n{new} = 1\n{old} = 1");
+                refuses(&text, &format!("x.toml:3: `{old}` is the old name of `{new}`"));
+            }
+        }
+    }
+
+    #[test]
+    fn an_old_name_sets_what_the_new_one_does() {
+        const OLD: &str = "water = { least_pipe_head_m = 3, most_static_kpa = 4, most_velocity_m_s = 5 }
+            grids = { least_columns = 6, least_walls = 7, least_wall_length_m = 8 }
+            systems.least_size = 9
+            air.most_velocity_m_s = 10
+            air.elements.A.most_velocity_m_s = 11
+            air.properties.most_velocity_m_s = ['Limit']
+            drainage.least_fall_percent = 12
+            drainage.elements.B.least_fall_percent = 13
+            drainage.properties.least_fall_percent = ['Fall']";
+        let read = |text: &str| {
+            let Settings { tables, grids, vocabulary, keys, .. } = Settings::parse(text, Path::new("x.toml")).unwrap();
+            let added: Vec<_> = vocabulary.glossary.tables.iter().map(|names| names.added.clone()).collect();
+            let subjects: Vec<_> = keys.watched.into_iter().map(|key| key.subject).collect();
+            let water = (tables.water.min_in_pipes, tables.water.max_static, tables.water.max_velocity);
+            (water, format!("{grids:?}"), vocabulary.classifier.min_size(), added, subjects)
+        };
+        assert_eq!(read(OLD), read(&OLD.replace("most_", "max_").replace("least_", "min_")));
+        assert_ne!(read(OLD), read(""));
     }
 }
