@@ -1,11 +1,14 @@
 //! What the project's own tests, fuzz targets and generators need from inside.
 
+use crate::model::FileTable;
+use crate::model::FileName;
 use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::trace::Question;
 use crate::export::report::Report;
 use crate::ide::{self, Towards};
 use crate::step::input::Input;
-use crate::step::{ColumnUnit, File};
+use crate::step::{ColumnUnit};
+use crate::model::{FileId};
 use crate::workspace::{Document, Edit, Settings, Use};
 use std::ops::Range;
 use std::sync::Arc;
@@ -13,36 +16,36 @@ use std::sync::Arc;
 pub use crate::schema::express::table as schema_table;
 pub use crate::workspace::Work;
 
-/// A document under default settings, edited as the server edits it.
-pub struct Session(Document);
+/// A document under default settings, edited as the server edits it, and the file that the next edit is in.
+pub struct Session(Document, FileId);
 
 impl Session {
     /// Reads bytes as the command line reads a file. `None` if they are refused.
     pub fn open(bytes: &[u8]) -> Option<Session> {
-        let files = vec![(File::ALONE, Input::from_stream(bytes, None).ok()?)];
-        let mut session = Session(Document::of_files(files, Arc::default(), Use::Editing));
+        let inputs = vec![Input::from_stream(bytes, None).ok()?];
+        let mut session = Session(Document::of_files(FileTable::default(), inputs, Arc::default(), Use::Editing), FileId::FIRST);
         session.settle();
         Some(session)
     }
 
-    /// Several files as one building, with the focus on the first.
+    /// Several files as one building, of which the first is edited.
     pub fn of_building(texts: &[String], settings: &str) -> Session {
         let settings = Settings::parse(settings, "ifc-plumb.toml".as_ref()).expect("the settings are valid");
-        let file = |rank| File::new(rank, &format!("{rank}.ifc"), &format!("{rank}.ifc"));
-        let files = texts.iter().enumerate().map(|(rank, text)| (file(rank), Input::from_text(text)));
-        let mut session = Session(Document::of_files(files.collect(), Arc::new(settings), Use::Editing));
+        let names = (0..texts.len()).map(|file| FileName { path: format!("{file}.ifc"), label: format!("{file}.ifc") });
+        let inputs = texts.iter().map(|text| Input::from_text(text)).collect();
+        let mut session = Session(Document::of_files(FileTable::new(names), inputs, Arc::new(settings), Use::Editing), FileId::FIRST);
         session.settle();
         session
     }
 
     /// Chooses the file that is edited.
     pub fn focus(&mut self, rank: usize) {
-        self.0.focus(rank);
+        self.1 = FileId::new(rank);
     }
 
     /// Replaces bytes, and checks for one batch only, as when the next keystroke is already waiting.
     pub fn type_ahead(&mut self, range: Range<usize>, text: &str) {
-        self.0.edit([Edit::Bytes(range, text.into())]);
+        self.0.edit(self.1, [Edit::Bytes(range, text.into())]);
         self.0.refresh(&|| true);
     }
 
@@ -53,15 +56,15 @@ impl Session {
     }
 
     pub fn text(&self) -> String {
-        self.0.model().text.slice(0..self.0.model().text.len())
+        self.0.model(self.1).text.slice(0..self.0.model(self.1).text.len())
     }
 
     /// Runs every editor feature at an offset, for its panics.
     pub fn ask_everything(&self, offset: usize) {
-        let (model, unit) = (self.0.model(), ColumnUnit::Utf16);
+        let (model, unit) = (self.0.model(self.1), ColumnUnit::Utf16);
         let offset = model.text.offset(model.text.position(offset, unit), unit);
         let (snapshot, around) = (self.0.snapshot(true), offset.saturating_sub(300)..offset + 300);
-        ide::hover(&snapshot, offset, Some("file:///model.ifc"));
+        ide::hover(&snapshot, model, offset, Some("file:///model.ifc"));
         ide::definition(model, offset);
         ide::references(model, offset, true);
         ide::highlights(model, offset);
@@ -74,13 +77,13 @@ impl Session {
         ide::folds(model);
         ide::outline(model);
         ide::search(model, &model.text.slice(offset..offset + 8));
-        ide::lenses(&snapshot);
-        if let Some((symbol, relation)) = ide::hierarchy_root(&snapshot, offset) {
+        ide::lenses(&snapshot, model);
+        if let Some((symbol, relation)) = ide::hierarchy_root(&snapshot, model, offset) {
             assert!(symbol.range.start <= symbol.head.start && symbol.head.end <= symbol.range.end);
             ide::steps(&snapshot, symbol.id, relation, Towards::Origin);
             ide::steps(&snapshot, symbol.id, relation, Towards::End);
         }
-        self.0.findings(1).iter().for_each(|shown| _ = self.0.fix(&shown.finding));
+        self.0.findings(self.1, 1).iter().for_each(|shown| _ = self.0.fix(self.1, &shown.finding));
         let from = snapshot
             .parts
             .elements
@@ -102,14 +105,14 @@ impl Session {
     pub fn place_in_spaces(&self) -> Vec<[u64; 2]> {
         let found = self.0.snapshot(true).spaces_by_element();
         let pairs =
-            found.iter().flat_map(|(element, spaces)| spaces.iter().map(|it| [element.number(), it.space.id.number()]));
+            found.iter().flat_map(|(element, spaces)| spaces.iter().map(|it| [element.id.number(), it.space.id.id.number()]));
         pairs.map(|pair| pair.map(u64::from)).collect()
     }
 
     /// The findings as `check` prints them.
     pub fn report(&self) -> String {
-        let (model, options) = (self.0.model(), crate::export::findings_text::Options { hints: true, all: false });
-        let findings = crate::export::locate(model, self.0.findings(usize::MAX));
+        let (model, options) = (self.0.model(self.1), crate::export::findings_text::Options { hints: true, all: false });
+        let findings = crate::export::locate(model, self.0.findings(self.1, usize::MAX));
         let causes = self.0.causes(findings.iter().map(|located| &located.shown));
         crate::export::findings_text::render("model.ifc", model, &findings, &causes, options)
     }
@@ -117,9 +120,9 @@ impl Session {
     /// The first line on which the index, graph and findings differ from those of a fresh load of the same text.
     pub fn difference_from_fresh_load(&self) -> Option<String> {
         let files = self.0.models().iter().map(|model| {
-            (model.file, Input { encoding: model.encoding, ..Input::from_text(&model.text.slice(0..model.text.len())) })
+            Input { encoding: model.encoding, ..Input::from_text(&model.text.slice(0..model.text.len())) }
         });
-        let mut fresh = Document::of_files(files.collect(), self.0.snapshot(true).settings, Use::Once);
+        let mut fresh = Document::of_files(self.0.files().clone(), files.collect(), self.0.snapshot(true).settings, Use::Once);
         fresh.refresh(&|| false);
         let (edited, fresh) = (self.0.describe(), fresh.describe());
         let padded = |text: &str| text.lines().map(String::from).chain(["(the end)".into()]).collect::<Vec<_>>();

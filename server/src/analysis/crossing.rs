@@ -115,7 +115,7 @@ impl Crossing<'_> {
 
 /// `the branch of tee #12`, `pipe #13`.
 pub fn label(element: &Element, row: Option<&str>, labels: Labels) -> String {
-    let (noun, element) = (element.noun(), element.short_label_(labels));
+    let (noun, element) = (element.noun(), element.short_label(labels));
     match row {
         Some("JUNCTION_BRANCH") => format!("the branch of {element}"),
         Some("JUNCTION_STRAIGHT") => format!("the run of {element}"),

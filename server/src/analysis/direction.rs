@@ -6,7 +6,7 @@
 
 use super::subgraph::{End, Subgraph};
 use crate::network::{Direction, Element, Medium, Parts, Port, PortKey, Role, Side};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use std::sync::Arc;
 
 /// Each round carries the direction through one more terminal or piece of equipment.
@@ -55,7 +55,7 @@ const OPEN: usize = 3;
 
 impl<'a> Directions<'a> {
     /// For the whole network that an element is in. `None` if there is no such element.
-    pub fn around(parts: &'a Parts, element: EntityId) -> Option<Directions<'a>> {
+    pub fn around(parts: &'a Parts, element: EntityRef) -> Option<Directions<'a>> {
         Directions::of(Subgraph::around(parts, element, usize::MAX)?)
     }
 
@@ -79,7 +79,7 @@ impl<'a> Directions<'a> {
     }
 
     /// Empty if the element is in another network.
-    pub fn neighbours(&self, element: EntityId) -> impl Iterator<Item = Neighbour<'a>> {
+    pub fn neighbours(&self, element: EntityRef) -> impl Iterator<Item = Neighbour<'a>> {
         self.subgraph.place(element).into_iter().flat_map(|place| self.subgraph.ends(place)).map(|&end| {
             let ports = self.subgraph.links[end.link].ports;
             Neighbour {

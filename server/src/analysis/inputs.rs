@@ -2,9 +2,8 @@
 
 use super::crossing::Crossing;
 use crate::base::keys::OVERRIDDEN;
-use crate::model::{Cause, Known, Origin, Sourced, Unknown};
+use crate::model::{Cause, Known, Origin, Sourced, Unknown, EntityRef};
 use crate::network::{Element, Holder, Input, InputTable, Medium, Port, Reading, Role};
-use crate::step::EntityId;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
@@ -25,7 +24,7 @@ pub struct Inputs {
     pub table: &'static InputTable,
     given: GivenInputs,
     /// The sizes that are being tried.
-    tried: BTreeMap<(EntityId, Input), f64>,
+    tried: BTreeMap<(EntityRef, Input), f64>,
 }
 
 impl Inputs {
@@ -33,7 +32,7 @@ impl Inputs {
         Inputs { table, given, tried: BTreeMap::new() }
     }
 
-    pub(super) fn trying(&self, tried: BTreeMap<(EntityId, Input), f64>) -> Inputs {
+    pub(super) fn trying(&self, tried: BTreeMap<(EntityRef, Input), f64>) -> Inputs {
         Inputs { tried, ..self.clone() }
     }
 

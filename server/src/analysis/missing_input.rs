@@ -1,14 +1,13 @@
 //! Something that a calculation needs and does not have.
 
 use super::Bound;
-use crate::model::{Cause, Labels, Obstacle, Unknown};
+use crate::model::{Cause, Labels, Obstacle, Unknown, EntityRef};
 use crate::network::{Element, Network};
-use crate::step::EntityId;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct MissingInput {
     /// The element to mend.
-    pub element: EntityId,
+    pub element: EntityRef,
     pub reason: Unknown,
 }
 

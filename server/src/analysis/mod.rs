@@ -15,7 +15,6 @@ pub mod figure;
 pub mod hydraulics;
 mod index;
 mod inputs;
-mod isolation;
 mod layout;
 mod load;
 mod missing_input;

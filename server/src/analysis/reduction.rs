@@ -4,7 +4,7 @@
 //! element of a run that ends in the air, whose GlobalId no edge could then keep; here it stays.
 
 use crate::network::{Element, Link, Parts, Port};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use rustc_hash::FxHashSet;
 
 /// A link, or a run of them.
@@ -19,7 +19,7 @@ pub struct Edge<'a> {
 pub struct Reduction<'a> {
     /// Every link is in exactly one.
     pub edges: Vec<Edge<'a>>,
-    pub folded: FxHashSet<EntityId>,
+    pub folded: FxHashSet<EntityRef>,
 }
 
 impl<'a> Reduction<'a> {
@@ -55,7 +55,7 @@ impl<'a> Reduction<'a> {
     }
 
     /// Adds the edge that starts with this link, unless it has been walked from its other end.
-    fn walk(&mut self, parts: &'a Parts, first: Link<'a>, walked: &mut FxHashSet<EntityId>) {
+    fn walk(&mut self, parts: &'a Parts, first: Link<'a>, walked: &mut FxHashSet<EntityRef>) {
         let [mut from, mut to] = first.ports;
         let mut edge = Edge { links: vec![first], via: Vec::new() };
         while let Some(element) = to.owner.filter(|_| self.is_folded(to)).and_then(|id| parts.elements.get(id)) {

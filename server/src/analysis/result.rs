@@ -2,9 +2,8 @@
 
 use super::hydraulics::{ClosingLink, LossLaw};
 use super::{Bound, MissingInput, PathStep, PressureUnit, Status, StepIndex, Terminal, Violation};
-use crate::model::{Known, Labels, Metres, Sourced, Unknown};
+use crate::model::{Known, Labels, Metres, Sourced, Unknown, EntityRef};
 use crate::network::{Doubt, Element, InputTable};
-use crate::step::EntityId;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -68,9 +67,9 @@ pub struct UnsuppliedTerminals {
     /// By ascending id, and never empty.
     pub terminals: Vec<Arc<Element>>,
     /// The elements between them.
-    pub conduits: Vec<EntityId>,
+    pub conduits: Vec<EntityRef>,
     /// Where a supply may have been meant to arrive, with the owner of each.
-    pub open_ports: Vec<(EntityId, Arc<Element>)>,
+    pub open_ports: Vec<(EntityRef, Arc<Element>)>,
     /// A check valve or pump that a supply reaches only from its outlet.
     pub reversed: Option<Arc<Element>>,
 }
@@ -98,7 +97,7 @@ impl Source {
 
     /// `tank #12`, `the main at pipe #13`.
     pub fn label(&self, labels: Labels) -> String {
-        let element = self.element.short_label_(labels);
+        let element = self.element.short_label(labels);
         match self.kind {
             SourceKind::Plant | SourceKind::Tank => element,
             SourceKind::Main => format!("the main at {element}"),
@@ -146,7 +145,7 @@ impl NetworkResult {
         }
     }
 
-    pub fn terminal(&self, id: EntityId) -> Option<&Terminal> {
+    pub fn terminal(&self, id: EntityRef) -> Option<&Terminal> {
         self.terminals.binary_search_by_key(&id, |terminal| terminal.element.id).ok().map(|at| &self.terminals[at])
     }
 
@@ -246,7 +245,7 @@ impl NetworkResult {
                 }
             }
         }
-        let mut causes: Vec<(MissingInput, BTreeSet<EntityId>)> = Vec::new();
+        let mut causes: Vec<(MissingInput, BTreeSet<EntityRef>)> = Vec::new();
         for missing in all.into_iter().filter(|missing| !missing.reason.is_damage()) {
             match causes.iter_mut().find(|(first, _)| first.is(missing.reason.cause)) {
                 Some((_, elements)) => elements.extend([missing.element]),

@@ -2,9 +2,8 @@
 
 use super::hydraulics::Pipe;
 use super::{Circumstances, Inputs, NetworkResult, Tables, subgraph};
-use crate::model::{Cause, Metres};
+use crate::model::{Cause, Metres, EntityRef};
 use crate::network::{Element, Input, Network, Parts};
-use crate::step::EntityId;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -67,7 +66,7 @@ pub struct Shortfall {
     pub at_best: Metres,
 }
 
-pub(super) type SizeChanges = BTreeMap<EntityId, SizeChange>;
+pub(super) type SizeChanges = BTreeMap<EntityRef, SizeChange>;
 
 impl Sizing {
     pub(super) fn new(changes: SizeChanges, after: Arc<NetworkResult>) -> Sizing {

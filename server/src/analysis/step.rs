@@ -5,9 +5,8 @@ use super::figure::{self, Figures};
 use super::hydraulics::{LegFlow, LossLaw, LossModel, Pipe};
 use super::{Bound, Flow, MissingInput, SourceIndex, StepIndex, Violation};
 use crate::base::words;
-use crate::model::{Cause, Known, Labels, Metres};
+use crate::model::{Cause, Known, Labels, Metres, EntityRef};
 use crate::network::{Element, Side};
-use crate::step::EntityId;
 use std::sync::Arc;
 
 /// The way through one element, away from the source, whichever way the flow goes.
@@ -15,7 +14,7 @@ use std::sync::Arc;
 pub struct PathStep {
     pub element: Arc<Element>,
     /// The element that it leads to. `None` at an open end.
-    pub to: Option<EntityId>,
+    pub to: Option<EntityRef>,
     pub previous: Option<StepIndex>,
     /// The step by which its path leaves the source.
     pub first: StepIndex,
@@ -100,7 +99,7 @@ impl PathStep {
     /// With nothing calculated yet.
     pub(super) fn new(
         element: &Arc<Element>,
-        to: Option<EntityId>,
+        to: Option<EntityRef>,
         previous: Option<StepIndex>,
         (first, source): (StepIndex, SourceIndex),
     ) -> PathStep {

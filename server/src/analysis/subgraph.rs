@@ -1,7 +1,7 @@
 //! One network, gathered from a snapshot for a question that is asked of it now and then.
 
 use crate::network::{Basis, Element, Medium, Network, Parts, Port, PortGraph, Role};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ pub struct Subgraph<'a> {
     pub elements: Vec<&'a Arc<Element>>,
     pub links: Vec<Edge<'a>>,
     ends: Vec<SmallVec<[End; 3]>>,
-    places: FxHashMap<EntityId, usize>,
+    places: FxHashMap<EntityRef, usize>,
 }
 
 pub struct Edge<'a> {
@@ -31,7 +31,7 @@ pub struct End {
 
 impl<'a> Subgraph<'a> {
     /// The network around an element, which has place 0. `None` if there is no such element, or more than `most` links.
-    pub fn around(parts: &'a Parts, element: EntityId, most: usize) -> Option<Subgraph<'a>> {
+    pub fn around(parts: &'a Parts, element: EntityRef, most: usize) -> Option<Subgraph<'a>> {
         let mut subgraph =
             Subgraph { elements: Vec::new(), links: Vec::new(), ends: Vec::new(), places: FxHashMap::default() };
         let mut place = subgraph.enter(parts.elements.get(element)?);
@@ -53,7 +53,7 @@ impl<'a> Subgraph<'a> {
         Some(subgraph)
     }
 
-    pub fn place(&self, element: EntityId) -> Option<usize> {
+    pub fn place(&self, element: EntityRef) -> Option<usize> {
         self.places.get(&element).copied()
     }
 
@@ -111,7 +111,7 @@ impl<'a> Subgraph<'a> {
 }
 
 /// Runs `analyse` on a graph of its own for the network around an element, as `parts` has it.
-pub fn with_network<T>(parts: &Parts, element: EntityId, analyse: impl FnOnce(&Network) -> T) -> Option<T> {
+pub fn with_network<T>(parts: &Parts, element: EntityRef, analyse: impl FnOnce(&Network) -> T) -> Option<T> {
     let members = Subgraph::around(parts, element, usize::MAX)?.elements.iter().map(|element| element.id).collect();
     PortGraph::default().patch(&mut parts.clone(), &members).1.first().map(analyse)
 }

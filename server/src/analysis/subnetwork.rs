@@ -1,7 +1,7 @@
 //! What the sources of a service do and do not reach. The search for [breaks](super::breaks) holds these against each other.
 
 use crate::network::{Element, Medium};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use std::sync::Arc;
 
 pub struct Subnetwork {
@@ -10,13 +10,13 @@ pub struct Subnetwork {
     /// What feeds or drains it; where one side of a circuit is cut off, the producer on the other.
     pub source: Option<Arc<Element>>,
     /// The elements that conduct the medium, in joined lots. A circuit's supply and its return are two.
-    pub runs: Vec<Vec<EntityId>>,
+    pub runs: Vec<Vec<EntityRef>>,
     /// By ascending id. One that is fed lists none.
     pub terminals: Vec<Arc<Element>>,
     /// Of runs that reach no source: the elements at which they are likeliest to have been meant to.
     pub last_elements: Vec<Arc<Element>>,
     /// Of a heating or cooling circuit: the elements at which it may enter and leave the model.
-    pub open_mains: Vec<EntityId>,
+    pub open_mains: Vec<EntityRef>,
     /// A check valve or pump that a supply reaches only from its outlet.
     pub reversed: Option<Arc<Element>>,
 }

@@ -1,8 +1,7 @@
 //! How far the flow turns in a fitting.
 
-use crate::model::{Known, Obstacle};
+use crate::model::{Known, Obstacle, EntityRef};
 use crate::network::{Element, Port, Role};
-use crate::step::EntityId;
 use glam::DVec3;
 
 /// Ports nearer than this, in metres, give no direction.
@@ -18,7 +17,7 @@ pub const BEND_FROM: f64 = 10.0;
 /// The adjoining segments are believed first. Port axes come next, whichever way they point, but many exporters leave
 /// them arbitrary. Last, a symmetric fitting turns by twice the angle between one leg and the line through its ports.
 pub fn turn_between(
-    fitting: EntityId,
+    fitting: EntityRef,
     before: Option<(&Element, &Port)>,
     [inlet, outlet]: [&Port; 2],
     after: Option<(&Element, &Port)>,

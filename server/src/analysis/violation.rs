@@ -1,7 +1,6 @@
 //! The limits that an element or a terminal can break.
 
-use crate::model::{Origin, Sourced};
-use crate::step::EntityId;
+use crate::model::{Origin, Sourced, EntityRef};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Violation {
@@ -9,7 +8,7 @@ pub struct Violation {
     pub value: f64,
     pub limit: Sourced<f64>,
     /// The other element that it is about.
-    pub other: Option<EntityId>,
+    pub other: Option<EntityRef>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,7 +32,7 @@ impl Violation {
     }
 
     /// One that no figure decides.
-    pub(super) fn of_topology(fault: Fault, other: Option<EntityId>) -> Violation {
+    pub(super) fn of_topology(fault: Fault, other: Option<EntityRef>) -> Violation {
         Violation { fault, value: 0.0, limit: Origin::Geometry("the links").of(0.0), other }
     }
 }

@@ -157,7 +157,7 @@ impl Presenter<'_> {
     /// What fails a terminal, where its figure does not say that.
     pub fn fault(&self, result: &NetworkResult, terminal: &Terminal) -> Option<String> {
         let (element, violation) = result.failure(terminal).filter(|(_, own)| own.fault != Fault::TooMuchLost)?;
-        let subject = if element.id == terminal.element.id { "it".into() } else { element.short_label_(self.labels) };
+        let subject = if element.id == terminal.element.id { "it".into() } else { element.short_label(self.labels) };
         Some(format!("{subject} {}", violation.fault.predicate()))
     }
 

@@ -82,7 +82,7 @@ pub fn require_whole(document: &Document) -> Result<(), Failure> {
             }
             None => continue,
         };
-        return Err(model.file.path().map_or(String::new(), |path| format!("{path}: ")) + &problem);
+        return Err(document.files().name(model.file).map_or(String::new(), |name| format!("{}: ", name.path)) + &problem);
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! `check`.
 
+use crate::model::FileId;
 use super::arguments::{Check, CheckFormat};
 use super::batch::{self, Job};
 use super::output::{self, Part, write_parts};
@@ -9,7 +10,7 @@ use super::{Failure, Outcome, protected, shared_settings};
 use crate::base::words;
 use crate::export::findings_json::CauseRow;
 use crate::export::notices::{self, Notice, bcf, github, sarif};
-use crate::export::{findings_json, findings_text, locate};
+use crate::export::{Files, findings_json, findings_text, locate};
 use crate::rewrite::TextEdit;
 use crate::rules::{Rule, Severity};
 use crate::workspace::{Baseline, Document, Settings, Shown};
@@ -58,10 +59,10 @@ pub fn run(arguments: &Check) -> Result<Outcome, Failure> {
     }
     let (results, outcome) = pending::each(&jobs, |_, job| {
         let baseline = baseline(arguments, job)?;
-        let (mut document, pending) =
+        let (document, pending) =
             if arguments.fix { fix(arguments, job, baseline.as_ref())? } else { (job.open()?, Pending::default()) };
         let checked =
-            job.each_file(&mut document, |name, document| report(arguments, name, document, baseline.as_ref()));
+            job.each_file(|name, file| report(arguments, name, &document, file, baseline.as_ref()));
         batch::leave(document, &jobs);
         Ok((checked, pending))
     });
@@ -147,15 +148,15 @@ fn options(arguments: &Check) -> findings_text::Options {
 /// The findings that the flags ask for, and how many of the baseline's are gone.
 fn selected(
     Check { select, ignore, .. }: &Check,
-    document: &Document,
+    document: &Document, file: FileId,
     baseline: Option<&Baseline>,
 ) -> (Vec<Shown>, Option<usize>) {
     let is_listed = |list: &[&Rule], rule: &Rule| list.iter().any(|listed| listed.code == rule.code);
-    let mut findings = document.findings(usize::MAX);
+    let mut findings = document.findings(file, usize::MAX);
     findings.retain(|shown| {
         (select.is_empty() || is_listed(select, shown.finding.rule)) && !is_listed(ignore, shown.finding.rule)
     });
-    let gone = baseline.map(|baseline| baseline.retain_new(document, &mut findings));
+    let gone = baseline.map(|baseline| baseline.retain_new(document, file, &mut findings));
     (findings, gone)
 }
 
@@ -163,20 +164,20 @@ fn baseline(arguments: &Check, job: &Job) -> Result<Option<Baseline>, Failure> {
     let Some(path) = &arguments.baseline else { return Ok(None) };
     let old = job.beside(path).open().and_then(|old| batch::require_whole(&old).map(|()| old));
     let old = old.map_err(|failure| format!("the baseline {}: {failure}", path.display()))?;
-    Ok(Some(Baseline::of(&old, &selected(arguments, &old, None).0)))
+    Ok(Some(Baseline::of(&old, job.first_asked(), &selected(arguments, &old, job.first_asked(), None).0)))
 }
 
-fn report(arguments: &Check, name: &str, document: &Document, baseline: Option<&Baseline>) -> Checked {
-    let (findings, gone) = selected(arguments, document, baseline);
+fn report(arguments: &Check, name: &str, document: &Document, file: FileId, baseline: Option<&Baseline>) -> Checked {
+    let (findings, gone) = selected(arguments, document, file, baseline);
     let mut counts = [0; 4];
     for shown in &findings {
         counts[shown.finding.severity as usize] += 1;
     }
-    let has_fix = |shown: &&Shown| document.has_safe_fix(&shown.finding);
+    let has_fix = |shown: &&Shown| document.has_safe_fix(file, &shown.finding);
     let fixable = if arguments.format == CheckFormat::Text { findings.iter().filter(has_fix).count() } else { 0 };
     let (part, notices, cause_rows, causes) = Default::default();
     let mut checked = Checked { part, notices, cause_rows, counts, causes, gone: gone.unwrap_or_default(), fixable };
-    let (model, findings) = (document.model(), locate(document.model(), findings));
+    let (model, findings) = (document.model(file), locate(document.model(file), findings));
     let causes = document.causes(findings.iter().map(|located| &located.shown));
     checked.causes = causes.iter().filter(|cause| cause.entry.severity() != Severity::Hint).count();
     match arguments.format {
@@ -184,24 +185,25 @@ fn report(arguments: &Check, name: &str, document: &Document, baseline: Option<&
             checked.part = Some(Part::Text(findings_text::render(name, model, &findings, &causes, options(arguments))))
         }
         CheckFormat::Json => {
-            let (lists, rows) = findings_json::render(name, model, &findings, &causes, gone);
+            let (lists, rows) = findings_json::render(Files::new(name, document.files()), model, &findings, &causes, gone);
             (checked.part, checked.cause_rows) = (Some(Part::Json(lists)), rows);
         }
-        CheckFormat::Bcf if !arguments.all => checked.notices = notices::of_causes(name, document, &findings, &causes),
-        other => checked.notices = notices::of_findings(name, document, &findings, &causes, other == CheckFormat::Bcf),
+        CheckFormat::Bcf if !arguments.all => checked.notices = notices::of_causes(name, document, file, &findings, &causes),
+        other => checked.notices = notices::of_findings(name, document, file, &findings, &causes, other == CheckFormat::Bcf),
     }
     checked
 }
 
-fn edits(arguments: &Check, document: &Document, findings: &[Shown]) -> (Vec<TextEdit>, usize) {
-    document.fix_all(findings.iter().map(|shown| &shown.finding), arguments.unsafe_fixes)
+fn edits(arguments: &Check, document: &Document, file: FileId, findings: &[Shown]) -> (Vec<TextEdit>, usize) {
+    document.fix_all(file, findings.iter().map(|shown| &shown.finding), arguments.unsafe_fixes)
 }
 
 fn fix(arguments: &Check, job: &Job, baseline: Option<&Baseline>) -> Result<(Document, Pending), Failure> {
-    let (mut original, mut all) = (Original::read(job)?, vec![Vec::new(); job.members.len()]);
-    let lines = job.each_file(&mut original.document, |name, document| {
-        let (edits, count) = edits(arguments, document, &selected(arguments, document, baseline).0);
-        all[document.model().file.rank()] = edits;
+    let (original, mut all) = (Original::read(job)?, vec![Vec::new(); job.members.len()]);
+    let lines = job.each_file(|name, file| {
+        let document = &original.document;
+        let (edits, count) = edits(arguments, document, file, &selected(arguments, document, file, baseline).0);
+        all[file.index()] = edits;
         format!("{name}: {count} {} applied.", if count == 1 { "fix" } else { "fixes" })
     });
     let (fixed, mut pending) = original.prepare(job, arguments.models.output.as_deref(), &all)?;
@@ -212,12 +214,13 @@ fn fix(arguments: &Check, job: &Job, baseline: Option<&Baseline>) -> Result<(Doc
 /// Nothing is written to the models, so the status is that of a plain check.
 fn diff(arguments: &Check, jobs: &[Job]) -> Result<Outcome, Failure> {
     let (results, outcome) = batch::each(jobs, |_, job| {
-        let (baseline, mut document) = (baseline(arguments, job)?, job.open()?);
+        let (baseline, document) = (baseline(arguments, job)?, job.open()?);
         batch::require_whole(&document)?;
-        Ok(job.each_file(&mut document, |name, document| {
-            let findings = selected(arguments, document, baseline.as_ref()).0;
+        Ok(job.each_file(|name, file| {
+            let document = &document;
+            let findings = selected(arguments, document, file, baseline.as_ref()).0;
             let is_faulty = findings.iter().any(|shown| shown.finding.severity == Severity::Error);
-            (rewrite::diff(name, &document.model().text, &edits(arguments, document, &findings).0), is_faulty)
+            (rewrite::diff(name, &document.model(file).text, &edits(arguments, document, file, &findings).0), is_faulty)
         }))
     });
     let results: Vec<(String, bool)> = results.into_iter().flatten().collect();

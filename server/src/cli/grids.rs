@@ -7,6 +7,7 @@ use super::pending::{self, Pending};
 use super::rewrite::{self, Original};
 use super::{Failure, Outcome};
 use crate::base::words;
+use crate::export::Files;
 use crate::export::grids as export;
 use crate::workspace::{Document, NoInsertion};
 
@@ -34,12 +35,12 @@ pub fn run(&Grids { ref models, format, apply }: &Grids) -> Result<Outcome, Fail
 
 fn render(format: GridsFormat, name: &str, job: &Job, document: &Document) -> Part {
     match format {
-        GridsFormat::Text => Part::Text(export::text(name, document.grid(), &job.settings.grids)),
-        GridsFormat::Json => Part::Json(export::json(name, document.grid())),
+        GridsFormat::Text => Part::Text(export::text(Files::new(name, document.files()), document.grid(), &job.settings.grids)),
+        GridsFormat::Json => Part::Json(export::json(Files::new(name, document.files()), document.grid())),
         GridsFormat::Svg => {
             let findings = document.all_findings(usize::MAX);
             let off = findings.iter().filter(|shown| shown.finding.rule.code == "off-grid");
-            Part::Text(export::svg(name, document.grid(), &off.filter_map(|shown| shown.entity()).collect()))
+            Part::Text(export::svg(Files::new(name, document.files()), document.grid(), &off.filter_map(|shown| shown.entity()).collect()))
         }
     }
 }
@@ -47,9 +48,9 @@ fn render(format: GridsFormat, name: &str, job: &Job, document: &Document) -> Pa
 /// Into the first file that was asked for.
 fn insert(original: Original, name: &str, job: &Job, output: Option<&std::path::Path>) -> Result<Pending, Failure> {
     let (document, mut edits) = (&original.document, vec![Vec::new(); job.members.len()]);
-    let said = match document.insert_grid() {
+    let said = match document.insert_grid(job.first_asked()) {
         Ok(own) => {
-            edits[document.model().file.rank()] = own;
+            edits[job.first_asked().index()] = own;
             let grid = document.grid();
             format!("added {} with {} axes", words::count(grid.wings.len(), "IfcGrid"), grid.lines().count())
         }

@@ -1,8 +1,11 @@
 //! One building to work on: a model, or the files of a federation.
 
+use crate::model::FileTable;
+use crate::model::FileName;
 use super::Failure;
 use crate::step::input::Input;
-use crate::step::{File, limits};
+use crate::step::{limits};
+use crate::model::{FileId};
 use crate::workspace::{Document, Settings, Use, federation};
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
@@ -62,7 +65,6 @@ impl Job {
         }
     }
 
-    /// With the focus on the first file that was asked for.
     pub fn open(&self) -> Result<Document, Failure> {
         let code_page = self.settings.encoding;
         let read = |path: &Path| {
@@ -94,23 +96,20 @@ impl Job {
 
     /// `inputs` are the members' texts.
     pub fn check(&self, inputs: Vec<Input>) -> Document {
-        let files = self.members.iter().zip(self.labels()).enumerate().map(|(rank, (member, label))| {
-            if self.members.len() == 1 { File::ALONE } else { File::new(rank, &member.path.to_string_lossy(), &label) }
-        });
-        let mut document = Document::of_files(files.zip(inputs).collect(), self.settings.clone(), Use::Once);
+        let name = |(member, label): (&Member, String)| FileName { path: member.path.to_string_lossy().into(), label };
+        let names = self.members.iter().zip(self.labels()).filter(|_| self.members.len() > 1).map(name);
+        let mut document = Document::of_files(FileTable::new(names), inputs, self.settings.clone(), Use::Once);
         document.refresh(&|| false);
-        document.focus(self.asked().next().map_or(0, |(rank, _)| rank));
         document
     }
 
-    /// What `work` makes of each file that was asked for, given its path and the document with the focus on it.
-    pub fn each_file<T>(&self, document: &mut Document, mut work: impl FnMut(&str, &Document) -> T) -> Vec<T> {
-        let mut results = Vec::new();
-        for (rank, path) in self.asked() {
-            document.focus(rank);
-            results.push(work(&path.to_string_lossy(), document));
-        }
-        results
+    pub fn first_asked(&self) -> FileId {
+        self.asked().next().map_or(FileId::FIRST, |(rank, _)| FileId::new(rank))
+    }
+
+    /// What `work` makes of each file that was asked for, given its path.
+    pub fn each_file<T>(&self, mut work: impl FnMut(&str, FileId) -> T) -> Vec<T> {
+        self.asked().map(|(rank, path)| work(&path.to_string_lossy(), FileId::new(rank))).collect()
     }
 
     /// The same building, with another file in place of the one that was asked for.

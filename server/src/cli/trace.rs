@@ -4,6 +4,7 @@ use super::arguments::{Format, Trace};
 use super::output::{Part, write_parts};
 use super::{Failure, Outcome, batch};
 use crate::analysis::trace::Question;
+use crate::export::Files;
 use crate::export;
 
 pub fn run(arguments: &Trace) -> Result<Outcome, Failure> {
@@ -20,8 +21,8 @@ pub fn run(arguments: &Trace) -> Result<Outcome, Failure> {
             };
             let trace = snapshot.trace(from, question).unwrap_or_default();
             Ok(match arguments.format {
-                Format::Text => Part::Text(export::trace::text(name, &trace, arguments.isolate)),
-                Format::Json => Part::Json(export::trace::json(name, &trace)),
+                Format::Text => Part::Text(export::trace::text(Files::new(name, &snapshot.files), &trace, arguments.isolate)),
+                Format::Json => Part::Json(export::trace::json(Files::new(name, &snapshot.files), &trace)),
             })
         });
         Ok(answer.map_err(|problem| format!("{name}: {problem}")))

@@ -1,11 +1,13 @@
 //! `check --format json`.
 
+use crate::step::StepId;
+use super::Files;
 use super::{Lists, Located};
 use crate::grids::Location;
 use crate::model::Model;
 use crate::rules::{Place, Severity};
 use crate::schema::ClassId;
-use crate::step::{ColumnUnit, EntityId};
+use crate::step::{ColumnUnit};
 use crate::workspace::{Cause, Importance};
 use serde::Serialize;
 use std::borrow::Cow;
@@ -30,7 +32,7 @@ struct Finding<'a> {
     file: &'a str,
     code: &'a str,
     severity: Severity,
-    entity: Option<EntityId>,
+    entity: Option<StepId>,
     global_id: Option<String>,
     line: u32,
     column: u32,
@@ -50,7 +52,7 @@ pub struct CauseRow {
     code: &'static str,
     severity: Severity,
     file: String,
-    entity: Option<EntityId>,
+    entity: Option<StepId>,
     line: u32,
     /// Of the findings that name it.
     count: usize,
@@ -63,7 +65,7 @@ pub struct CauseRow {
 #[derive(Serialize)]
 struct Related<'a> {
     file: &'a str,
-    entity: Option<EntityId>,
+    entity: Option<StepId>,
     message: &'a str,
 }
 
@@ -78,12 +80,13 @@ pub fn ranked(mut causes: Vec<CauseRow>) -> Lists {
 }
 
 pub fn render(
-    path: &str,
+    files: Files,
     model: &Model,
     findings: &[Located],
     causes: &[Cause],
     gone: Option<usize>,
 ) -> (Lists, Vec<CauseRow>) {
+    let path = files.name;
     let (mut rows, mut cause_of) = (Vec::new(), vec![0; findings.len()]);
     for (rank, cause) in causes.iter().enumerate() {
         for &index in &cause.members {
@@ -96,7 +99,7 @@ pub fn render(
             code: entry.finding.rule.code,
             severity: entry.severity(),
             file: path.into(),
-            entity: cause.type_object.or(entry.finding.place.entity()),
+            entity: cause.type_object.or(entry.finding.place.entity()).map(|entity| entity.id),
             line: 1 + of_type.map_or(first, |range| model.text.position(range.start, ColumnUnit::Character)).line,
             count: cause.members.len(),
             message: entry.finding.message.to_string(),
@@ -132,7 +135,7 @@ pub fn render(
                 file: path,
                 code: finding.rule.code,
                 severity: finding.severity,
-                entity,
+                entity: entity.map(|entity| entity.id),
                 global_id: rooted.and_then(|id| model.global_id(id)),
                 line: start.line + 1,
                 column: start.column + 1,
@@ -146,7 +149,7 @@ pub fn render(
                     .iter()
                     .map(|related| {
                         let entity = related.place.entity();
-                        Related { file: entity.map_or(path, |id| id.path_or(path)), entity, message: &related.message }
+                        Related { file: entity.map_or(path, |id| files.path(id)), entity: entity.map(|entity| entity.id), message: &related.message }
                     })
                     .collect(),
                 cause: &rows[cause].id,

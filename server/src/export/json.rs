@@ -1,7 +1,8 @@
 //! The frame that all JSON output shares.
 
+use crate::step::StepId;
+use crate::export::Files;
 use crate::network::Element;
-use crate::step::EntityId;
 use serde::Serialize;
 use std::io::{self, Write};
 
@@ -12,7 +13,7 @@ const VERSION: u32 = 1;
 #[derive(Serialize)]
 pub struct Named<'a> {
     file: &'a str,
-    entity: EntityId,
+    entity: StepId,
     global_id: Option<&'a str>,
     class: Option<&'a str>,
     name: Option<&'a str>,
@@ -30,12 +31,11 @@ struct Inferred {
 }
 
 impl<'a> Named<'a> {
-    /// `file` names a model that stands alone. In a federation, the element knows its own.
-    pub fn new(file: &'a str, element: &'a Element) -> Named<'a> {
+    pub fn new(files: Files<'a>, element: &'a Element) -> Named<'a> {
         let (global_id, name, tag) = (element.global_id.as_deref(), element.name.as_deref(), element.tag.as_deref());
         Named {
-            file: element.id.path_or(file),
-            entity: element.id,
+            file: files.path(element.id),
+            entity: element.id.id,
             global_id,
             class: element.class.map(|class| class.name),
             name,

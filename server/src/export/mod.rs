@@ -4,6 +4,7 @@
 
 pub mod cells;
 mod escape;
+mod files;
 pub mod findings_json;
 pub mod findings_text;
 pub mod graph;
@@ -17,5 +18,6 @@ mod table;
 pub mod trace;
 pub mod view;
 
+pub use files::Files;
 pub use json::Lists;
 pub use located::{Located, locate, locate_one};

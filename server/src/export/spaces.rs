@@ -1,24 +1,26 @@
 //! Spaces in JSON and in tables.
 
+use crate::model::FileTable;
+use crate::step::StepId;
+use crate::export::Files;
 use super::cells::{Cell, Table};
 use super::json::rounded;
 use crate::base::words;
 use crate::geometry::Space;
 use crate::model::Origin;
 use crate::network::{Declared, Element, InSpace, Reach};
-use crate::step::EntityId;
 use crate::workspace::Snapshot;
 use serde::Serialize;
 use std::sync::Arc;
 
 /// The spaces of each row of a list of terminals.
-pub struct Rooms(Vec<Vec<InSpace>>);
+pub struct Rooms(Vec<Vec<InSpace>>, FileTable);
 
 #[derive(Serialize)]
 pub struct SpaceRow<'a> {
     #[serde(flatten)]
     space: Names<'a>,
-    storey_entity: Option<EntityId>,
+    storey_entity: Option<StepId>,
     storey_global_id: Option<&'a str>,
     floor_area_m2: Option<f64>,
     floor_area_origin: Option<Origin>,
@@ -40,7 +42,7 @@ pub struct InSpaceRow<'a> {
 #[derive(Serialize)]
 struct Names<'a> {
     file: &'a str,
-    entity: EntityId,
+    entity: StepId,
     global_id: Option<&'a str>,
     name: Option<&'a str>,
     long_name: Option<&'a str>,
@@ -50,11 +52,11 @@ struct Names<'a> {
 impl Rooms {
     pub fn of<'a>(snapshot: &Snapshot, elements: impl Iterator<Item = &'a Arc<Element>> + Clone) -> Rooms {
         let found = snapshot.spaces_of_each(elements.clone());
-        Rooms(elements.map(|element| found.get(&element.id).cloned().unwrap_or_default()).collect())
+        Rooms(elements.map(|element| found.get(&element.id).cloned().unwrap_or_default()).collect(), snapshot.files.clone())
     }
 
-    pub fn json<'a>(&'a self, file: &'a str, row: usize) -> Vec<InSpaceRow<'a>> {
-        self.0[row].iter().map(|found| InSpaceRow::new(file, found)).collect()
+    pub fn json<'a>(&'a self, files: Files<'a>, row: usize) -> Vec<InSpaceRow<'a>> {
+        self.0[row].iter().map(|found| InSpaceRow::new(files, found)).collect()
     }
 
     /// Adds a last column to a spreadsheet, whose columns are the same for every model.
@@ -91,28 +93,28 @@ impl Rooms {
     }
 
     fn titles(&self) -> impl Iterator<Item = Option<String>> {
-        let title = |found: &InSpace| found.space.title().unwrap_or_else(|| found.space.id.to_string());
+        let title = |found: &InSpace| found.space.title().unwrap_or_else(|| self.1.labels().id(found.space.id));
         self.0.iter().map(move |spaces| spaces.first().map(title))
     }
 }
 
 impl<'a> SpaceRow<'a> {
-    pub fn new(file: &'a str, space: &'a Space) -> Self {
+    pub fn new(files: Files<'a>, space: &'a Space) -> Self {
         SpaceRow {
-            space: Names::new(file, space),
-            storey_entity: space.storey.as_ref().map(|storey| storey.id),
+            space: Names::new(files, space),
+            storey_entity: space.storey.as_ref().map(|storey| storey.id.id),
             storey_global_id: space.storey.as_ref().and_then(|storey| storey.global_id.as_deref()),
             floor_area_m2: space.floor_area.ok().map(|area| rounded(area.value)),
             floor_area_origin: space.floor_area.ok().map(|area| area.origin),
-            unknown: space.volume.as_ref().err().map(ToString::to_string),
+            unknown: space.volume.as_ref().err().map(|&unknown| files.labels.reason(unknown)),
         }
     }
 }
 
 impl<'a> InSpaceRow<'a> {
-    pub fn new(file: &'a str, InSpace { space, declared, overlap }: &'a InSpace) -> Self {
+    pub fn new(files: Files<'a>, InSpace { space, declared, overlap }: &'a InSpace) -> Self {
         InSpaceRow {
-            space: Names::new(file, space),
+            space: Names::new(files, space),
             declared: *declared,
             geometry: overlap.map(|overlap| overlap.reach),
             geometry_by: overlap.map(|overlap| overlap.by),
@@ -122,10 +124,10 @@ impl<'a> InSpaceRow<'a> {
 }
 
 impl<'a> Names<'a> {
-    fn new(file: &'a str, space: &'a Space) -> Self {
+    fn new(files: Files<'a>, space: &'a Space) -> Self {
         Names {
-            file: space.id.path_or(file),
-            entity: space.id,
+            file: files.path(space.id),
+            entity: space.id.id,
             global_id: space.global_id.as_deref(),
             name: space.name.as_deref(),
             long_name: space.long_name.as_deref(),

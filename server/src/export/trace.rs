@@ -1,5 +1,6 @@
 //! `trace`: the elements along a trace, with its valves and terminals.
 
+use crate::export::Files;
 use super::Lists;
 use super::json::Named;
 use crate::analysis::trace::Trace;
@@ -20,15 +21,15 @@ struct Overview<'a> {
     undecided_links: usize,
 }
 
-pub fn json(file: &str, trace: &Trace) -> Lists {
+pub fn json(files: Files, trace: &Trace) -> Lists {
     let mut lists = Lists::new(LISTS);
     for (list, elements) in LISTS.iter().zip([&trace.elements, &trace.valves, &trace.terminals]) {
         for element in elements {
-            lists.push(list, Named::new(file, element));
+            lists.push(list, Named::new(files, element));
         }
     }
     let Trace { summary, notes, inferred_links, undecided_links, .. } = trace;
-    let file = trace.elements.first().map_or(file, |start| start.id.path_or(file));
+    let file = trace.elements.first().map_or(files.name, |start| files.path(start.id));
     lists.push(
         "traces",
         Overview { file, summary, notes, inferred_links: *inferred_links, undecided_links: *undecided_links },
@@ -36,13 +37,13 @@ pub fn json(file: &str, trace: &Trace) -> Lists {
     lists
 }
 
-pub fn text(file: &str, trace: &Trace, isolates: bool) -> String {
-    let mut text = format!("{}: {}.\n", words::printable(file), trace.summary);
+pub fn text(files: Files, trace: &Trace, isolates: bool) -> String {
+    let mut text = format!("{}: {}.\n", words::printable(files.name), trace.summary);
     let mut list = |heading: &str, elements: &[Arc<Element>]| {
         if !elements.is_empty() {
             _ = writeln!(text, "{heading}");
             for element in elements {
-                _ = writeln!(text, "  {}", element.label());
+                _ = writeln!(text, "  {}", element.label(files.labels));
             }
         }
     };

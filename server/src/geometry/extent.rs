@@ -148,6 +148,6 @@ mod tests {
     #[test]
     fn a_body_that_contains_itself_is_unknown() {
         let item = "#9=IFCMAPPEDITEM(#10,#11); #10=IFCREPRESENTATIONMAP(#7,#6); #11=IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#8,$,$);";
-        assert!(extent(item).unwrap_err().to_string().contains("contains itself"));
+        assert!(extent(item).unwrap_err().cause.predicate().contains("contains itself"));
     }
 }

@@ -2,8 +2,7 @@
 
 use super::extent::Extent;
 use super::points::FURTHEST;
-use crate::model::{Flaw, Instance, Known, Model, Reader, Units, Unknown, Value, Wanted};
-use crate::step::EntityId;
+use crate::model::{Flaw, Instance, Known, Model, Reader, Units, Unknown, Value, Wanted, EntityRef};
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use std::sync::{Arc, LazyLock};
 
@@ -121,7 +120,7 @@ impl Reader<'_> {
     }
 
     fn first_project(&self) -> Option<Arc<Instance>> {
-        self.get(self.model.own(*self.model.projects().first()?))
+        self.get(*self.model.projects().first()?)
     }
 
     /// Those in three dimensions first, and of these the model's.
@@ -160,7 +159,7 @@ impl Reader<'_> {
 
     /// IFC2X3 has no class for it, so by convention it is a property set of the project or the site.
     fn conversion_in_properties(&self, project: Arc<Instance>) -> Known<Option<DAffine3>> {
-        let is_named = |set: EntityId, name: &str| {
+        let is_named = |set: EntityRef, name: &str| {
             self.get(set).and_then(|set| set.get("Name").text()).is_some_and(|own| own.eq_ignore_ascii_case(name))
         };
         let parts = self.relationships(project.id, "IfcRelAggregates", "RelatingObject").flatten();
@@ -178,7 +177,7 @@ impl Reader<'_> {
     /// `value` gives each of [`TERMS`] by its index, and `unit` is the map's, in metres, if the file names it.
     fn conversion<'v>(
         &self,
-        holder: EntityId,
+        holder: EntityRef,
         unit: Option<f64>,
         value: impl Fn(usize) -> Option<Value<'v>>,
     ) -> Known<DAffine3> {
@@ -195,7 +194,7 @@ impl Reader<'_> {
         Ok(DAffine3::from_mat3_translation(turn * scale_factor(scale * unit / own_unit), origin))
     }
 
-    fn referrers(&self, target: EntityId, class: &'static str) -> impl Iterator<Item = Arc<Instance>> {
+    fn referrers(&self, target: EntityRef, class: &'static str) -> impl Iterator<Item = Arc<Instance>> {
         let family = self.model.schema().family(class);
         let references = self.model.references_to(target).filter(move |found| family.contains(found.source_class));
         references.filter_map(|reference| self.get(reference.source))

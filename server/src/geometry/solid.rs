@@ -4,8 +4,7 @@
 //! only those that it needs, and a B-rep is never parsed for a centre line.
 
 use super::curve::arc;
-use crate::model::{Cause, Flaw, Instance, Known, Part, Reader, Unknown, Value};
-use crate::step::EntityId;
+use crate::model::{Cause, Flaw, Instance, Known, Part, Reader, Unknown, Value, EntityRef};
 use glam::{DAffine3, DQuat, DVec3};
 use std::cell::Cell;
 use std::f64::consts::TAU;
@@ -92,7 +91,7 @@ pub(super) enum Csg<T> {
 
 /// The corners that a product's body may still have. Mapped items can name far more than a file has bytes.
 pub(super) struct Budget {
-    pub product: EntityId,
+    pub product: EntityRef,
     pub corners: Cell<usize>,
 }
 

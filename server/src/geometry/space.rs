@@ -1,12 +1,11 @@
 //! An IfcSpace: its names, its storey, its floor area and the volume that it encloses.
 
 use super::volume::Volume;
-use crate::model::{Cause, Flaw, Instance, Known, Origin, Part, Reader, Sourced};
-use crate::step::EntityId;
+use crate::model::{Cause, Flaw, Instance, Known, Origin, Part, Reader, Sourced, EntityRef};
 use std::sync::Arc;
 
 pub struct Space {
-    pub id: EntityId,
+    pub id: EntityRef,
     pub global_id: Option<String>,
     /// Usually the room's number.
     pub name: Option<String>,
@@ -20,7 +19,7 @@ pub struct Space {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Storey {
-    pub id: EntityId,
+    pub id: EntityRef,
     pub global_id: Option<String>,
     pub name: Option<String>,
 }

@@ -2,9 +2,8 @@
 
 use super::levels::Level;
 use crate::geometry::{FURTHEST, Footprint, GridAxis};
-use crate::model::{Flaw, Known, Reader};
+use crate::model::{Flaw, Known, Reader, EntityRef};
 use crate::schema::Class;
-use crate::step::EntityId;
 use std::sync::Arc;
 
 #[derive(Debug, PartialEq)]
@@ -18,7 +17,7 @@ pub enum Feature {
 /// A column or a straight wall.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Member {
-    pub id: EntityId,
+    pub id: EntityRef,
     pub kind: Kind,
     pub footprint: Footprint,
 }
@@ -36,7 +35,7 @@ impl Feature {
         ["IfcColumn", "IfcWall", "IfcGrid", "IfcBuildingStorey"].iter().any(|name| class.is(name))
     }
 
-    pub fn read(reader: &Reader, id: EntityId) -> Option<Feature> {
+    pub fn read(reader: &Reader, id: EntityRef) -> Option<Feature> {
         reader.class_of(id).filter(|class| Feature::is_tracked(class))?;
         let instance = reader.get(id)?;
         if instance.is("IfcGrid") {

@@ -1,25 +1,24 @@
 //! The storeys, and which one something is on.
 
 use super::Member;
-use crate::model::{Instance, Reader};
-use crate::step::{EntityId, File};
+use crate::model::{Instance, Reader, EntityRef, FileId};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[derive(Debug, PartialEq)]
 pub struct Level {
-    pub id: EntityId,
+    pub id: EntityRef,
     pub name: Option<String>,
     pub elevation: Option<f64>,
-    building: Option<EntityId>,
-    contained: Vec<EntityId>,
+    building: Option<EntityRef>,
+    contained: Vec<EntityRef>,
 }
 
 #[derive(Debug, Default)]
 pub struct Levels {
     /// From the bottom up, after those with no elevation.
     all: Vec<Arc<Level>>,
-    containing: FxHashMap<EntityId, usize>,
+    containing: FxHashMap<EntityRef, usize>,
 }
 
 /// In metres: how far below its level a column may start, and how near two levels of different files are one floor.
@@ -64,7 +63,7 @@ impl Levels {
     }
 
     /// By height and not by containment, since a riser is contained in one storey and reaches many.
-    pub fn at(&self, element: EntityId, elevation: f64) -> Option<&Level> {
+    pub fn at(&self, element: EntityRef, elevation: f64) -> Option<&Level> {
         let own = self.containing.get(&element).map(|&index| &*self.all[index]);
         let is_beside = |level: &&Arc<Level>| own.is_none_or(|own| own.building == level.building);
         let below = self.below(elevation + SCREED).iter().rev().find(is_beside).filter(|it| it.elevation.is_some());
@@ -75,8 +74,8 @@ impl Levels {
     }
 
     /// The lowest storey of a file that holds one of the members, or else its lowest.
-    pub fn lowest(&self, file: File, members: &[Member]) -> Option<&Level> {
-        let of_file = |index: &usize| self.all[*index].id.file() == file;
+    pub fn lowest(&self, file: FileId, members: &[Member]) -> Option<&Level> {
+        let of_file = |index: &usize| self.all[*index].id.file == file;
         let occupied = members.iter().filter_map(|member| self.index_of(member)).filter(of_file).min();
         occupied.or_else(|| (0..self.all.len()).find(of_file)).map(|index| &*self.all[index])
     }

@@ -2,7 +2,7 @@
 
 use super::{Family, Grid, Line};
 use crate::base::words;
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use glam::{DVec2, DVec3};
 use std::fmt;
 
@@ -25,7 +25,7 @@ const MAX_CHARACTERS: usize = 40;
 
 impl Grid {
     /// `None` if there is no grid to speak of, or none near. Where any axis is declared, only those count.
-    pub fn locate(&self, element: EntityId, point: DVec3) -> Option<Location> {
+    pub fn locate(&self, element: EntityRef, point: DVec3) -> Option<Location> {
         let near = |is_declared: bool| {
             let crossings = self.wings.iter().filter_map(|wing| self.crossing(wing, point.truncate(), is_declared));
             crossings.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, lines)| lines)

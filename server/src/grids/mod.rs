@@ -15,8 +15,7 @@ pub use feature::{Feature, Kind, Member};
 pub use locate::Location;
 pub use thresholds::Thresholds;
 
-use crate::model::Unknown;
-use crate::step::EntityId;
+use crate::model::{Unknown, EntityRef};
 use glam::DVec2;
 use levels::Levels;
 use std::collections::BTreeMap;
@@ -28,9 +27,9 @@ pub struct Grid {
     /// By ascending id.
     pub members: Vec<Member>,
     /// The columns and walls that could not be used.
-    pub unread: Vec<(EntityId, Unknown)>,
+    pub unread: Vec<(EntityRef, Unknown)>,
     /// Every IfcGrid.
-    pub declared: Vec<EntityId>,
+    pub declared: Vec<EntityRef>,
     pub families: Vec<Family>,
     /// The families that cross each other, by their indices in `families`.
     pub wings: Vec<Vec<usize>>,
@@ -70,7 +69,7 @@ pub struct Seat {
 }
 
 impl Grid {
-    pub fn recover(features: &BTreeMap<EntityId, Arc<Feature>>, thresholds: &Thresholds) -> Grid {
+    pub fn recover(features: &BTreeMap<EntityRef, Arc<Feature>>, thresholds: &Thresholds) -> Grid {
         let (mut grid, mut axes, mut storeys) = (Grid::default(), Vec::new(), Vec::new());
         for (&id, feature) in features {
             match &**feature {
@@ -99,7 +98,7 @@ impl Grid {
         families.flat_map(|family| family.lines.iter().map(move |line| (family, line)))
     }
 
-    pub fn member(&self, id: EntityId) -> Option<(usize, &Member)> {
+    pub fn member(&self, id: EntityRef) -> Option<(usize, &Member)> {
         let index = self.members.binary_search_by_key(&id, |member| member.id).ok()?;
         Some((index, &self.members[index]))
     }

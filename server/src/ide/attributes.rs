@@ -96,7 +96,7 @@ fn show(page: &Page, reader: &Reader, value: Value, alone: bool) -> String {
                 )
             }
             Some(class) => format!("{} {}", page.link(id), class.name),
-            None if reader.model.definition(id).is_none() => format!("{id}, which is not in the file"),
+            None if reader.model.definition(id).is_none() => format!("{}, which is not in the file", id.id),
             None => page.link(id),
         },
         (Some(Kind::List), _) => {

@@ -1,14 +1,15 @@
 //! What can be typed at the cursor: a whole file, an id, a class, a GlobalId, a value of an enumeration, or an instance
 //! of the class that fits.
 
+use crate::step::StepId;
 use super::excerpt::Excerpt;
 use super::rename::next_free_id;
 use super::skeleton::{SCHEMAS, skeleton};
 use super::symbol::class_and_name;
-use crate::model::{Definition, Model, Parsed};
+use crate::model::{Definition, Model, Parsed, EntityRef};
 use crate::rewrite::fresh_global_id;
 use crate::schema::{Attribute, Class, ClassId};
-use crate::step::{EntityId, Kind, Numbers, SyntaxErrorKind};
+use crate::step::{Kind, Numbers, SyntaxErrorKind};
 use std::ops::Range;
 
 const MAX_CANDIDATES: usize = 100;
@@ -113,7 +114,7 @@ fn within_instance(model: &Model, offset: usize) -> Option<Completions> {
     } else {
         match attribute_at_end(model, stem)? {
             attribute if !attribute.targets.is_empty() => {
-                (CandidateKind::Instance, instances(model, attribute, id, typed))
+                (CandidateKind::Instance, instances(model, attribute, model.entity(id), typed))
             }
             attribute => (
                 CandidateKind::Value,
@@ -166,14 +167,14 @@ fn blank_record(keyword: &str, class: &Class) -> (String, Option<String>) {
     (format!("{keyword}({});", plain.join(",")), Some(format!("{keyword}({});", stops.join(","))))
 }
 
-fn instances(model: &Model, attribute: &Attribute, own: EntityId, typed: &str) -> Vec<Candidate> {
+fn instances(model: &Model, attribute: &Attribute, own: EntityRef, typed: &str) -> Vec<Candidate> {
     let fits = |definition: &Definition| {
         definition.class != ClassId::UNKNOWN && definition.id != own && attribute.accepts(definition.class)
     };
     let between = |from: u64, to: u64| {
         model
-            .definitions_from(EntityId::new(from.min(u32::MAX.into()) as u32))
-            .take_while(move |found| u64::from(found.id.number()) < to)
+            .definitions_from(StepId::new(from.min(u32::MAX.into()) as u32))
+            .take_while(move |found| u64::from(found.id.id.number()) < to)
             .take(MAX_SEARCHED)
             .filter(fits)
     };
@@ -189,12 +190,12 @@ fn instances(model: &Model, attribute: &Attribute, own: EntityId, typed: &str) -
             .take(MAX_CANDIDATES)
             .collect(),
         None => {
-            let (low, own) = (u64::from(own.number().saturating_sub(NEARBY)), u64::from(own.number()));
+            let (low, own) = (u64::from(own.id.number().saturating_sub(NEARBY)), u64::from(own.id.number()));
             let below: Vec<_> = between(low, own).collect();
             below.into_iter().rev().chain(between(own, u64::MAX)).chain(between(0, low)).take(MAX_CANDIDATES).collect()
         }
     };
-    found.into_iter().map(|found| plain(found.id.to_string(), class_and_name(model, found.id, 60))).collect()
+    found.into_iter().map(|found| plain(found.id.id.to_string(), class_and_name(model, found.id, 60))).collect()
 }
 
 fn plain(text: String, detail: Option<String>) -> Candidate {

@@ -3,9 +3,8 @@
 use super::markdown::{MAX_ITEMS, Page};
 use crate::analysis::direction::{Directions, Grounds, Sense};
 use crate::base::words;
-use crate::model::{Instance, Metres};
+use crate::model::{Instance, Metres, EntityRef};
 use crate::network::{Direction, Element, Joint, Parts, Port};
-use crate::step::EntityId;
 use crate::workspace::Snapshot;
 
 /// A hover must be instant, and directions are worked out for a whole network at a time.
@@ -35,7 +34,7 @@ fn of_port(page: &mut Page, parts: &Parts, port: &Port) {
         Ok(at) => {
             format!("At x {:.3}, y {:.3}, z {:.3} in world coordinates.", Metres(at.x), Metres(at.y), Metres(at.z))
         }
-        Err(unknown) => format!("Its position is unknown: {unknown}."),
+        Err(unknown) => format!("Its position is unknown: {}.", page.labels().reason(unknown)),
     });
 }
 
@@ -84,7 +83,7 @@ fn of_link(page: &mut Page, parts: &Parts, relationship: &Instance) {
             page.link(b.id),
             gap * 1000.0
         ),
-        Err(unknown) => format!("The gap between the ports is unknown: {unknown}."),
+        Err(unknown) => format!("The gap between the ports is unknown: {}.", page.labels().reason(unknown)),
     });
 }
 
@@ -103,12 +102,12 @@ fn state(page: &Page, parts: &Parts, port: &Port) -> String {
     let partners: Vec<String> = port.links().take(4).map(partner).collect();
     match port.doubt {
         _ if !partners.is_empty() => format!("connected to {}", words::list(&partners, "and")),
-        Some(doubt) => format!("perhaps connected, but {doubt}"),
+        Some(doubt) => format!("perhaps connected, but {}", page.labels().reason(doubt)),
         None => "**open**".into(),
     }
 }
 
-fn owner(page: &Page, parts: &Parts, port: EntityId) -> String {
+fn owner(page: &Page, parts: &Parts, port: EntityRef) -> String {
     parts.owner_of(port).map_or("no element".into(), |owner| page.element(owner))
 }
 

@@ -1,16 +1,19 @@
 //! A statement, parsed only as far as a feature looks, so that a list of a million points costs what a short line does.
 
-use crate::model::{Model, Parsed};
+use crate::model::FileId;
+use crate::step::StepId;
+use crate::model::{Model, Parsed, EntityRef};
 use crate::schema::header_schema;
-use crate::step::{EntityId, Kind, Numbers, Span, Statement, strings};
+use crate::step::{Kind, Numbers, Span, Statement, strings};
 use std::ops::Range;
 
 pub struct Excerpt {
-    pub id: Option<EntityId>,
+    pub id: Option<EntityRef>,
     pub text: String,
     pub parsed: Parsed,
     /// The statement goes on past `text`, so the error at its end is not the file's.
     pub is_cut: bool,
+    file: FileId,
     start: usize,
 }
 
@@ -22,10 +25,11 @@ impl Excerpt {
     pub fn of(model: &Model, statement: &Statement, max_bytes: usize) -> Excerpt {
         let Statement { id, range, .. } = statement;
         let text = model.text.slice(range.start..range.start + range.len().min(max_bytes));
+        let id = id.map(|id| model.entity(id));
         let numbers = id.and_then(|id| model.definition(id)).map_or(Numbers::Standard, |known| known.numbers());
         let mut parsed = Parsed::default();
         parsed.read(if id.is_some() { model.schema() } else { header_schema() }, &text, numbers);
-        Excerpt { id: *id, text, parsed, is_cut: range.len() > max_bytes, start: range.start }
+        Excerpt { id, file: model.file, text, parsed, is_cut: range.len() > max_bytes, start: range.start }
     }
 
     /// The statement that holds `offset`, and that offset within it.
@@ -52,9 +56,14 @@ impl Excerpt {
         self.id.map(|_| Span::new(0, 1 + digits))
     }
 
-    pub fn references(&self) -> impl Iterator<Item = (EntityId, Span)> {
+    /// What the `#12` at a span names.
+    pub fn reference(&self, span: Span) -> Option<EntityRef> {
+        Some(self.file.entity(StepId::from_digits(span.of(&self.text).as_bytes())?))
+    }
+
+    pub fn references(&self) -> impl Iterator<Item = (EntityRef, Span)> {
         let spans = self.parsed.tree.references.iter().map(|&node| self.parsed.tree.nodes[node as usize].span);
-        spans.filter_map(|span| Some((EntityId::from_digits(span.of(&self.text).as_bytes())?, span)))
+        spans.filter_map(|span| Some((self.reference(span)?, span)))
     }
 
     /// The position of the argument that `at` is in or touches.

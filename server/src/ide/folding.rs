@@ -65,7 +65,7 @@ impl Folds<'_> {
             if memchr::memchr2(b'\n', b'\r', source.trim_end().as_bytes()).is_some() {
                 body.end = self.several_lines(&statement);
             }
-            if statement.id.and_then(|id| model.class_of(id)).is_some_and(|class| !class.is_rooted()) {
+            if statement.id.and_then(|id| model.class_of(model.entity(id))).is_some_and(|class| !class.is_rooted()) {
                 run.push(body);
             } else {
                 self.end_run(&mut run);

@@ -1,9 +1,10 @@
 //! Labels within a line: the attribute before an argument, and the class and name behind a reference.
 
+use crate::step::StepId;
 use super::excerpt::Excerpt;
 use super::symbol::class_and_name;
 use crate::model::Model;
-use crate::step::{EntityId, Kind};
+use crate::step::{Kind};
 use std::ops::Range;
 
 /// Some editors ask for the whole file.
@@ -50,9 +51,9 @@ fn of_statement(model: &Model, excerpt: &Excerpt) -> Vec<Hint> {
             inside.iter().filter(|node| node.kind == Kind::Reference && node.span.end <= excerpt.sound_until());
         let mut previous = format!("Ifc{}", attribute.name);
         for reference in references.take(MAX_IN_A_LIST) {
-            let id = EntityId::from_digits(reference.span.of(&excerpt.text).as_bytes());
+            let id = StepId::from_digits(reference.span.of(&excerpt.text).as_bytes());
             // What the attribute's name or the item before has just said is not said again.
-            if let Some(label) = id.and_then(|id| class_and_name(model, id, MAX_CHARACTERS))
+            if let Some(label) = id.and_then(|id| class_and_name(model, model.entity(id), MAX_CHARACTERS))
                 && label != previous
             {
                 previous.clone_from(&label);

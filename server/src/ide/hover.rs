@@ -1,5 +1,6 @@
 //! What an entity is, the most useful line first.
 
+use crate::model::Model;
 use super::excerpt::Excerpt;
 use super::markdown::{Page, code};
 use super::target::target_in;
@@ -14,19 +15,18 @@ pub struct Hover {
 }
 
 /// With the document's `uri`, ids in the text lead to their lines.
-pub fn hover(snapshot: &Snapshot, offset: usize, uri: Option<&str>) -> Option<Hover> {
-    let model = &snapshot.model;
+pub fn hover(snapshot: &Snapshot, model: &Model, offset: usize, uri: Option<&str>) -> Option<Hover> {
     let (excerpt, at) = Excerpt::at(model, offset).filter(|_| model.header.foreign.is_none())?;
     let argument = argument::describe(&excerpt, at);
     let Some(target) = target_in(&excerpt, at) else {
         let span = excerpt.argument_spans().nth(excerpt.argument_at(at)?)?;
         return Some(Hover { markdown: argument?, range: excerpt.absolute(span) });
     };
-    let mut page = Page::new(snapshot, uri);
+    let mut page = Page::new(snapshot, model.file, uri);
     argument.into_iter().for_each(|line| page.paragraph(line));
     page.rule();
-    let Some(instance) = model.instance(model.own(target.id)) else {
-        page.paragraph(format!("**{}** is not in the file.", target.id));
+    let Some(instance) = model.instance(target.id) else {
+        page.paragraph(format!("**{}** is not in the file.", target.id.id));
         return Some(Hover { markdown: page.finish(), range: target.range });
     };
     let reader = Reader::new(model, Units::read(model));
@@ -47,11 +47,11 @@ pub fn hover(snapshot: &Snapshot, offset: usize, uri: Option<&str>) -> Option<Ho
 }
 
 fn title(snapshot: &Snapshot, instance: &Instance) -> String {
-    let header = &snapshot.model.header;
+    let header = &snapshot.model_of(instance.id).header;
     let Some(class) = instance.class() else {
-        return format!("**{}** has no class that {} knows.", instance.id, header.schema.name);
+        return format!("**{}** has no class that {} knows.", instance.id.id, header.schema.name);
     };
     let name = instance.get("Name").text().map_or(String::new(), |name| format!(" {}", code(&name)));
     let page = header.release.page(class.name).map_or(String::new(), |url| format!(" · [buildingSMART]({url})"));
-    format!("**{}** {}{name}{page}", class.name, instance.id)
+    format!("**{}** {}{name}{page}", class.name, instance.id.id)
 }

@@ -1,10 +1,10 @@
 //! The part of a hover that tells what an element is taken to be and to carry, where the file does not say.
 
 use super::markdown::Page;
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use crate::workspace::Snapshot;
 
-pub fn describe(page: &mut Page, snapshot: &Snapshot, id: EntityId) {
+pub fn describe(page: &mut Page, snapshot: &Snapshot, id: EntityRef) {
     let Some(element) = snapshot.parts.elements.get(id) else { return };
     if let Some(role) = element.inferred_role() {
         page.paragraph(format!("**Taken for** {role}."));

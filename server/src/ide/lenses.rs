@@ -1,10 +1,11 @@
 //! A line above a terminal with its verdict, and one above each network with its size and state.
 
+use crate::model::Model;
 use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::{Presenter, Status};
 use crate::base::words;
 use crate::rules::Place;
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use crate::workspace::Snapshot;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -15,7 +16,7 @@ const MAX_NETWORKS: usize = 200;
 const MAX_TERMINALS: usize = 1000;
 
 pub struct Lens {
-    pub id: EntityId,
+    pub id: EntityRef,
     pub range: Range<usize>,
     pub title: String,
 }
@@ -29,8 +30,8 @@ struct Tally {
 }
 
 /// In text order. The snapshot must be current.
-pub fn lenses(snapshot: &Snapshot) -> Vec<Lens> {
-    if snapshot.model.header.truncated {
+pub fn lenses(snapshot: &Snapshot, model: &Model) -> Vec<Lens> {
+    if model.header.truncated {
         return Vec::new();
     }
     let mut tallies = BTreeMap::<_, Tally>::new();
@@ -46,7 +47,7 @@ pub fn lenses(snapshot: &Snapshot) -> Vec<Lens> {
     let mut networks = Vec::from_iter(tallies.into_iter().filter(|(_, tally)| tally.elements > 1));
     networks.sort_by_key(|(_, tally)| Reverse(tally.elements));
     let presenters: Vec<Presenter> = DISCIPLINES.iter().map(|&discipline| snapshot.presenter(discipline)).collect();
-    let mut titles: Vec<(EntityId, String)> = Vec::new();
+    let mut titles: Vec<(EntityRef, String)> = Vec::new();
     for (network, tally) in networks.into_iter().take(MAX_NETWORKS) {
         let (mut parts, mut anchor) = (tally.phrases(), network.0);
         for (discipline, presenter) in DISCIPLINES.iter().zip(&presenters) {
@@ -70,7 +71,7 @@ pub fn lenses(snapshot: &Snapshot) -> Vec<Lens> {
         reached.truncate(MAX_TERMINALS);
         titles.extend(reached.into_iter().map(|(result, own)| (own.element.id, presenter.verdict(result, own))));
     }
-    let lens = |(id, title)| Some(Lens { id, range: Place::Head(id).range(&snapshot.model)?, title });
+    let lens = |(id, title)| Some(Lens { id, range: Place::Head(id).range(model)?, title });
     let mut lenses: Vec<Lens> = titles.into_iter().filter_map(lens).collect();
     lenses.sort_by_key(|lens| lens.range.start);
     lenses

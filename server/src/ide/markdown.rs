@@ -1,10 +1,11 @@
 //! Writes Markdown in which text from a model stays text.
 
+use crate::model::FileId;
 use crate::analysis::MissingInput;
 use crate::base::words;
-use crate::model::Labels;
+use crate::model::{Labels, EntityRef};
 use crate::network::Element;
-use crate::step::{ColumnUnit, EntityId};
+use crate::step::{ColumnUnit};
 use crate::workspace::Snapshot;
 
 /// Items of a list that a hover shows.
@@ -13,14 +14,16 @@ const MAX_CHARACTERS: usize = 120;
 
 pub struct Page<'a> {
     snapshot: &'a Snapshot,
-    /// The document's URI, if links into it work.
+    /// The one that the reader is in.
+    file: FileId,
+    /// Its URI, if links into it work.
     uri: Option<&'a str>,
     blocks: Vec<String>,
 }
 
 impl<'a> Page<'a> {
-    pub fn new(snapshot: &'a Snapshot, uri: Option<&'a str>) -> Self {
-        Page { snapshot, uri, blocks: Vec::new() }
+    pub fn new(snapshot: &'a Snapshot, file: FileId, uri: Option<&'a str>) -> Self {
+        Page { snapshot, file, uri, blocks: Vec::new() }
     }
 
     pub fn paragraph(&mut self, markdown: impl Into<String>) {
@@ -39,13 +42,13 @@ impl<'a> Page<'a> {
     }
 
     /// `#12`, or `tank.ifc#12` in another file, leading to its line.
-    pub fn link(&self, id: EntityId) -> String {
+    pub fn link(&self, id: EntityRef) -> String {
         let model = self.snapshot.model_of(id);
-        let (uri, name) = match self.snapshot.model.holds(id) {
-            false => (id.file().path(), code(&id.to_string())),
-            true => (self.uri, id.local().to_string()),
+        let (uri, name) = match id.file == self.file {
+            false => (self.labels().path(id), code(&self.labels().id(id))),
+            true => (self.uri, id.id.to_string()),
         };
-        match uri.zip(model.text.statements().find(id)) {
+        match uri.zip(model.text.statements().find(id.id)) {
             Some((uri, statement)) => {
                 let line = model.text.position(statement.range.start, ColumnUnit::Utf8).line + 1;
                 format!("[{name}]({}#L{line})", uri.replace('(', "%28").replace(')', "%29"))
@@ -60,7 +63,7 @@ impl<'a> Page<'a> {
     }
 
     pub fn labels(&self) -> Labels<'a> {
-        self.snapshot.labels()
+        self.snapshot.labels().within(self.file)
     }
 
     pub fn not_known(&mut self, missing: impl IntoIterator<Item = MissingInput>) {
@@ -76,8 +79,7 @@ impl<'a> Page<'a> {
     }
 
     pub fn finish(self) -> String {
-        let markdown = self.blocks.join("\n\n");
-        self.snapshot.model.file.told_within(&markdown).unwrap_or(markdown)
+        self.blocks.join("\n\n")
     }
 }
 

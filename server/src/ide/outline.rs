@@ -2,9 +2,8 @@
 
 use super::excerpt::Excerpt;
 use super::symbol::{Symbol, SymbolKind};
-use crate::model::{Model, Reference};
+use crate::model::{Model, Reference, EntityRef};
 use crate::schema::Class;
-use crate::step::EntityId;
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, VecDeque};
 
@@ -28,18 +27,18 @@ struct Branch {
     level: usize,
     branches: Vec<usize>,
     /// By class.
-    members: BTreeMap<&'static str, Vec<EntityId>>,
+    members: BTreeMap<&'static str, Vec<EntityRef>>,
 }
 
 enum Title {
-    Instance(EntityId),
+    Instance(EntityRef),
     Heading(&'static str),
 }
 
 struct Outline<'a> {
     model: &'a Model,
     branches: Vec<Branch>,
-    opened: FxHashSet<EntityId>,
+    opened: FxHashSet<EntityRef>,
 }
 
 pub fn outline(model: &Model) -> Vec<Symbol> {
@@ -80,7 +79,7 @@ pub fn outline(model: &Model) -> Vec<Symbol> {
 
 impl Outline<'_> {
     /// Opens the members of one kind, level by level, so that every storey comes before any room.
-    fn section(&mut self, title: &'static str, members: Vec<EntityId>, opens: Option<(SymbolKind, &Holding)>) -> usize {
+    fn section(&mut self, title: &'static str, members: Vec<EntityRef>, opens: Option<(SymbolKind, &Holding)>) -> usize {
         let (model, section) = (self.model, self.push(Title::Heading(title), 0));
         let (mut pending, mut spent) = (VecDeque::from([(section, Some(members))]), 0);
         while let Some((at, given)) = pending.pop_front() {
@@ -174,7 +173,7 @@ impl Holders {
         Holders(model.schema().classes().iter().map(attribute).collect())
     }
 
-    fn hold(&self, model: &Model, id: EntityId) -> bool {
+    fn hold(&self, model: &Model, id: EntityRef) -> bool {
         model.references_to(id).any(|reference| {
             let position = self.0.get({ reference.source_class }.index()).copied().flatten();
             // A relationship that is being typed must not make a whole storey seem lost.
@@ -183,7 +182,7 @@ impl Holders {
     }
 }
 
-fn held_by(model: &Model, holder: EntityId, holding: &Holding) -> Vec<EntityId> {
+fn held_by(model: &Model, holder: EntityRef, holding: &Holding) -> Vec<EntityRef> {
     let schema = model.schema();
     let holds = |reference: &Reference| {
         let (class, attribute) = (schema.class(reference.source_class), reference.attribute(schema));
@@ -193,7 +192,7 @@ fn held_by(model: &Model, holder: EntityId, holding: &Holding) -> Vec<EntityId> 
     };
     let mut members = Vec::new();
     for reference in model.references_to(holder).filter(holds) {
-        let Some(statement) = model.text.statements().find(reference.source) else { continue };
+        let Some(statement) = model.text.statements().find(reference.source.id) else { continue };
         let relationship = Excerpt::whole(model, &statement);
         // Its members are its only list.
         let lists = relationship.argument_spans().filter(|span| span.of(&relationship.text).starts_with('('));
@@ -208,7 +207,7 @@ fn held_by(model: &Model, holder: EntityId, holding: &Holding) -> Vec<EntityId> 
 }
 
 /// `class_counts` has the first instance and the count of each class.
-fn by_class(model: &Model, class_counts: &[Option<(EntityId, usize)>]) -> Option<Symbol> {
+fn by_class(model: &Model, class_counts: &[Option<(EntityRef, usize)>]) -> Option<Symbol> {
     let classes = model.schema().classes().iter().zip(class_counts);
     let mut counts: Vec<Symbol> = classes
         .filter_map(|(class, tally)| {
@@ -219,6 +218,6 @@ fn by_class(model: &Model, class_counts: &[Option<(EntityId, usize)>]) -> Option
     heading(model, "Instances by class", model.instance_count().to_string(), counts.first()?.id, counts)
 }
 
-fn heading(model: &Model, name: &str, detail: String, first: EntityId, children: Vec<Symbol>) -> Option<Symbol> {
+fn heading(model: &Model, name: &str, detail: String, first: EntityRef, children: Vec<Symbol>) -> Option<Symbol> {
     Some(Symbol { name: name.into(), detail, kind: SymbolKind::Heading, children, ..Symbol::of(model, first)? })
 }

@@ -3,9 +3,8 @@
 use super::excerpt::Excerpt;
 use super::markdown::Page;
 use super::target::{id_in, target};
-use crate::model::{Model, Reference};
+use crate::model::{Model, Reference, EntityRef};
 use crate::rules::Place;
-use crate::step::EntityId;
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
@@ -46,7 +45,7 @@ pub fn highlights(model: &Model, offset: usize) -> Option<Vec<Highlight>> {
         uses.truncate(MAX_REFERENCES);
         uses.sort_unstable_by_key(|range| range.start);
     }
-    let definition = model.text.statements().find(id).and_then(|statement| {
+    let definition = model.text.statements().find(id.id).and_then(|statement| {
         let start = Excerpt::of(model, &statement, 32);
         Some(Highlight { range: start.absolute(start.id_span()?), is_definition: true })
     });
@@ -56,8 +55,8 @@ pub fn highlights(model: &Model, offset: usize) -> Option<Vec<Highlight>> {
 }
 
 /// The part of a hover that says what refers to an instance.
-pub fn describe(page: &mut Page, model: &Model, id: EntityId) {
-    let (mut groups, mut all) = (BTreeMap::<_, (Reference, Vec<EntityId>)>::new(), model.references_to(id));
+pub fn describe(page: &mut Page, model: &Model, id: EntityRef) {
+    let (mut groups, mut all) = (BTreeMap::<_, (Reference, Vec<EntityRef>)>::new(), model.references_to(id));
     for reference in all.by_ref().take(MAX_COUNTED) {
         let group = groups.entry((reference.source_class, reference.position)).or_insert((reference, Vec::new()));
         group.1.push(reference.source);
@@ -87,14 +86,14 @@ pub fn through(model: &Model, reference: &Reference) -> String {
 }
 
 /// Where `source` refers to `id`.
-pub fn mentions(model: &Model, source: EntityId, id: EntityId) -> Vec<Range<usize>> {
-    let Some(statement) = model.text.statements().find(source) else { return Vec::new() };
+pub fn mentions(model: &Model, source: EntityRef, id: EntityRef) -> Vec<Range<usize>> {
+    let Some(statement) = model.text.statements().find(source.id) else { return Vec::new() };
     let excerpt = Excerpt::whole(model, &statement);
     excerpt.references().filter(|(target, _)| *target == id).map(|(_, span)| excerpt.absolute(span)).collect()
 }
 
 /// Each once, ascending.
-pub fn sources(model: &Model, id: EntityId) -> impl Iterator<Item = EntityId> {
+pub fn sources(model: &Model, id: EntityRef) -> impl Iterator<Item = EntityRef> {
     let mut last = None;
     model
         .references_to(id)

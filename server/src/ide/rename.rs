@@ -1,11 +1,12 @@
 //! Gives an instance another id, everywhere or not at all.
 
+use crate::step::StepId;
 use super::excerpt::Excerpt;
 use super::references::sources;
 use super::target::{Target, id_in};
-use crate::model::Model;
+use crate::model::{Model, EntityRef};
 use crate::model::header::Foreign;
-use crate::step::{ColumnUnit, EntityId, Statement, limits};
+use crate::step::{ColumnUnit, Statement, limits};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -15,7 +16,7 @@ const MAX_EDITS: usize = 100_000;
 pub struct Renaming {
     /// In text order.
     pub ranges: Vec<Range<usize>>,
-    pub new: EntityId,
+    pub new: StepId,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -25,9 +26,9 @@ pub enum RenameError {
     #[error("Only an id can be renamed: put the cursor on one, such as #12.")]
     NoId,
     #[error("{0} is not in the file.")]
-    Undefined(EntityId),
+    Undefined(StepId),
     #[error("{0} is defined {1} times, so it is not clear which one is referred to.")]
-    Ambiguous(EntityId, usize),
+    Ambiguous(StepId, usize),
     #[error("An id is a whole number from 1 to {}.", limits::ID)]
     InvalidId,
     #[error(
@@ -35,13 +36,13 @@ pub enum RenameError {
         .class.map_or(String::new(), |class| format!(" by an {class}")),
         .free.map_or(String::new(), |free| format!(" The next free id is {free}."))
     )]
-    Taken { id: EntityId, class: Option<&'static str>, free: Option<EntityId> },
+    Taken { id: StepId, class: Option<&'static str>, free: Option<StepId> },
     #[error("{referrer} refers to {id}, which is not in the file, and would then lead to this instance.")]
-    DanglingReference { referrer: EntityId, id: EntityId },
+    DanglingReference { referrer: StepId, id: StepId },
     #[error("{0} stands in more than {MAX_EDITS} places, which is too many for one edit.")]
-    TooMany(EntityId),
+    TooMany(StepId),
     #[error("Line {line} has a syntax error, so its {id} may or may not be a reference. Mend it first.")]
-    SyntaxError { line: u32, id: EntityId },
+    SyntaxError { line: u32, id: StepId },
 }
 
 /// The id under the cursor.
@@ -51,49 +52,49 @@ pub fn renamable(model: &Model, offset: usize) -> Result<Target, RenameError> {
     }
     let target = Excerpt::at(model, offset).and_then(|(excerpt, at)| id_in(&excerpt, at));
     let target = target.ok_or(RenameError::NoId)?;
-    match model.text.statements().definitions(target.id).len() {
-        0 => Err(RenameError::Undefined(target.id)),
+    match model.text.statements().definitions(target.id.id).len() {
+        0 => Err(RenameError::Undefined(target.id.id)),
         1 => Ok(target),
-        times => Err(RenameError::Ambiguous(target.id, times)),
+        times => Err(RenameError::Ambiguous(target.id.id, times)),
     }
 }
 
 pub fn rename(model: &Model, offset: usize, typed: &str) -> Result<Renaming, RenameError> {
     let old = renamable(model, offset)?.id;
     let digits = typed.trim().strip_prefix('#').unwrap_or(typed.trim());
-    let new = EntityId::from_digits(digits.as_bytes())
+    let new = StepId::from_digits(digits.as_bytes())
         .filter(|new| new.number() > 0 && digits.bytes().all(|byte| byte.is_ascii_digit()))
         .ok_or(RenameError::InvalidId)?;
-    if new == old {
+    if new == old.id {
         return Ok(Renaming { ranges: Vec::new(), new });
     }
-    if model.definition(new).is_some() {
-        let class = model.class_of(new).map(|class| class.name);
+    if model.definition(model.entity(new)).is_some() {
+        let class = model.class_of(model.entity(new)).map(|class| class.name);
         return Err(RenameError::Taken { id: new, class, free: next_free_id(model) });
     }
-    if let Some(referrer) = sources(model, new).next() {
-        return Err(RenameError::DanglingReference { referrer, id: new });
+    if let Some(referrer) = sources(model, model.entity(new)).next() {
+        return Err(RenameError::DanglingReference { referrer: referrer.id, id: new });
     }
     Ok(Renaming { ranges: occurrences(model, old)?, new })
 }
 
 /// Above every id that is defined, and not one that a reference is waiting for.
-pub fn next_free_id(model: &Model) -> Option<EntityId> {
-    let has_any_from = |id: u32| model.definitions_from(EntityId::new(id)).next().is_some();
+pub fn next_free_id(model: &Model) -> Option<StepId> {
+    let has_any_from = |id: u32| model.definitions_from(StepId::new(id)).next().is_some();
     let highest = (0..32).rev().fold(0, |id, bit| if has_any_from(id | 1 << bit) { id | 1 << bit } else { id });
-    (highest.checked_add(1)?..=limits::ID).map(EntityId::new).find(|&id| model.references_to(id).next().is_none())
+    (highest.checked_add(1)?..=limits::ID).map(StepId::new).find(|&id| model.references_to(model.entity(id)).next().is_none())
 }
 
-fn occurrences(model: &Model, id: EntityId) -> Result<Vec<Range<usize>>, RenameError> {
+fn occurrences(model: &Model, id: EntityRef) -> Result<Vec<Range<usize>>, RenameError> {
     if sources(model, id).nth(MAX_EDITS).is_some() {
-        return Err(RenameError::TooMany(id));
+        return Err(RenameError::TooMany(id.id));
     }
     // The index knows every spelling of a reference, but not those in a second definition or a statement with no id.
     let statements = model.text.statements();
-    let indexed = sources(model, id).chain([id]).filter_map(|source| statements.find(source));
+    let indexed = sources(model, id).chain([id]).filter_map(|source| statements.find(source.id));
     let mut suspects: BTreeMap<usize, (Statement, Vec<usize>)> =
         indexed.map(|statement| (statement.range.start, (statement, Vec::new()))).collect();
-    for found in model.text.occurrences(id) {
+    for found in model.text.occurrences(id.id) {
         let Some(statement) = statements.starting_at(found).next() else { continue };
         suspects.entry(statement.range.start).or_insert((statement, Vec::new())).1.push(found);
     }
@@ -105,9 +106,9 @@ fn occurrences(model: &Model, id: EntityId) -> Result<Vec<Range<usize>>, RenameE
         let doubtful = found.iter().find(|&&found| own.binary_search_by_key(&found, |range| range.start).is_err());
         if let Some(&found) = doubtful.filter(|_| excerpt.parsed.tree.error.is_some()) {
             let line = model.text.position(found, ColumnUnit::Utf8).line + 1;
-            return Err(RenameError::SyntaxError { line, id });
+            return Err(RenameError::SyntaxError { line, id: id.id });
         }
         ranges.extend(own);
     }
-    if ranges.len() > MAX_EDITS { Err(RenameError::TooMany(id)) } else { Ok(ranges) }
+    if ranges.len() > MAX_EDITS { Err(RenameError::TooMany(id.id)) } else { Ok(ranges) }
 }

@@ -7,19 +7,20 @@ use crate::analysis::figure::{Figure, Figures};
 use crate::analysis::{Bound, NetworkResult, PathRow, PathStep, Presenter, Status, Terminal};
 use crate::base::words;
 use crate::network::Element;
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use crate::workspace::Snapshot;
 
 const MAX_LOSSES: usize = 6;
 const MAX_STEPS: usize = 4;
 
-pub fn describe(page: &mut Page, snapshot: &Snapshot, id: EntityId) {
+pub fn describe(page: &mut Page, snapshot: &Snapshot, id: EntityRef) {
     let Some(element) = snapshot.parts.elements.get(id) else { return };
     let (results, mut is_described) = (snapshot.results_around(id), false);
+    let labels = snapshot.labels().within(id.file);
     // Heads come last, since they say the most.
     let (with_heads, others): (Vec<_>, Vec<_>) = DISCIPLINES
         .iter()
-        .filter_map(|&own| Some((results.iter().find(|result| own.owns(result))?, snapshot.presenter(own))))
+        .filter_map(|&own| Some((results.iter().find(|result| own.owns(result))?, own.presenter(&snapshot.settings.tables, labels))))
         .partition(|(_, presenter)| presenter.layout.head_unit.is_some());
     for (result, presenter) in others.iter().chain(&with_heads) {
         is_described |= describe_in(page, presenter, result, element);

@@ -1,12 +1,12 @@
 //! Finds instances by id, GlobalId, name, tag or class.
 
+use crate::step::StepId;
 use super::excerpt::Excerpt;
 use super::symbol::{NAME_WITHIN_BYTES, Symbol};
 use crate::base::words;
 use crate::model::conformance::is_global_id;
-use crate::model::{Definition, Model};
+use crate::model::{Definition, Model, EntityRef};
 use crate::schema::Class;
-use crate::step::EntityId;
 
 const MAX_FOUND: usize = 200;
 const MAX_WORDS: usize = 8;
@@ -18,7 +18,7 @@ const MIN_GLOBAL_ID_PART: usize = 6;
 pub fn search(model: &Model, query: &str) -> Vec<Symbol> {
     let query = query.trim().trim_matches('\'');
     let digits = query.strip_prefix('#').unwrap_or(query);
-    let by_id = digits.parse().ok().map(EntityId::new);
+    let by_id = digits.parse().ok().map(StepId::new).map(|id| model.entity(id));
     let by_global_id = is_global_id(query).then(|| model.first_with_global_id(query)).flatten();
     let words: Vec<String> = query.split_whitespace().take(MAX_WORDS).map(str::to_lowercase).collect();
     let mut found = Vec::from_iter(by_global_id.or(by_id).and_then(|id| entry(model, id, &words)));
@@ -50,8 +50,8 @@ pub fn search(model: &Model, query: &str) -> Vec<Symbol> {
     found
 }
 
-fn has_words(model: &Model, id: EntityId, words: &[&str], buffer: &mut String) -> bool {
-    let Some(statement) = model.text.statements().find(id) else { return false };
+fn has_words(model: &Model, id: EntityRef, words: &[&str], buffer: &mut String) -> bool {
+    let Some(statement) = model.text.statements().find(id.id) else { return false };
     // Most instances are ruled out without being parsed.
     model
         .text
@@ -72,8 +72,8 @@ fn holder_of(excerpt: &Excerpt, word: &str) -> Option<(&'static str, String)> {
     texts.find_map(|name| Some((name, excerpt.string(name).filter(|text| text.to_lowercase().contains(word))?)))
 }
 
-fn entry(model: &Model, id: EntityId, words: &[String]) -> Option<Symbol> {
-    let statement = model.text.statements().find(id)?;
+fn entry(model: &Model, id: EntityRef, words: &[String]) -> Option<Symbol> {
+    let statement = model.text.statements().find(id.id)?;
     let excerpt = Excerpt::of(model, &statement, NAME_WITHIN_BYTES);
     let mut symbol = Symbol::from(&excerpt, &statement)?;
     symbol.name = format!("{} {}", symbol.name, symbol.detail);

@@ -2,9 +2,9 @@
 
 use super::excerpt::Excerpt;
 use crate::base::words;
-use crate::model::Model;
+use crate::model::{Model, EntityRef};
 use crate::schema::Class;
-use crate::step::{EntityId, Statement};
+use crate::step::{Statement};
 use std::ops::Range;
 
 /// Holds the name of any instance that a person would look for by name.
@@ -12,7 +12,7 @@ pub const NAME_WITHIN_BYTES: usize = 1024;
 const MAX_CHARACTERS: usize = 80;
 
 pub struct Symbol {
-    pub id: EntityId,
+    pub id: EntityRef,
     /// `Shower #12`.
     pub name: String,
     pub detail: String,
@@ -36,8 +36,8 @@ pub enum SymbolKind {
 }
 
 impl Symbol {
-    pub fn of(model: &Model, id: EntityId) -> Option<Symbol> {
-        let statement = model.text.statements().find(id)?;
+    pub fn of(model: &Model, id: EntityRef) -> Option<Symbol> {
+        let statement = model.text.statements().find(id.id)?;
         Symbol::from(&Excerpt::of(model, &statement, NAME_WITHIN_BYTES), &statement)
     }
 
@@ -48,7 +48,7 @@ impl Symbol {
         let end = root.map_or(statement.range.end, |root| excerpt.absolute(root.span).end);
         Some(Symbol {
             id,
-            name: name_in(excerpt, MAX_CHARACTERS).map_or(id.to_string(), |name| format!("{name} {id}")),
+            name: name_in(excerpt, MAX_CHARACTERS).map_or(id.id.to_string(), |name| format!("{name} {}", id.id)),
             detail: class.map_or("unknown class", |class| class.name).into(),
             kind: class.map_or(SymbolKind::Other, SymbolKind::of),
             range: head.start..end.max(head.end),
@@ -72,10 +72,10 @@ impl SymbolKind {
 }
 
 /// `IfcValve 'Stopcock'`.
-pub fn class_and_name(model: &Model, id: EntityId, max_characters: usize) -> Option<String> {
+pub fn class_and_name(model: &Model, id: EntityRef, max_characters: usize) -> Option<String> {
     let class = model.class_of(id)?;
     let name = class.position("Name").and_then(|_| {
-        name_in(&Excerpt::of(model, &model.text.statements().find(id)?, NAME_WITHIN_BYTES), max_characters)
+        name_in(&Excerpt::of(model, &model.text.statements().find(id.id)?, NAME_WITHIN_BYTES), max_characters)
     });
     Some(name.map_or(class.name.into(), |name| format!("{} '{name}'", class.name)))
 }

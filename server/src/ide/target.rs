@@ -1,13 +1,13 @@
 //! Which entity the cursor means.
 
 use super::excerpt::Excerpt;
-use crate::model::Model;
+use crate::model::{Model, EntityRef};
 use crate::rules::Place;
-use crate::step::{EntityId, Kind, Span};
+use crate::step::{Kind, Span};
 use std::ops::Range;
 
 pub struct Target {
-    pub id: EntityId,
+    pub id: EntityRef,
     /// The reference or argument under the cursor, or else the head of the instance.
     pub range: Range<usize>,
 }
@@ -30,7 +30,7 @@ pub fn target_in(excerpt: &Excerpt, at: u32) -> Option<Target> {
         .find(|node| !matches!(node.kind, Kind::List | Kind::Record) && node.span.start <= at && at <= node.span.end);
     let (id, span) = match leaf {
         Some(node) if node.kind == Kind::Reference => {
-            (EntityId::from_digits(node.span.of(&excerpt.text).as_bytes())?, node.span)
+            (excerpt.reference(node.span)?, node.span)
         }
         Some(node) => (id, node.span),
         None if at <= tree.head.end => (id, tree.head),

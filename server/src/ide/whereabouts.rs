@@ -4,9 +4,8 @@ use super::markdown::{MAX_ITEMS, Page, code};
 use crate::base::words;
 use crate::geometry::Space;
 use crate::grids::{Family, Line};
-use crate::model::{Instance, Metres};
+use crate::model::{Instance, Metres, EntityRef};
 use crate::network::{Declared, Element, InSpace, Reach};
-use crate::step::EntityId;
 use crate::workspace::{Snapshot, locate};
 
 pub fn describe(page: &mut Page, snapshot: &Snapshot, instance: &Instance) {
@@ -26,12 +25,12 @@ pub fn describe(page: &mut Page, snapshot: &Snapshot, instance: &Instance) {
     }
 }
 
-fn of_member(page: &mut Page, Snapshot { grid, settings, .. }: &Snapshot, id: EntityId) {
+fn of_member(page: &mut Page, Snapshot { grid, settings, .. }: &Snapshot, id: EntityRef) {
     let Some((index, member)) = grid.member(id) else {
         let unread =
             grid.unread.iter().find(|(own, unknown)| *own == id && !unknown.is_damage() && !grid.wings.is_empty());
         if let Some((_, unknown)) = unread {
-            page.paragraph(format!("**On no grid line:** {unknown}."));
+            page.paragraph(format!("**On no grid line:** {}.", page.labels().reason(unknown.to_owned())));
         }
         return;
     };
@@ -55,9 +54,9 @@ fn of_space(page: &mut Page, space: &Space) {
     let area = match space.floor_area {
         Ok(area) => format!("**{:.2} m²** of floor ({})", area.value, area.origin),
         Err(_) if space.volume.is_err() => "**An unknown floor area**".into(),
-        Err(unknown) => format!("**An unknown floor area** ({unknown})"),
+        Err(unknown) => format!("**An unknown floor area** ({})", page.labels().reason(unknown.to_owned())),
     };
-    let unread = space.volume.as_ref().err().map(|unknown| format!(" Nothing is placed in it by geometry: {unknown}."));
+    let unread = space.volume.as_ref().err().map(|unknown| format!(" Nothing is placed in it by geometry: {}.", page.labels().reason(unknown.to_owned())));
     page.paragraph(format!("{area}{}.{}", storey(space), unread.unwrap_or_default()));
 }
 

@@ -2,8 +2,7 @@
 
 use super::constraint::Constraint;
 use super::{FacetResult, Subject};
-use crate::model::{Datum, Instance, Known};
-use crate::step::EntityId;
+use crate::model::{Datum, Instance, Known, EntityRef};
 use std::sync::Arc;
 
 const CLASSIFIED: [[&str; 3]; 2] = [
@@ -21,7 +20,7 @@ const MATERIAL_LEVELS: [&[&str]; 3] = [
 const MAX_DEPTH: usize = 32;
 
 struct Classification {
-    holder: EntityId,
+    holder: EntityRef,
     system: Option<String>,
     /// Its own, then those of the references above it.
     codes: Vec<String>,
@@ -60,7 +59,7 @@ impl Subject<'_> {
         let labels = |part: &Arc<Instance>| {
             ["Name", "LayerSetName", "Category"].map(|name| Some((part.id, Datum::Text(part.get(name).text()?))))
         };
-        let mut names: Vec<(EntityId, Datum)> = parts.iter().flat_map(labels).flatten().collect();
+        let mut names: Vec<(EntityRef, Datum)> = parts.iter().flat_map(labels).flatten().collect();
         if names.is_empty() {
             names.push((first, Datum::Other("a material with no name")));
         }
@@ -70,7 +69,7 @@ impl Subject<'_> {
         Ok(FacetResult::any_of(judged))
     }
 
-    fn classifications(&self, id: EntityId) -> Known<Vec<Classification>> {
+    fn classifications(&self, id: EntityRef) -> Known<Vec<Classification>> {
         let mut all = Vec::new();
         let linked = CLASSIFIED.iter().map(|&link| self.targets_of(id, link)).collect::<Known<Vec<_>>>()?.concat();
         for start in linked.into_iter().filter(|it| it.is("IfcClassification") || it.is("IfcClassificationReference")) {

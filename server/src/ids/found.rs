@@ -1,7 +1,7 @@
 //! What an instance has of a facet, and whether that meets a requirement.
 
 use super::Cardinality;
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 
 /// What there is of a facet. With nothing in it, the facet's subject is absent.
 #[derive(Default)]
@@ -17,7 +17,7 @@ pub struct FacetResult {
 pub struct FacetMatch {
     pub words: String,
     /// The instance that holds it.
-    pub holder: EntityId,
+    pub holder: EntityRef,
 }
 
 /// Of the things that were found in place of the right one, how many are named.
@@ -43,7 +43,7 @@ impl FacetResult {
 
     /// For a facet that any one of several things can meet. Each is whether it matches, its holder and its words.
     pub(super) fn any_of<W: FnOnce() -> String>(
-        candidates: impl IntoIterator<Item = (bool, EntityId, W)>,
+        candidates: impl IntoIterator<Item = (bool, EntityRef, W)>,
     ) -> FacetResult {
         let mut others = Vec::new();
         for (is_match, holder, words) in candidates {

@@ -75,7 +75,7 @@ impl Subject<'_> {
             }
         }
         Ok(FacetResult::any_of(
-            wholes.into_iter().map(|(id, (is_match, words))| (is_match, id, move || format!("{words} {id}"))),
+            wholes.into_iter().map(|(id, (is_match, words))| (is_match, id, move || format!("{words} {}", id.id))),
         ))
     }
 }

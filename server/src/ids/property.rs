@@ -4,13 +4,12 @@ use super::found::FacetMatch;
 use super::subject::Sets;
 use super::{FacetResult, Property, Subject};
 use crate::base::words;
-use crate::model::{Datum, Instance, Known, Value};
-use crate::step::EntityId;
+use crate::model::{Datum, Instance, Known, Value, EntityRef};
 
 /// A property, a quantity, or an attribute of a predefined set.
 struct Entry {
     name: String,
-    holder: EntityId,
+    holder: EntityRef,
     /// Each with the name of its type.
     values: Vec<(Datum, &'static str)>,
 }

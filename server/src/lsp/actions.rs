@@ -1,5 +1,6 @@
 //! Makes a code action of edits or of a command.
 
+use crate::model::FileId;
 use super::commands::EXPLAIN_UNAVAILABLE;
 use super::convert;
 use super::edits::EditTargets;
@@ -11,6 +12,7 @@ use tower_lsp_server::ls_types::{CodeAction, CodeActionKind, CodeActionParams, C
 /// A request for code actions.
 pub struct Request<'a> {
     pub document: &'a Document,
+    pub file: FileId,
     pub params: &'a CodeActionParams,
     pub targets: &'a EditTargets,
     pub unit: ColumnUnit,
@@ -19,7 +21,7 @@ pub struct Request<'a> {
 impl Request<'_> {
     pub fn action(&self, title: String, edits: Vec<Edit>) -> Option<CodeAction> {
         let mut all = vec![Vec::new(); self.document.models().len()];
-        all[self.document.model().file.rank()] = edits;
+        all[self.file.index()] = edits;
         self.action_in_every_file(title, all)
     }
 

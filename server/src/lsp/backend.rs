@@ -1,5 +1,6 @@
 //! What every handler has, and the ways in which it can ask a document. One that is not open has no answer.
 
+use crate::model::FileId;
 use super::convert::refusal;
 use super::documents::Documents;
 use super::edits::EditTargets;
@@ -31,7 +32,7 @@ impl Backend {
     ) -> Result<Option<T>> {
         let Some(document) = self.documents.handle(&uri) else { return Ok(None) };
         let (snapshot, capabilities) = (document.snapshot(), self.session.capabilities());
-        off_thread(move || answer(&RequestContext { snapshot: snapshot()?, uri, capabilities })).await
+        off_thread(move || snapshot().and_then(|(snapshot, file)| answer(&RequestContext { snapshot, file, uri, capabilities }))).await
     }
 
     pub async fn ask_at<T: Send + 'static>(
@@ -49,21 +50,21 @@ impl Backend {
         answer: impl FnOnce(&RequestContext) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
         let capabilities = self.session.capabilities();
-        let snapshot = self.when_checked(&uri, |document, _| document.snapshot(true)).await?;
-        off_thread(move || answer(&RequestContext { snapshot: snapshot?, uri, capabilities })).await
+        let snapshot = self.when_checked(&uri, |document, file, _| (document.snapshot(true), file)).await?;
+        off_thread(move || snapshot.and_then(|(snapshot, file)| answer(&RequestContext { snapshot, file, uri, capabilities }))).await
     }
 
     /// Answers on the document's own thread, once it is fully checked.
     pub async fn when_checked<T: Send + 'static>(
         &self,
         uri: &Uri,
-        answer: impl FnOnce(&Document, ColumnUnit) -> T + Send + 'static,
+        answer: impl FnOnce(&Document, FileId, ColumnUnit) -> T + Send + 'static,
     ) -> Result<Option<T>> {
         let Some(document) = self.documents.handle(uri) else { return Ok(None) };
         let ((sender, answered), unit) = (tokio::sync::oneshot::channel(), self.session.capabilities().unit);
-        document.when_checked(move |document| {
+        document.when_checked(move |document, file| {
             if !sender.is_closed() {
-                _ = sender.send(catch_unwind(AssertUnwindSafe(|| answer(document, unit))));
+                _ = sender.send(catch_unwind(AssertUnwindSafe(|| answer(document, file, unit))));
             }
         });
         match answered.await {

@@ -4,7 +4,7 @@ use super::on_disk::{self, ReadError};
 use super::settings::Sources;
 use super::stamp::Stamp;
 use super::uris;
-use crate::step::File;
+use crate::model::{FileName};
 use crate::step::input::Input;
 use crate::workspace::{LiveDocument, Settings, Source, federation};
 use std::path::PathBuf;
@@ -112,7 +112,7 @@ impl Building {
             // The old document lives until its text has been taken.
             let (building, snapshot) = (self.clone(), self.document.handle(rank).snapshot());
             let source: Source = Box::new(move |_| {
-                let text = snapshot().map(|snapshot| snapshot.model.text);
+                let text = snapshot().map(|(snapshot, file)| snapshot.model(file).text.clone());
                 drop(building);
                 let text = text.ok_or(ReadError::TextLost)?;
                 Ok(Input::from_text(&text.slice(0..text.len())))
@@ -138,6 +138,7 @@ pub fn rank_among(listed: &[PathBuf], uri: &Uri) -> Option<usize> {
     listed.iter().position(|path| *path == real)
 }
 
-pub fn file_of(listed: &[PathBuf], rank: usize, uri: &Uri) -> File {
-    federation::labels(listed).get(rank).map_or(File::ALONE, |label| File::new(rank, uri.as_str(), label))
+/// `None` for a file that stands alone.
+pub fn file_name(listed: &[PathBuf], rank: usize, uri: &Uri) -> Option<FileName> {
+    Some(FileName { path: uri.as_str().into(), label: federation::labels(listed).get(rank)?.clone() })
 }

@@ -1,12 +1,15 @@
 //! `workspace/executeCommand`.
 
+use crate::step::StepId;
+use crate::model::FileId;
 use super::backend::{Backend, off_thread};
 use super::{convert, settings_commands};
 use crate::analysis::trace::Question;
 use crate::model::conformance::is_global_id;
 use crate::network::Element;
 use crate::rules::{Place, Rule};
-use crate::step::{ColumnUnit, Key};
+use crate::step::{ColumnUnit};
+use crate::model::{Key};
 use crate::workspace::{SettingsChange, Snapshot};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -62,7 +65,7 @@ pub struct Traced {
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 struct TracedElement {
-    entity: u32,
+    entity: StepId,
     key: Key,
     uri: String,
     label: String,
@@ -94,9 +97,9 @@ pub async fn execute(backend: &Backend, params: ExecuteCommandParams) -> Result<
     match params.command.as_str() {
         TRACE => {
             let params: TraceParams = argument(params.arguments)?;
-            let found = backend.when_checked(&params.uri, |document, unit| (document.snapshot(true), unit)).await?;
-            let (snapshot, unit) = found.ok_or_else(|| Error::invalid_params("the document is not open"))?;
-            off_thread(move || trace(&snapshot, &params, unit)).await?.map(Some)
+            let found = backend.when_checked(&params.uri, |document, file, unit| (document.snapshot(true), file, unit)).await?;
+            let (snapshot, file, unit) = found.ok_or_else(|| Error::invalid_params("the document is not open"))?;
+            off_thread(move || trace(&snapshot, file, &params, unit)).await?.map(Some)
         }
         ACCEPT => {
             let Acceptance { uri, code, global_id, label } = argument(params.arguments)?;
@@ -130,10 +133,10 @@ fn invalid(problem: impl std::fmt::Display) -> Error {
     Error::invalid_params(problem.to_string())
 }
 
-fn trace(snapshot: &Snapshot, params: &TraceParams, unit: ColumnUnit) -> Result<Value> {
+fn trace(snapshot: &Snapshot, file: FileId, params: &TraceParams, unit: ColumnUnit) -> Result<Value> {
     let element = |name: &Name| match name {
-        Name::Number(id) => snapshot.element_in_editor(&id.to_string()).map_err(invalid),
-        Name::Text(text) => snapshot.element_in_editor(text).map_err(invalid),
+        Name::Number(id) => snapshot.element_in_editor(file, &id.to_string()).map_err(invalid),
+        Name::Text(text) => snapshot.element_in_editor(file, text).map_err(invalid),
     };
     let question = match params.mode {
         Mode::Source => Question::Source,
@@ -147,8 +150,8 @@ fn trace(snapshot: &Snapshot, params: &TraceParams, unit: ColumnUnit) -> Result<
     let row = |element: &Arc<Element>| {
         let (id, model) = (element.id, snapshot.model_of(element.id));
         let range = Place::Head(id).range(model).map(|bytes| convert::range(&model.text, bytes, unit));
-        let (uri, label) = (labels.path(id).unwrap_or(params.uri.as_str()).into(), element.label_(labels));
-        TracedElement { entity: id.number(), key: labels.key(id), uri, label, range }
+        let (uri, label) = (labels.path(id).unwrap_or(params.uri.as_str()).into(), element.label(labels));
+        TracedElement { entity: id.id, key: labels.key(id), uri, label, range }
     };
     let [elements, valves, terminals] =
         [&trace.elements, &trace.valves, &trace.terminals].map(|list| list.iter().map(row).collect());

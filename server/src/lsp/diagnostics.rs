@@ -4,7 +4,8 @@ use super::convert;
 use super::transport::Outbox;
 use crate::base::words;
 use crate::rules::Place;
-use crate::step::{ColumnUnit, File};
+use crate::step::{ColumnUnit};
+use crate::model::{FileId};
 use crate::workspace::{Checked, Document, Listener, Movement, Shown};
 use rustc_hash::FxHashMap;
 use serde_json::json;
@@ -81,10 +82,11 @@ impl Publisher {
     pub fn report(
         mut self,
         document: &Document,
+        file: FileId,
         previous_id: Option<&str>,
     ) -> serde_json::Result<DocumentDiagnosticReport> {
         let mut list = b"[".to_vec();
-        self.write_all(document, None, &mut list);
+        self.write_all(document, file, None, &mut list);
         list.pop_if(|last| *last == b',');
         list.push(b']');
         let result_id = format!("{:016x}", hash(&list));
@@ -102,8 +104,8 @@ impl Publisher {
     }
 
     /// Each diagnostic, with a comma after it. `movements` are what has happened to the texts since the last call.
-    fn write_all(&mut self, document: &Document, movements: Option<&[Movement]>, body: &mut Vec<u8>) {
-        let findings = document.problems(MAX_PER_RULE);
+    fn write_all(&mut self, document: &Document, file: FileId, movements: Option<&[Movement]>, body: &mut Vec<u8>) {
+        let findings = document.problems(file, MAX_PER_RULE);
         let mut before = std::mem::take(&mut self.written);
         self.written.reserve(findings.len());
         for shown in &findings {
@@ -111,7 +113,7 @@ impl Publisher {
             let kept = before
                 .remove(&address)
                 .filter(|kept| kept.shown.reads_as(shown))
-                .and_then(|kept| Publisher::moved(kept, shown.file, movements?));
+                .and_then(|kept| Publisher::moved(kept, movements?));
             let mut written = kept.unwrap_or_else(|| self.write(document, shown));
             body.extend(written.json());
             if shown.omitted > 0 {
@@ -129,32 +131,31 @@ impl Publisher {
             r#"{{"severity":{severity},"code":"{code}","source":"{SOURCE}","message":{},"range":"#,
             json!(message)
         );
-        let mut pieces = vec![(start, finding.place, self.locate(document, finding.place).unwrap_or_default())];
+        let mut pieces = vec![(start, finding.place, self.locate(document, shown.file, finding.place).unwrap_or_default())];
         for related in finding.related.iter().take(MAX_RELATED) {
             let opening = if pieces.len() == 1 { r#","relatedInformation":["# } else { "}}," };
-            let other = related.place.entity().and_then(|id| id.file().path());
+            let other = related.place.entity().and_then(|id| document.files().labels().path(id));
             let uri = other.map_or_else(|| self.uri.clone(), |uri| self.outbox.spellings.original(uri));
             let piece = format!(
                 r#"{opening}{{"message":{},"location":{{"uri":{},"range":"#,
                 json!(related.message),
                 json!(uri)
             );
-            pieces.push((piece, related.place, self.locate(document, related.place).unwrap_or(pieces[0].2)));
+            pieces.push((piece, related.place, self.locate(document, shown.file, related.place).unwrap_or(pieces[0].2)));
         }
         Written { shown: shown.clone(), end: if pieces.len() == 1 { "}," } else { "}}]}," }, pieces, json: Vec::new() }
     }
 
-    fn locate(&self, document: &Document, place: Place) -> Option<Range> {
-        let model = document.model_at(place);
+    fn locate(&self, document: &Document, file: FileId, place: Place) -> Option<Range> {
+        let model = document.model_at(file, place);
         Some(convert::range(&model.text, place.range(model)?, self.unit))
     }
 
     /// Moves the ranges along with the edits. `None` if one of them may have been edited itself.
-    fn moved(mut written: Written, own: File, movements: &[Movement]) -> Option<Written> {
+    fn moved(mut written: Written, movements: &[Movement]) -> Option<Written> {
         for (_, place, range) in &mut written.pieces {
             let entity = place.entity().filter(|_| !matches!(place, Place::Loose { .. }))?;
-            let file = if entity.file() == File::ALONE { own } else { entity.file() };
-            let shift = movements[file.rank()].shift(entity.local(), range.start.line, range.end.line)?;
+            let shift = movements[entity.file.index()].shift(entity.id, range.start.line, range.end.line)?;
             if shift != 0 {
                 range.start.line = range.start.line.wrapping_add_signed(shift);
                 range.end.line = range.end.line.wrapping_add_signed(shift);
@@ -209,7 +210,7 @@ impl Listener for Publisher {
 
     fn checked(
         &mut self,
-        &Checked { document, movements, version, is_touched }: &Checked,
+        &Checked { document, file, movements, version, is_touched }: &Checked,
         if_newest: &dyn Fn(&mut dyn FnMut()),
     ) {
         let (is_first, is_pushed) = (self.last_len == 0, self.delivery != Delivery::OnRequest);
@@ -218,7 +219,7 @@ impl Listener for Publisher {
             message(&self.uri.clone(), (self.delivery == Delivery::WithVersion).then_some(version), |body| {
                 if is_pushed || is_federated {
                     body.reserve(self.last_len + self.last_len / 8);
-                    self.write_all(document, Some(movements), body);
+                    self.write_all(document, file, Some(movements), body);
                 }
             });
         self.last_len = body.len();

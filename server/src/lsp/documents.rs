@@ -3,6 +3,7 @@
 //!
 //! Every method runs to its end on the runtime's one thread, so no request sees a change that is half made.
 
+use crate::model::FileId;
 use super::building::{self, Building, Member, NewMember};
 use super::diagnostics::Delivery;
 use super::edits::{EditTarget, EditTargets};
@@ -250,8 +251,8 @@ impl Documents {
             Some(_) => Delivery::WithVersion,
         };
         let listener = Box::new(self.session.publisher(&uri, delivery, version.is_some()));
-        let (file, version) = (building::file_of(listed, rank, &uri), version.unwrap_or_default());
-        workspace::Member { file, source, version, listener }
+        let (name, version) = (building::file_name(listed, rank, &uri), version.unwrap_or_default());
+        workspace::Member { file: FileId::new(rank), name, source, version, listener }
     }
 
     /// Frees a building and takes back its findings, unless one of its files is open or watched.

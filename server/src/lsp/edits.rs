@@ -55,7 +55,7 @@ impl EditTargets {
     pub fn edit(&self, changes: Vec<(&Model, Vec<TextEdit>)>) -> Result<WorkspaceEdit, EditError> {
         let mut files = Vec::new();
         for (model, edits) in changes {
-            let target = &self.files[model.file.rank()];
+            let target = &self.files[model.file.index()];
             if let Some(error) = target.error(model) {
                 return Err(error);
             }

@@ -86,7 +86,7 @@ fn without_quotations(message: &str) -> String {
 mod tests {
     use super::*;
     use crate::lsp::transport;
-    use crate::step::File;
+    use crate::model::{FileId};
     use crate::step::input::Input;
     use crate::workspace::{Checked, Listener, LiveDocument, Member};
     use futures_util::FutureExt;
@@ -100,7 +100,7 @@ mod tests {
             "file:///a.ifc"
         }
         fn checked(&mut self, checked: &Checked, _: &dyn Fn(&mut dyn FnMut())) {
-            let text = checked.document.model().text.slice(0..6);
+            let text = checked.document.model(crate::model::FileId::FIRST).text.slice(0..6);
             std::hint::black_box(&text[..99]);
         }
         fn unreadable(&mut self, _: &str) {}
@@ -128,7 +128,7 @@ mod tests {
 
         let (sender, failed) = mpsc::channel();
         let (source, listener) = (Box::new(|_: &_| Ok(Input::from_text("SECRET"))), Box::new(Buggy(sender)));
-        let member = Member { file: File::ALONE, source, version: 1, listener };
+        let member = Member { file: FileId::FIRST, name: None, source, version: 1, listener };
         let _document = LiveDocument::open(vec![member], Arc::default()).unwrap();
         failed.recv().unwrap();
 

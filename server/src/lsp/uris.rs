@@ -1,5 +1,7 @@
 //! Clients spell one URI in several ways, and not always validly. They are answered in their own spelling.
 
+use crate::model::Labels;
+use crate::model::EntityRef;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use serde_json::Value;
 use std::collections::HashMap;
@@ -122,8 +124,8 @@ pub fn from_path(path: &std::path::Path) -> Option<Uri> {
 }
 
 /// `own` is the URI of the document, which is that of a model that stands alone.
-pub fn of_file(file: crate::step::File, own: &Uri) -> Uri {
-    file.path().and_then(|uri| uri.parse().ok()).unwrap_or_else(|| own.clone())
+pub fn of_entity(entity: EntityRef, labels: Labels, own: &Uri) -> Uri {
+    labels.path(entity).and_then(|uri| uri.parse().ok()).unwrap_or_else(|| own.clone())
 }
 
 fn path_text(uri: &str, windows: bool) -> Option<String> {

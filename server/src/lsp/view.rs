@@ -1,10 +1,11 @@
 //! What the network view and the explorer tree ask for. docs/view.md describes the requests.
 
+use crate::step::StepId;
 use super::backend::{Backend, off_thread};
 use super::{convert, uris};
 use crate::export::view;
 use crate::rules::Place;
-use crate::step::{EntityId, Key};
+use crate::model::Key;
 use crate::workspace::{Cause, Shown, Snapshot};
 use serde::{Deserialize, Serialize};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -53,7 +54,7 @@ struct LocateParams {
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Located {
-    entity: u32,
+    entity: StepId,
     #[cfg_attr(test, ts(type = "string"))]
     uri: Uri,
     #[cfg_attr(test, ts(type = "Range"))]
@@ -83,22 +84,22 @@ impl Backend {
 
     async fn locate(&self, LocateParams { uri, entity }: LocateParams) -> Result<Option<Located>> {
         let own = uri.clone();
-        let located = self.when_checked(&uri, move |document, unit| {
+        let located = self.when_checked(&uri, move |document, file, unit| {
             let snapshot = document.snapshot(true);
-            let entity = snapshot.instance_in_editor(&entity)?;
+            let entity = snapshot.instance_in_editor(file, &entity)?;
             let model = snapshot.model_of(entity);
             let range = convert::range(&model.text, Place::Head(entity).range(model)?, unit);
-            let element = view::element_behind(&snapshot, entity).map(EntityId::key);
-            Some(Located { entity: entity.number(), uri: uris::of_file(entity.file(), &own), range, element })
+            let element = view::element_behind(&snapshot, entity).map(|element| snapshot.labels().key(element));
+            Some(Located { entity: entity.id, uri: uris::of_entity(entity, snapshot.labels(), &own), range, element })
         });
         Ok(located.await?.flatten())
     }
 
     async fn element_at(&self, ElementAtParams { uri, position }: ElementAtParams) -> Result<Option<Key>> {
-        let element = self.when_checked(&uri, move |document, unit| {
-            let text = &document.model().text;
+        let element = self.when_checked(&uri, move |document, file, unit| {
+            let text = &document.model(file).text;
             let statement = text.statements().starting_at(convert::offset(text, position, unit)).next()?;
-            view::element_behind(&document.snapshot(true), statement.id?).map(EntityId::key)
+            view::element_behind(&document.snapshot(true), file.entity(statement.id?)).map(|element| document.files().labels().key(element))
         });
         Ok(element.await?.flatten())
     }
@@ -110,7 +111,7 @@ impl Backend {
         limit: usize,
         answer: impl FnOnce(&Snapshot, &[Shown], &[Cause]) -> T + Send + 'static,
     ) -> Result<Option<T>> {
-        let taken = self.when_checked(uri, move |document, _| {
+        let taken = self.when_checked(uri, move |document, _, _| {
             let findings = document.all_findings(limit);
             (document.snapshot(true), document.causes(&findings), findings)
         });

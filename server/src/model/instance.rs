@@ -1,8 +1,9 @@
 //! One parsed instance, whose attributes are read by name.
 
-use super::{Cause, Definition, Flaw, Known, Unknown};
+use crate::step::StepId;
+use super::{Cause, Definition, Flaw, Known, Unknown, EntityRef};
 use crate::schema::{Attribute, Class, Schema};
-use crate::step::{self, EntityId, Kind, Numbers, Span, Tree, strings};
+use crate::step::{self, Kind, Numbers, Span, Tree, strings};
 
 /// A statement's tree with its class and the node of each argument.
 #[derive(Clone, Default)]
@@ -48,7 +49,7 @@ impl Parsed {
 }
 
 pub struct Instance {
-    pub id: EntityId,
+    pub id: EntityRef,
     pub text: String,
     pub parsed: Parsed,
     trusted: bool,
@@ -183,9 +184,9 @@ impl<'a> Value<'a> {
         known.map(|known| Some(*known)).ok_or(self.damaged())
     }
 
-    pub fn reference(self) -> Known<EntityId> {
-        let id = (self.kind() == Some(Kind::Reference)).then(|| EntityId::from_digits(self.source().as_bytes()));
-        id.flatten().map(|id| self.instance.id.file().id(id.number())).ok_or_else(|| self.unreadable())
+    pub fn reference(self) -> Known<EntityRef> {
+        let id = (self.kind() == Some(Kind::Reference)).then(|| StepId::from_digits(self.source().as_bytes()));
+        id.flatten().map(|id| self.instance.id.file.entity(id)).ok_or_else(|| self.unreadable())
     }
 
     /// The items of a list. An optional list that is unset has none.

@@ -1,14 +1,14 @@
 //! Holds instances against each other, from the index alone: references, inverse counts and GlobalIds.
 
+use crate::step::StepId;
 use super::index::hash_global_id;
-use super::{Changes, Definition, Model, Reference};
+use super::{Changes, Definition, Model, Reference, EntityRef};
 use crate::schema::Inverse;
-use crate::step::EntityId;
 use rayon::prelude::*;
 
 impl Model {
     /// Every instance that may have a finding of its own, ascending. The rest are never parsed again.
-    pub fn all_suspects(&self) -> Vec<EntityId> {
+    pub fn all_suspects(&self) -> Vec<EntityRef> {
         let index = &self.index;
         let typing = self.schema().family("IfcRelDefinesByType");
         // Both indexes are sorted by the same id, so each run walks the other in step.
@@ -36,28 +36,28 @@ impl Model {
                 (!self.is_sound(reference, target.map(|target| **target))).then_some(reference.source)
             })
         });
-        let mut suspects: Vec<EntityId> = by_definition.chain(by_reference).map(EntityId::new).collect();
+        let mut suspects: Vec<StepId> = by_definition.chain(by_reference).map(StepId::new).collect();
         let repeats = index
             .global_ids
             .iter()
             .zip(index.global_ids.iter().skip(1))
             .filter(|(first, second)| first.hash == second.hash);
-        suspects.extend(repeats.map(|(_, second)| EntityId::new(second.id)));
+        suspects.extend(repeats.map(|(_, second)| StepId::new(second.id)));
         suspects.extend(index.duplicated.iter());
         suspects.par_sort_unstable();
         suspects.dedup();
-        suspects
+        suspects.into_iter().map(|id| self.entity(id)).collect()
     }
 
     /// The instances whose own findings these changes can alter.
-    pub fn suspects_after(&self, changes: &Changes) -> Vec<EntityId> {
+    pub fn suspects_after(&self, changes: &Changes) -> Vec<EntityRef> {
         let referrers =
-            changes.redefined.iter().flat_map(|&id| self.references_to(id)).map(|reference| reference.source);
-        changes.suspects.iter().chain(&changes.relinked).copied().chain(referrers).collect()
+            changes.redefined.iter().flat_map(|&id| self.references_to(self.entity(id))).map(|reference| reference.source);
+        changes.suspects.iter().chain(&changes.relinked).map(|&id| self.entity(id)).chain(referrers).collect()
     }
 
     /// The inverse attributes that too few or too many instances refer through, with those instances.
-    pub fn miscounted_inverses(&self, definition: Definition) -> Vec<(&'static Inverse, Vec<EntityId>)> {
+    pub fn miscounted_inverses(&self, definition: Definition) -> Vec<(&'static Inverse, Vec<EntityRef>)> {
         if self.schema().class(definition.class).is_none_or(|class| class.inverses.is_empty()) {
             return Vec::new();
         }
@@ -69,9 +69,9 @@ impl Model {
     }
 
     /// The lowest id that has this GlobalId.
-    pub fn first_with_global_id(&self, global_id: &str) -> Option<EntityId> {
-        let has_it = |id: &EntityId| self.global_id(*id).is_some_and(|own| own == global_id);
-        self.index.holders(hash_global_id(global_id)).find(has_it)
+    pub fn first_with_global_id(&self, global_id: &str) -> Option<EntityRef> {
+        let has_it = |id: &EntityRef| self.global_id(*id).is_some_and(|own| own == global_id);
+        self.index.holders(hash_global_id(global_id)).map(|id| self.entity(id)).find(has_it)
     }
 
     /// False if no other instance can have this GlobalId.

@@ -3,7 +3,7 @@
 use super::flaw::{Flaw, Part};
 use super::obstacle::{Advice, Obstacle};
 use crate::base::words;
-use crate::step::EntityId;
+use super::{EntityRef};
 use std::borrow::Cow;
 use std::fmt;
 
@@ -12,7 +12,7 @@ pub type Known<T> = Result<T, Unknown>;
 /// Why a value cannot be had.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Unknown {
-    pub entity: EntityId,
+    pub entity: EntityRef,
     pub cause: Cause,
 }
 
@@ -45,7 +45,7 @@ pub enum Cause {
 }
 
 impl Cause {
-    pub fn of(self, entity: EntityId) -> Unknown {
+    pub fn of(self, entity: EntityRef) -> Unknown {
         Unknown { entity, cause: self }
     }
 
@@ -113,13 +113,13 @@ impl From<Obstacle> for Cause {
 }
 
 impl Obstacle {
-    pub fn of(self, entity: EntityId) -> Unknown {
+    pub fn of(self, entity: EntityRef) -> Unknown {
         Cause::Obstacle(self).of(entity)
     }
 }
 
 impl Flaw {
-    pub fn of(self, entity: EntityId) -> Unknown {
+    pub fn of(self, entity: EntityRef) -> Unknown {
         Cause::Flawed(self).of(entity)
     }
 }
@@ -142,12 +142,6 @@ impl Unknown {
     /// The model states something, and that cannot be right.
     pub fn is_wrong_value(&self) -> bool {
         matches!(self.cause, Cause::Implausible | Cause::Contradicted | Cause::DoubtfulLengthUnit)
-    }
-}
-
-impl fmt::Display for Unknown {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", self.entity, self.cause.predicate())
     }
 }
 

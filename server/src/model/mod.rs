@@ -3,6 +3,7 @@
 
 pub mod conformance;
 mod datum;
+mod entity_ref;
 mod flaw;
 pub mod header;
 mod index;
@@ -18,11 +19,12 @@ mod typing;
 mod units;
 
 pub use datum::Datum;
+pub use entity_ref::{EntityRef, FileId};
 pub use flaw::{Flaw, Part};
 pub use index::{Changes, Definition, Reference};
 pub use instance::{Instance, Parsed, Value};
 pub use known::{Cause, Known, Metres, Origin, Sourced, Unknown};
-pub use labels::Labels;
+pub use labels::{FileName, FileTable, Key, Labels};
 pub use obstacle::{Advice, Obstacle};
 pub use properties::{Property, Wanted};
 pub use property_values::{PropertyValue, Quantity, ValueRole};
@@ -30,23 +32,23 @@ pub use reader::{Read, Reader, Readers};
 pub use typing::{Predefined, Typing};
 pub use units::Units;
 
+use crate::step::StepId;
 use crate::schema::{Class, Schema};
 use crate::step::encoding::Encoding;
 use crate::step::input::Input;
-use crate::step::{EntityId, File, Text};
+use crate::step::{Text};
 use glam::DAffine3;
 use header::Header;
 use index::Index;
 
 /// A document's text, read against its schema. Cloning it is free, so a clone is a snapshot.
-///
-/// It takes ids with its file or with none, answers in the same kind, and has no instance for an id of another file.
+/// It has no instance for an id of another file.
 #[derive(Clone)]
 pub struct Model {
     pub text: Text,
     pub encoding: Encoding,
     pub header: Header,
-    pub file: File,
+    pub file: FileId,
     /// From its world coordinates to those that its federation shares, in metres.
     pub frame: DAffine3,
     index: Index,
@@ -58,11 +60,11 @@ const MAX_PATCHED: usize = 20_000;
 
 impl Model {
     /// `own_schema` is used in place of the one that the file names.
-    pub fn new(input: Input, own_schema: Option<&'static Schema>) -> Model {
+    pub fn new(file: FileId, input: Input, own_schema: Option<&'static Schema>) -> Model {
         let text = Text::new(input.rope);
         let header = Header::read(&text, own_schema);
         let (index, encoding) = (Index::new(&text, &header), input.encoding);
-        Model { index, text, encoding, header, own_schema, file: File::ALONE, frame: DAffine3::IDENTITY }
+        Model { index, text, encoding, header, own_schema, file, frame: DAffine3::IDENTITY }
     }
 
     /// As if it were in no federation's coordinates.
@@ -70,19 +72,18 @@ impl Model {
         Model { frame: DAffine3::IDENTITY, ..self.clone() }
     }
 
-    /// One of its ids as the graph knows it.
-    pub fn own(&self, id: EntityId) -> EntityId {
-        self.file.id(id.number())
+    /// What an id in its text names.
+    pub fn entity(&self, id: StepId) -> EntityRef {
+        self.file.entity(id)
     }
 
-    /// False for an id of another file.
-    pub fn holds(&self, id: EntityId) -> bool {
-        id.file() == self.file || id.file() == File::ALONE
+    pub fn holds(&self, entity: EntityRef) -> bool {
+        entity.file == self.file
     }
 
     /// Moves on to `text`, an edited clone of this model's text in which the `touched` ids may differ.
     /// Returns false if everything was read anew, in which case `changes` says nothing.
-    pub fn update(&mut self, text: Text, touched: &[EntityId], changes: &mut Changes) -> bool {
+    pub fn update(&mut self, text: Text, touched: &[StepId], changes: &mut Changes) -> bool {
         let header = Header::read(&text, self.own_schema);
         let patchable = header.reads_like(&self.header) && touched.len() <= MAX_PATCHED;
         if !patchable {
@@ -113,48 +114,47 @@ impl Model {
     }
 
     /// By ascending id.
-    pub fn definitions_from(&self, id: EntityId) -> impl Iterator<Item = Definition> {
-        self.index.definitions.starting_at(id.number()).map(move |definition| definition.in_file(id.file()))
+    pub fn definitions_from(&self, id: StepId) -> impl Iterator<Item = Definition> {
+        self.index.definitions.starting_at(id.number()).map(|definition| definition.in_file(self.file))
     }
 
     /// Of those that are defined or referred to: a new instance must not answer a reference that leads nowhere.
-    pub fn highest_id(&self) -> EntityId {
+    pub fn highest_id(&self) -> StepId {
         let referred = self.index.references.last().map(|reference| reference.target);
-        EntityId::new(self.index.definitions.last().map(|definition| definition.id).max(referred).unwrap_or(0))
+        StepId::new(self.index.definitions.last().map(|definition| definition.id).max(referred).unwrap_or(0))
     }
 
-    pub fn definition(&self, id: EntityId) -> Option<Definition> {
-        self.index.definitions.find(id.number()).filter(|_| self.holds(id)).map(|found| found.in_file(id.file()))
+    pub fn definition(&self, id: EntityRef) -> Option<Definition> {
+        self.index.definitions.find(id.id.number()).filter(|_| self.holds(id)).map(|found| found.in_file(id.file))
     }
 
-    /// With no file in their ids, which [`Model::own`] adds.
     pub fn definitions(&self) -> impl Iterator<Item = Definition> {
-        self.index.definitions.iter().map(|definition| definition.in_file(File::ALONE))
+        self.index.definitions.iter().map(|definition| definition.in_file(self.file))
     }
 
     /// `None` if there is no such instance or the schema lacks its class.
-    pub fn class_of(&self, id: EntityId) -> Option<&'static Class> {
+    pub fn class_of(&self, id: EntityRef) -> Option<&'static Class> {
         self.schema().class(self.definition(id)?.class)
     }
 
     /// Parses an instance.
-    pub fn instance(&self, id: EntityId) -> Option<Instance> {
+    pub fn instance(&self, id: EntityRef) -> Option<Instance> {
         let definition = self.definition(id)?;
-        Some(Instance::new(self.schema(), definition, self.text.source(id)?))
+        Some(Instance::new(self.schema(), definition, self.text.source(id.id)?))
     }
 
-    pub fn global_id(&self, id: EntityId) -> Option<String> {
+    pub fn global_id(&self, id: EntityRef) -> Option<String> {
         self.instance(id)?.get("GlobalId").text()
     }
 
     /// By source, ascending. The target need not exist.
-    pub fn references_to(&self, target: EntityId) -> impl Iterator<Item = Reference> {
-        let references = self.index.references_to(target.number()).take_while(move |_| self.holds(target));
-        references.map(move |reference| reference.in_file(target.file()))
+    pub fn references_to(&self, target: EntityRef) -> impl Iterator<Item = Reference> {
+        let references = self.index.references_to(target.id.number()).take_while(move |_| self.holds(target));
+        references.map(move |reference| reference.in_file(target.file))
     }
 
-    pub fn projects(&self) -> &[EntityId] {
-        &self.index.projects
+    pub fn projects(&self) -> Vec<EntityRef> {
+        self.index.projects.iter().map(|&id| self.entity(id)).collect()
     }
 
     /// All that the indexes hold, for comparing an edited model with a fresh one.
@@ -186,12 +186,12 @@ pub mod fixture {
     }
 
     pub fn model(data: &str) -> Model {
-        Model::new(Input::from_text(&file("IFC4", data)), None)
+        Model::new(FileId::FIRST, Input::from_text(&file("IFC4", data)), None)
     }
 
     /// Reads something from instance `#1` of an IFC4 model.
     pub fn read<T>(data: &str, what: impl FnOnce(&Reader, &Instance) -> T) -> T {
         let model = model(data);
-        what(&Reader::new(&model, Units::read(&model)), &model.instance(EntityId::new(1)).unwrap())
+        what(&Reader::new(&model, Units::read(&model)), &model.instance(model.entity(StepId::new(1))).unwrap())
     }
 }

@@ -1,7 +1,6 @@
 //! Property sets and materials, of an object and of its type.
 
-use super::{Instance, Known, Reader};
-use crate::step::EntityId;
+use super::{Instance, Known, Reader, EntityRef};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -13,7 +12,7 @@ pub struct Wanted(pub Vec<String>);
 pub struct Property {
     /// The index of its name among those wanted.
     pub name: usize,
-    pub set: EntityId,
+    pub set: EntityRef,
     pub instance: Arc<Instance>,
     /// It is the type object's, so one of the object's own overrides it.
     pub is_inherited: bool,
@@ -62,7 +61,7 @@ impl Reader<'_> {
         properties
     }
 
-    pub fn has_own_properties(&self, object: EntityId) -> bool {
+    pub fn has_own_properties(&self, object: EntityRef) -> bool {
         self.relationships(object, "IfcRelDefinesByProperties", "RelatedObjects").next().is_some()
     }
 
@@ -119,7 +118,7 @@ impl Reader<'_> {
     }
 
     /// Each with the index of its name, in the order of the names.
-    fn named_in(&self, set: &Arc<Instance>, Wanted(names): &Wanted) -> Vec<(usize, EntityId)> {
+    fn named_in(&self, set: &Arc<Instance>, Wanted(names): &Wanted) -> Vec<(usize, EntityRef)> {
         let (mut found, mut holders, mut seen) = (Vec::new(), vec![set.clone()], FxHashSet::default());
         while let Some(holder) = holders.pop() {
             let members = MEMBER_LISTS.into_iter().flat_map(|list| holder.get(list).items().into_iter().flatten());

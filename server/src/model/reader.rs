@@ -4,9 +4,8 @@
 //! part of whatever refers to it: [`Model::with_dependents`] carries its change up to the rooted instances above.
 //! So a fact that rests on a long chain of placements records one read, and results over resources can be cached.
 
-use super::{Cause, Changes, Instance, Known, Model, Units, Value};
+use super::{Cause, Changes, Instance, Known, Model, Units, Value, EntityRef};
 use crate::schema::{Class, ClassId};
-use crate::step::EntityId;
 use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::any::Any;
@@ -16,9 +15,9 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Read {
     /// The instance, or its absence.
-    Instance(EntityId),
+    Instance(EntityRef),
     /// Which instances refer to this id.
-    Referrers(EntityId),
+    Referrers(EntityRef),
 }
 
 pub struct Reader<'a> {
@@ -28,9 +27,9 @@ pub struct Reader<'a> {
     /// The instances read last, each in the slot that its id picks.
     recent: RefCell<Vec<Option<Arc<Instance>>>>,
     /// Long relationships, which every one of their members reads.
-    long: RefCell<FxHashMap<EntityId, Arc<Instance>>>,
+    long: RefCell<FxHashMap<EntityRef, Arc<Instance>>>,
     /// Of the placements that products are placed relative to, in world coordinates.
-    pub placements: RefCell<FxHashMap<EntityId, Known<DAffine3>>>,
+    pub placements: RefCell<FxHashMap<EntityRef, Known<DAffine3>>>,
     /// By UnitType.
     pub(super) assigned_units: RefCell<FxHashMap<String, Known<Vec<Arc<Instance>>>>>,
     /// By property set and the address of the names that were looked for in it, since thousands of elements can share a set.
@@ -39,7 +38,7 @@ pub struct Reader<'a> {
     remembered: RefCell<Vec<Box<dyn Any + Send>>>,
 }
 
-type NamedProperties = FxHashMap<(EntityId, usize), Vec<(usize, EntityId)>>;
+type NamedProperties = FxHashMap<(EntityRef, usize), Vec<(usize, EntityRef)>>;
 
 const RECENT_SLOTS: usize = 509;
 const LONG_BYTES: usize = 1000;
@@ -61,7 +60,7 @@ impl<'a> Reader<'a> {
 
     /// Works something out once for an instance that thousands share. It must rest only on that instance, which the
     /// caller has read, and on the resources below it.
-    pub fn remember<T: Clone + Send + 'static>(&self, id: EntityId, work_out: impl FnOnce() -> T) -> T {
+    pub fn remember<T: Clone + Send + 'static>(&self, id: EntityRef, work_out: impl FnOnce() -> T) -> T {
         if let Some(known) = self.remembered::<T>().get(&id) {
             return known.clone();
         }
@@ -70,10 +69,10 @@ impl<'a> Reader<'a> {
         value
     }
 
-    fn remembered<T: Send + 'static>(&self) -> RefMut<'_, FxHashMap<EntityId, T>> {
+    fn remembered<T: Send + 'static>(&self) -> RefMut<'_, FxHashMap<EntityRef, T>> {
         RefMut::map(self.remembered.borrow_mut(), |maps| {
-            if !maps.iter().any(|map| map.is::<FxHashMap<EntityId, T>>()) {
-                maps.push(Box::new(FxHashMap::<EntityId, T>::default()));
+            if !maps.iter().any(|map| map.is::<FxHashMap<EntityRef, T>>()) {
+                maps.push(Box::new(FxHashMap::<EntityRef, T>::default()));
             }
             maps.iter_mut().find_map(|map| map.downcast_mut()).expect("a map of this type is there")
         })
@@ -87,17 +86,17 @@ impl<'a> Reader<'a> {
         reads.drain(..).collect()
     }
 
-    pub fn get(&self, id: EntityId) -> Option<Arc<Instance>> {
+    pub fn get(&self, id: EntityRef) -> Option<Arc<Instance>> {
         let instance = self.cached(id);
         if instance.as_ref().and_then(|instance| instance.class()).is_none_or(|class| class.is_rooted()) {
-            self.reads.borrow_mut().push(Read::Instance(self.model.own(id)));
+            self.reads.borrow_mut().push(Read::Instance(id));
         }
         instance
     }
 
     /// The class of a rooted instance, without parsing it.
-    pub fn class_of(&self, id: EntityId) -> Option<&'static Class> {
-        self.reads.borrow_mut().push(Read::Instance(self.model.own(id)));
+    pub fn class_of(&self, id: EntityRef) -> Option<&'static Class> {
+        self.reads.borrow_mut().push(Read::Instance(id));
         self.model.class_of(id)
     }
 
@@ -123,11 +122,11 @@ impl<'a> Reader<'a> {
     /// but is too damaged to tell how, or has a misspelt class, is an error in its place.
     pub fn relationships(
         &self,
-        target: EntityId,
+        target: EntityRef,
         class: &'static str,
         attribute: &'static str,
     ) -> impl Iterator<Item = Known<Arc<Instance>>> {
-        self.reads.borrow_mut().push(Read::Referrers(self.model.own(target)));
+        self.reads.borrow_mut().push(Read::Referrers(target));
         let schema = self.model.schema();
         self.model.references_to(target).filter_map(move |reference| {
             let damaged = Cause::Damaged.of(reference.source);
@@ -159,7 +158,7 @@ impl<'a> Reader<'a> {
     /// What stands at the `other` end of each such relationship.
     pub fn related(
         &self,
-        target: EntityId,
+        target: EntityRef,
         class: &'static str,
         attribute: &'static str,
         other: &'static str,
@@ -167,9 +166,9 @@ impl<'a> Reader<'a> {
         self.relationships(target, class, attribute).map(move |relationship| self.follow(relationship?.get(other)))
     }
 
-    fn cached(&self, id: EntityId) -> Option<Arc<Instance>> {
+    fn cached(&self, id: EntityRef) -> Option<Arc<Instance>> {
         let mut recent = self.recent.borrow_mut();
-        let slot = &mut recent[id.number() as usize % RECENT_SLOTS];
+        let slot = &mut recent[id.id.number() as usize % RECENT_SLOTS];
         if slot.as_ref().is_some_and(|instance| instance.id == id) {
             return slot.clone();
         }
@@ -195,8 +194,8 @@ impl<'a> Readers<'a> {
     }
 
     /// The reader of the file that an id of the graph is in.
-    pub fn of(&self, id: EntityId) -> &Reader<'a> {
-        let (model, reader) = &self.0[id.file().rank()];
+    pub fn of(&self, id: EntityRef) -> &Reader<'a> {
+        let (model, reader) = &self.0[id.file.index()];
         reader.get_or_init(|| Reader::new(model, Units::read(model)))
     }
 }
@@ -204,19 +203,19 @@ impl<'a> Readers<'a> {
 impl Model {
     /// The rewritten instances, and all that rest on them up to the first rooted one on each path.
     /// `grown` hears how many there are so far.
-    pub fn with_dependents(&self, changes: &Changes, grown: &mut dyn FnMut(usize)) -> FxHashSet<EntityId> {
-        let is_resource = |id: EntityId| self.class_of(id).is_none_or(|class| !class.is_rooted());
+    pub fn with_dependents(&self, changes: &Changes, grown: &mut dyn FnMut(usize)) -> FxHashSet<EntityRef> {
+        let is_resource = |id: EntityRef| self.class_of(id).is_none_or(|class| !class.is_rooted());
         // Everything refers to the owner history, and nothing is derived from it.
-        let passes_on = |id: &EntityId| self.class_of(*id).is_none_or(|class| class.name != "IfcOwnerHistory");
-        let mut changed: FxHashSet<EntityId> = changes.rewritten.iter().copied().collect();
+        let passes_on = |id: &EntityRef| self.class_of(*id).is_none_or(|class| class.name != "IfcOwnerHistory");
+        let mut changed: FxHashSet<EntityRef> = changes.rewritten.iter().map(|&id| self.entity(id)).collect();
         // Whoever reads a rooted or absent instance records that, unless the result is cached with a resource's.
-        let holders = changes.redefined.iter().flat_map(|&id| self.references_to(id)).map(|reference| reference.source);
-        let mut pending: Vec<EntityId> = holders
+        let holders = changes.redefined.iter().flat_map(|&id| self.references_to(self.entity(id))).map(|reference| reference.source);
+        let mut pending: Vec<EntityRef> = holders
             .filter(|&holder| is_resource(holder))
-            .chain(changes.resources.iter().copied())
+            .chain(changes.resources.iter().map(|&id| self.entity(id)))
             .filter(passes_on)
             .collect();
-        let mut visited: FxHashSet<EntityId> = pending.iter().copied().collect();
+        let mut visited: FxHashSet<EntityRef> = pending.iter().copied().collect();
         while let Some(id) = pending.pop() {
             for source in self.references_to(id).map(|reference| reference.source) {
                 changed.insert(source);

@@ -1,13 +1,12 @@
 //! What an element is, from its class and its type object together.
 
-use super::{Instance, Known, Reader};
+use super::{Instance, Known, Reader, EntityRef};
 use crate::schema::Class;
-use crate::step::EntityId;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Typing {
-    pub type_object: Option<EntityId>,
+    pub type_object: Option<EntityRef>,
     /// The class, or the type object's class where only that is specific.
     pub specific: Option<&'static Class>,
     pub predefined: Predefined,
@@ -53,7 +52,7 @@ impl Reader<'_> {
     }
 
     /// The objects that a type object types.
-    pub fn occurrences(&self, type_object: EntityId) -> Known<Vec<EntityId>> {
+    pub fn occurrences(&self, type_object: EntityRef) -> Known<Vec<EntityRef>> {
         let mut occurrences = Vec::new();
         for relationship in self.relationships(type_object, "IfcRelDefinesByType", "RelatingType") {
             occurrences.extend(

@@ -1,7 +1,6 @@
 //! The project's units, as factors to SI.
 
-use super::{Flaw, Instance, Known, Metres, Model, Reader};
-use crate::step::EntityId;
+use super::{Flaw, Instance, Known, Metres, Model, Reader, EntityRef};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,14 +9,14 @@ pub struct Units {
     pub radians_per_unit: Known<f64>,
     /// The file gives no length unit, so metres are assumed.
     pub length_is_assumed: bool,
-    pub length_unit: Option<EntityId>,
+    pub length_unit: Option<EntityRef>,
     pub second_length_unit: Option<SecondUnit>,
 }
 
 /// A unit of a kind that the project already has one of.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SecondUnit {
-    pub id: EntityId,
+    pub id: EntityRef,
     pub differs: bool,
 }
 
@@ -105,7 +104,7 @@ impl Reader<'_> {
     }
 
     fn assigned_units(&self, unit_type: &str) -> Known<Vec<Arc<Instance>>> {
-        let Some(project) = self.model.projects().first().and_then(|&id| self.get(self.model.own(id))) else {
+        let Some(project) = self.model.projects().first().and_then(|&id| self.get(id)) else {
             return Ok(Vec::new());
         };
         if let Some(known) = self.assigned_units.borrow().get(unit_type) {

@@ -1,8 +1,7 @@
 //! Values that cannot be right, and the units that they may have been meant in.
 
 use super::{Conduit, Element, Medium, Role, Unit};
-use crate::model::{Cause, Metres, Quantity, Unknown};
-use crate::step::EntityId;
+use crate::model::{Cause, Metres, Quantity, Unknown, EntityRef};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -17,7 +16,7 @@ pub struct Doubt {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Quoted {
     /// The property, or the element whose body it is taken from.
-    pub instance: EntityId,
+    pub instance: EntityRef,
     /// What messages call it.
     pub name: &'static str,
     pub value: f64,
@@ -31,7 +30,7 @@ pub enum Suspicion {
     /// Of the minimum and the maximum that buildings have.
     Outside([f64; 2]),
     /// A terminal's flow would run at this many m/s in the segment that leads to it.
-    TooFast { velocity: f64, segment: EntityId },
+    TooFast { velocity: f64, segment: EntityRef },
     /// Another property states the same thing with a kinder value.
     Repeated(Quoted),
     /// It is a size that has no room within this one.
@@ -92,7 +91,7 @@ impl Doubt {
 }
 
 impl Quoted {
-    pub(super) fn of_body(element: EntityId, size: Metres) -> Quoted {
+    pub(super) fn of_body(element: EntityRef, size: Metres) -> Quoted {
         Quoted { instance: element, name: "body", value: size.mm(), unit: MILLIMETRE, written: size.mm() }
     }
 }

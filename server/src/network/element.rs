@@ -8,9 +8,8 @@ use super::system::{self, Systems};
 use super::{Clue, Conduit, Contents, Direction, Doubt, Family, Medium, PipeSize, Port, Rating, Role, Section, Side};
 use super::{Temperature, Vocabulary, role, structure};
 use crate::geometry::CentreLine;
-use crate::model::{Cause, Instance, Known, Metres, Predefined, Reader, Typing, Unknown};
+use crate::model::{Cause, Instance, Known, Metres, Predefined, Reader, Typing, Unknown, EntityRef};
 use crate::schema::Class;
-use crate::step::EntityId;
 use glam::DVec3;
 use std::sync::Arc;
 
@@ -18,7 +17,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq)]
 #[repr(C)]
 pub struct Element {
-    pub id: EntityId,
+    pub id: EntityRef,
     pub role: Role,
     /// By all the evidence: its class, its systems, and what it is joined to.
     pub medium: Option<Medium>,
@@ -81,7 +80,7 @@ impl Element {
     }
 
     /// `ports` are its own, and the stand-ins that have been inferred for it.
-    pub fn read(reader: &Reader, vocabulary: &Vocabulary, id: EntityId, mut ports: Ports) -> Option<Element> {
+    pub fn read(reader: &Reader, vocabulary: &Vocabulary, id: EntityRef, mut ports: Ports) -> Option<Element> {
         let class = reader.class_of(id);
         if ports.iter().all(|port| port.towards.is_some()) && !class.is_some_and(Element::is_tracked) {
             return None;
@@ -352,7 +351,7 @@ fn contents(kind: &str, role: Role, of_systems: Contents) -> Contents {
     }
 }
 
-fn damaged_ownership(reader: &Reader, id: EntityId) -> Option<Unknown> {
+fn damaged_ownership(reader: &Reader, id: EntityRef) -> Option<Unknown> {
     let nests = reader.relationships(id, "IfcRelNests", "RelatingObject");
     let nested =
         nests.map(|nests| nests?.get("RelatedObjects").items()?.try_for_each(|item| reader.follow(item).map(drop)));

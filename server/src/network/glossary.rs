@@ -4,8 +4,7 @@ use super::Port;
 use super::quantity_text::{QuantityText, TextUnit};
 use super::reading::{Found, LOOKS_LIKE_FEET, Number, Row, Unit};
 use super::{Input, InputTable};
-use crate::model::{Cause, Instance, Known, Origin, PropertyValue, Quantity, Reader, Sourced, ValueRole, Wanted};
-use crate::step::EntityId;
+use crate::model::{Cause, Instance, Known, Origin, PropertyValue, Quantity, Reader, Sourced, ValueRole, Wanted, EntityRef};
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
@@ -123,7 +122,7 @@ impl<K: Copy + 'static> Names<K> {
         untyped: Untyped,
     ) -> Vec<Found<K>> {
         let mut all = Vec::new();
-        let mut add = |holder: &Instance, port: Option<EntityId>| {
+        let mut add = |holder: &Instance, port: Option<EntityRef>| {
             for property in reader.properties(holder, &self.wanted, only_standard && !self.has_added) {
                 let meaning @ Meaning { key, row, name, group, is_added, .. } = self.meanings[property.name];
                 let values = reader.property_values(&property.instance);
@@ -155,7 +154,7 @@ impl<K> Meaning<K> {
     fn numbers(
         &self,
         reader: &Reader,
-        property: EntityId,
+        property: EntityRef,
         values: &[PropertyValue],
         untyped: Untyped,
     ) -> Known<Vec<Number>> {

@@ -1,8 +1,7 @@
 //! Elements as nodes and links as edges, patched as elements change.
 
 use super::{Element, Medium, Parts, Port, PortKey, Role};
-use crate::model::Unknown;
-use crate::step::EntityId;
+use crate::model::{Unknown, EntityRef};
 use petgraph::stable_graph::{NodeIndex, StableUnGraph};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
@@ -12,26 +11,19 @@ use std::sync::Arc;
 
 /// A network is named after its lowest element id, so the name depends on the text alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NetworkId(pub EntityId);
-
-/// As a number that no other network of the federation has.
-impl serde::Serialize for NetworkId {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.0.key().serialize(serializer)
-    }
-}
+pub struct NetworkId(pub EntityRef);
 
 #[derive(Default)]
 pub struct PortGraph {
     graph: StableUnGraph<Node, Link>,
-    nodes: FxHashMap<EntityId, NodeIndex>,
+    nodes: FxHashMap<EntityRef, NodeIndex>,
     /// Counts the floods, so that none has to clear the marks of the last.
     flood: u64,
 }
 
 struct Node {
     element: Arc<Element>,
-    id: EntityId,
+    id: EntityRef,
     /// The element's, since following the pointer costs more than all else in a walk over a large network.
     role: Role,
     is_cap: bool,
@@ -91,7 +83,7 @@ impl PortGraph {
     pub fn patch(
         &mut self,
         parts: &mut Parts,
-        changed: &BTreeSet<EntityId>,
+        changed: &BTreeSet<EntityRef>,
     ) -> (BTreeSet<NetworkId>, Vec<Network<'_>>) {
         let (mut retired, mut seeds) = (BTreeSet::new(), Vec::new());
         for &id in changed {
@@ -221,7 +213,7 @@ impl<'a> Network<'a> {
         (0..self.size()).filter(move |&index| self.graph.graph[self.members[index]].media & 1 << medium as u8 != 0)
     }
 
-    pub fn id_at(&self, index: usize) -> EntityId {
+    pub fn id_at(&self, index: usize) -> EntityRef {
         self.graph.graph[self.members[index]].id
     }
 

@@ -2,7 +2,7 @@
 
 use super::pattern::Name;
 use super::{ActsAs, Classifier, Conduit, Direction, Element, Medium, Parts, Port, Role, Side};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -19,7 +19,7 @@ pub struct Joined {
 pub fn update(
     parts: &Parts,
     classifier: &Classifier,
-    changed: impl Iterator<Item = EntityId>,
+    changed: impl Iterator<Item = EntityRef>,
 ) -> Vec<(Arc<Element>, Joined)> {
     let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
     let mut note = |element: &Arc<Element>, joined: Joined| {
@@ -51,7 +51,7 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn around(parts: &'a Parts, start: &'a Arc<Element>, seen: &mut FxHashSet<EntityId>) -> Run<'a> {
+    fn around(parts: &'a Parts, start: &'a Arc<Element>, seen: &mut FxHashSet<EntityRef>) -> Run<'a> {
         let (mut run, mut next) = (Run { members: vec![start], met: BTreeSet::new() }, 0);
         while let Some(&element) = run.members.get(next) {
             next += 1;

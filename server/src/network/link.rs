@@ -1,16 +1,15 @@
 //! Links between ports, and how each is known.
 
 use super::Port;
-use crate::model::Metres;
-use crate::step::EntityId;
+use crate::model::{Metres, EntityRef};
 
 /// Names a port, or the stand-in for one that the file lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PortKey {
     /// The port, or the element that has the stand-in.
-    pub id: EntityId,
+    pub id: EntityRef,
     /// The element that a stand-in leads to.
-    pub towards: Option<EntityId>,
+    pub towards: Option<EntityRef>,
 }
 
 /// One end of a link that no IfcRelConnectsPorts declares.
@@ -55,8 +54,8 @@ pub struct Link<'a> {
     pub basis: Basis,
 }
 
-impl From<EntityId> for PortKey {
-    fn from(id: EntityId) -> PortKey {
+impl From<EntityRef> for PortKey {
+    fn from(id: EntityRef) -> PortKey {
         PortKey { id, towards: None }
     }
 }

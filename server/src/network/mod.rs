@@ -56,25 +56,24 @@ pub use system::System;
 pub use vocabulary::{Family, Term, Vocabulary};
 
 use crate::base::SharedMap;
-use crate::model::Labels;
-use crate::step::EntityId;
+use crate::model::{Labels, EntityRef};
 use std::sync::Arc;
 
 /// Ports and elements by id. Cloning it is free, so a clone is a snapshot.
 #[derive(Clone, Default)]
 pub struct Parts {
     /// Without the stand-ins, which only their elements hold.
-    pub ports: SharedMap<EntityId, Arc<Port>>,
-    pub elements: SharedMap<EntityId, Arc<Element>>,
-    pub network_of: SharedMap<EntityId, NetworkId>,
+    pub ports: SharedMap<EntityRef, Arc<Port>>,
+    pub elements: SharedMap<EntityRef, Arc<Element>>,
+    pub network_of: SharedMap<EntityRef, NetworkId>,
     /// Only of the elements that geometry may have to join.
-    pub shapes: SharedMap<EntityId, Arc<Shape>>,
+    pub shapes: SharedMap<EntityRef, Arc<Shape>>,
     /// By owner, then by port.
-    owned: SharedMap<(EntityId, EntityId), Arc<Port>>,
+    owned: SharedMap<(EntityRef, EntityRef), Arc<Port>>,
 }
 
 impl Parts {
-    pub fn set_port(&mut self, id: EntityId, port: Option<Arc<Port>>) -> Change<Port> {
+    pub fn set_port(&mut self, id: EntityRef, port: Option<Arc<Port>>) -> Change<Port> {
         let old = self.ports.get(id).cloned();
         if old == port {
             return None;
@@ -94,7 +93,7 @@ impl Parts {
         Some([old, port])
     }
 
-    pub fn set_element(&mut self, id: EntityId, element: Option<Arc<Element>>) -> Change<Element> {
+    pub fn set_element(&mut self, id: EntityRef, element: Option<Arc<Element>>) -> Change<Element> {
         let old = self.elements.get(id).cloned();
         match &element {
             _ if old == element => return None,
@@ -105,10 +104,10 @@ impl Parts {
     }
 
     /// Its ports by ascending id, then the stand-ins that were last inferred for it.
-    pub fn ports_of(&self, owner: EntityId) -> element::Ports {
+    pub fn ports_of(&self, owner: EntityRef) -> element::Ports {
         let ports = self.elements.get(owner).into_iter().flat_map(|element| &element.ports);
         self.owned
-            .starting_at((owner, EntityId::MIN))
+            .starting_at((owner, EntityRef::MIN))
             .take_while(|((own, _), _)| *own == owner)
             .map(|(_, port)| port)
             .chain(ports.filter(|port| port.towards.is_some() && port.has_derived_link()))
@@ -116,12 +115,12 @@ impl Parts {
             .collect()
     }
 
-    pub fn owner_of(&self, port: EntityId) -> Option<&Arc<Element>> {
+    pub fn owner_of(&self, port: EntityRef) -> Option<&Arc<Element>> {
         self.elements.get(self.ports.get(port)?.owner?)
     }
 
     /// A port stands for its element.
-    pub fn element_or_owner(&self, id: EntityId) -> Option<&Arc<Element>> {
+    pub fn element_or_owner(&self, id: EntityRef) -> Option<&Arc<Element>> {
         self.elements.get(id).or_else(|| self.owner_of(id))
     }
 
@@ -143,12 +142,12 @@ impl Parts {
     }
 
     /// That of the element, or the bare id if there is none.
-    pub fn label(&self, id: EntityId, labels: Labels) -> String {
-        self.elements.get(id).map_or_else(|| labels.id(id), |element| element.label_(labels))
+    pub fn label(&self, id: EntityRef, labels: Labels) -> String {
+        self.elements.get(id).map_or_else(|| labels.id(id), |element| element.label(labels))
     }
 
-    pub fn short_label(&self, id: EntityId, labels: Labels) -> String {
-        self.elements.get(id).map_or_else(|| labels.id(id), |element| element.short_label_(labels))
+    pub fn short_label(&self, id: EntityRef, labels: Labels) -> String {
+        self.elements.get(id).map_or_else(|| labels.id(id), |element| element.short_label(labels))
     }
 
     /// Each link once, the lower key first: those of the services, and those of a structural model.

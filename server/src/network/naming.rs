@@ -2,6 +2,7 @@
 
 use super::{Element, Role};
 use crate::base::words;
+use crate::model::Labels;
 
 impl Element {
     /// What a person would call it: `shower`, `pipe`, `space heater`.
@@ -39,22 +40,16 @@ impl Element {
     }
 
     /// `shower #18213`.
-    pub fn short_label(&self) -> String {
-        format!("{} {}", self.noun(), self.id)
-    }
-
-    pub fn short_label_(&self, labels: crate::model::Labels) -> String {
+    pub fn short_label(&self, labels: Labels) -> String {
         format!("{} {}", self.noun(), labels.id(self.id))
     }
-    pub fn label_(&self, _: crate::model::Labels) -> String {
-        self.label()
-    }
+
     /// `shower #18213 (Tag 436408)`: with what to search for in the authoring tool.
-    pub fn label(&self) -> String {
+    pub fn label(&self, labels: Labels) -> String {
         match (&self.tag, &self.name) {
-            (Some(tag), _) => format!("{} (Tag {})", self.short_label(), words::excerpt(tag, 40)),
-            (None, Some(name)) => format!("{} (\"{}\")", self.short_label(), words::excerpt(name, 40)),
-            (None, None) => self.short_label(),
+            (Some(tag), _) => format!("{} (Tag {})", self.short_label(labels), words::excerpt(tag, 40)),
+            (None, Some(name)) => format!("{} (\"{}\")", self.short_label(labels), words::excerpt(name, 40)),
+            (None, None) => self.short_label(labels),
         }
     }
 }

@@ -1,8 +1,7 @@
 //! A port: whose it is, what it is linked to and where it stands.
 
 use super::{Basis, Classifier, Conduit, Contents, Facing, Joint, PortKey, classifier, system};
-use crate::model::{Cause, Instance, Known, Reader, Unknown};
-use crate::step::EntityId;
+use crate::model::{Cause, Instance, Known, Reader, Unknown, EntityRef};
 use glam::DVec3;
 use smallvec::SmallVec;
 
@@ -13,22 +12,22 @@ pub struct Port {
     /// In world coordinates, in metres.
     pub position: Known<DVec3>,
     /// For a stand-in, its owner's.
-    pub id: EntityId,
+    pub id: EntityRef,
     /// Only a stand-in has this: the element that it leads to.
-    pub towards: Option<EntityId>,
+    pub towards: Option<EntityRef>,
     pub direction: Direction,
     /// By its own types and systems. [`Element::medium_at`](super::Element::medium_at) weighs the rest.
     pub contents: Contents,
     pub conduit: Option<Conduit>,
     /// Its Z axis, which only some exporters point along the flow.
     pub axis: DVec3,
-    pub owner: Option<EntityId>,
+    pub owner: Option<EntityRef>,
     /// Another element that claims it too.
-    pub second_owner: Option<EntityId>,
+    pub second_owner: Option<EntityRef>,
     pub global_id: Option<String>,
     /// Each port that it is declared to be linked to, with each IfcRelConnectsPorts that says so, ascending. Which
     /// port a relationship names first says nothing: some exporters always put the sink there.
-    pub connections: SmallVec<[(EntityId, EntityId); 1]>,
+    pub connections: SmallVec<[(EntityRef, EntityRef); 1]>,
     pub joints: Box<[Joint]>,
     /// Only an open port has this.
     pub faces: Option<Box<Facing>>,
@@ -48,7 +47,7 @@ pub enum Direction {
 
 impl Port {
     /// `None` unless `id` is the port of an occurrence: a type object's ports are only templates.
-    pub fn read(reader: &Reader, classifier: &Classifier, id: EntityId) -> Option<Port> {
+    pub fn read(reader: &Reader, classifier: &Classifier, id: EntityRef) -> Option<Port> {
         reader.class_of(id).filter(|class| class.is("IfcPort"))?;
         let port = reader.get(id)?;
         let mut doubt = None;
@@ -64,7 +63,7 @@ impl Port {
                 Err(unknown) => doubt = doubt.or(Some(unknown)),
             }
         }
-        let mut connections = SmallVec::<[(EntityId, EntityId); 1]>::new();
+        let mut connections = SmallVec::<[(EntityRef, EntityRef); 1]>::new();
         for connection in linked(reader, id) {
             match connection {
                 Ok(connection) => connections.push(connection),
@@ -97,8 +96,8 @@ impl Port {
 
     /// What takes the place of a port where `owner` is joined to the element `towards` without one.
     pub(super) fn stand_in(
-        owner: EntityId,
-        towards: EntityId,
+        owner: EntityRef,
+        towards: EntityRef,
         position: Known<DVec3>,
         axis: DVec3,
         joint: Joint,
@@ -128,12 +127,12 @@ impl Port {
     }
 
     /// Its id, unless it is a stand-in.
-    pub fn entity(&self) -> Option<EntityId> {
+    pub fn entity(&self) -> Option<EntityRef> {
         self.towards.is_none().then_some(self.id)
     }
 
     /// The ports that it is declared to be linked to: ascending, each once.
-    pub fn partners(&self) -> impl Iterator<Item = EntityId> {
+    pub fn partners(&self) -> impl Iterator<Item = EntityRef> {
         self.connections.chunk_by(|a, b| a.0 == b.0).map(|alike| alike[0].0)
     }
 
@@ -172,7 +171,7 @@ impl Port {
     }
 }
 
-fn owners(reader: &Reader, port: EntityId) -> impl Iterator<Item = Known<EntityId>> {
+fn owners(reader: &Reader, port: EntityRef) -> impl Iterator<Item = Known<EntityRef>> {
     let ways = [
         ("IfcRelNests", "RelatedObjects", "RelatingObject"),
         ("IfcRelConnectsPortToElement", "RelatingPort", "RelatedElement"),
@@ -183,7 +182,7 @@ fn owners(reader: &Reader, port: EntityId) -> impl Iterator<Item = Known<EntityI
 }
 
 /// Each partner with the relationship that names it.
-fn linked(reader: &Reader, port: EntityId) -> impl Iterator<Item = Known<(EntityId, EntityId)>> {
+fn linked(reader: &Reader, port: EntityRef) -> impl Iterator<Item = Known<(EntityRef, EntityRef)>> {
     [("RelatingPort", "RelatedPort"), ("RelatedPort", "RelatingPort")].into_iter().flat_map(move |(own, other)| {
         reader.relationships(port, "IfcRelConnectsPorts", own).map(move |relationship| {
             let relationship = relationship?;

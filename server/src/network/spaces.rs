@@ -1,10 +1,10 @@
 //! Which spaces an element is in or passes through. The question is that of Pauen and others' IFC2TSO.
 
+use crate::step::StepId;
 use super::figure::{Figure, TOUCH};
 use super::{Element, Role};
 use crate::geometry::{Extent, Space, Volume};
-use crate::model::{Changes, Model, Read, Reader, Readers, Units};
-use crate::step::EntityId;
+use crate::model::{Changes, Model, Read, Reader, Readers, Units, EntityRef};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,7 +16,7 @@ pub struct Spaces {
     pub all: Vec<Arc<Space>>,
     by_extent: RTree<GeomWithData<Rectangle<[f64; 3]>, Arc<Space>>>,
     /// By the element that they contain or reference.
-    declared: FxHashMap<EntityId, Vec<(Arc<Space>, Declared)>>,
+    declared: FxHashMap<EntityRef, Vec<(Arc<Space>, Declared)>>,
     /// By the rank of the file.
     units: Vec<Units>,
     reads: Box<[Read]>,
@@ -69,12 +69,12 @@ impl Spaces {
         let (readers, mut corners_left) = (Readers::new(models), MAX_CORNERS);
         let found = models.iter().flat_map(|model| {
             let classes = model.schema().family("IfcSpace");
-            model.definitions().filter(move |found| classes.contains(found.class)).map(|found| model.own(found.id))
+            model.definitions().filter(move |found| classes.contains(found.class)).map(|found| found.id)
         });
         let all: Vec<Arc<Space>> = found
             .filter_map(|id| Some(Arc::new(Space::read(readers.of(id), &readers.of(id).get(id)?, &mut corners_left))))
             .collect();
-        let mut declared: FxHashMap<EntityId, Vec<_>> = FxHashMap::default();
+        let mut declared: FxHashMap<EntityRef, Vec<_>> = FxHashMap::default();
         for (class, how) in [
             ("IfcRelContainedInSpatialStructure", Declared::Contained),
             ("IfcRelReferencedInSpatialStructure", Declared::Referenced),
@@ -91,7 +91,7 @@ impl Spaces {
         let drawn = all.iter().filter_map(|space| {
             Some(GeomWithData::new(space.volume.as_ref().ok()?.extent.envelope().into(), space.clone()))
         });
-        let each = || models.iter().map(|model| readers.of(model.own(EntityId::MIN)));
+        let each = || models.iter().map(|model| readers.of(model.entity(StepId::MIN)));
         let mut reads: Box<[Read]> = each().flat_map(Reader::take_reads).collect();
         reads.sort_unstable();
         let units = each().map(|reader| reader.units).collect();
@@ -99,14 +99,14 @@ impl Spaces {
     }
 
     /// Whether reading them again could give other spaces. `changed` is [`Model::with_dependents`] of the `changes`.
-    pub fn are_outdated(&self, model: &Model, units: Units, changes: &Changes, changed: &FxHashSet<EntityId>) -> bool {
-        let touched = changed.iter().map(|&id| Read::Instance(model.own(id)));
+    pub fn are_outdated(&self, model: &Model, units: Units, changes: &Changes, changed: &FxHashSet<EntityRef>) -> bool {
+        let touched = changed.iter().map(|&id| Read::Instance(id));
         let is_root =
-            |id: &EntityId| model.class_of(*id).is_some_and(|class| class.is("IfcSpace") || class.is("IfcProject"));
-        units != self.units[model.file.rank()]
-            || changes.redefined.iter().any(is_root)
+            |id: &EntityRef| model.class_of(*id).is_some_and(|class| class.is("IfcSpace") || class.is("IfcProject"));
+        units != self.units[model.file.index()]
+            || changes.redefined.iter().any(|&id| is_root(&model.entity(id)))
             || touched
-                .chain(changes.relinked.iter().map(|&id| Read::Referrers(model.own(id))))
+                .chain(changes.relinked.iter().map(|&id| Read::Referrers(model.entity(id))))
                 .any(|read| self.reads.binary_search(&read).is_ok())
     }
 

@@ -4,9 +4,8 @@ use super::glossary::{Glossary, added_inputs};
 use super::reading::{Found, Number};
 use super::{Direction, Element, Port, Quoted, Reading, Role, Section, port};
 use super::{Input, InputTable, Medium};
-use crate::model::{Instance, Metres, Origin, Reader, Sourced, ValueRole};
+use crate::model::{Instance, Metres, Origin, Reader, Sourced, ValueRole, EntityRef};
 use crate::schema::Release;
-use crate::step::EntityId;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -182,7 +181,7 @@ fn share_of_space(reader: &Reader, terminal: &Element) -> Option<Sourced<f64>> {
     Some(area.origin.of(area.value / alike as f64))
 }
 
-fn first_port(reader: &Reader, owner: EntityId) -> Option<Arc<Instance>> {
+fn first_port(reader: &Reader, owner: EntityRef) -> Option<Arc<Instance>> {
     let nests = reader.relationships(owner, "IfcRelNests", "RelatingObject").flatten();
     let nested = nests.flat_map(|nests| reader.follow_all(nests.get("RelatedObjects")).unwrap_or_default());
     let attached = reader.related(owner, "IfcRelConnectsPortToElement", "RelatedElement", "RelatingPort").flatten();

@@ -1,17 +1,17 @@
 //! The systems that a file declares, and which elements are in them.
 
+use crate::model::Labels;
 use super::Port;
 use crate::base::words;
-use crate::model::{Instance, Reader};
-use crate::step::EntityId;
+use crate::model::{Instance, Reader, EntityRef};
 use std::sync::Arc;
 
 /// The ids of distribution systems.
-pub type Systems = smallvec::SmallVec<[EntityId; 2]>;
+pub type Systems = smallvec::SmallVec<[EntityRef; 2]>;
 
 /// An IfcSystem or IfcDistributionSystem.
 pub struct System {
-    pub id: EntityId,
+    pub id: EntityRef,
     pub class: &'static str,
     pub global_id: Option<String>,
     pub name: Option<String>,
@@ -34,16 +34,16 @@ impl System {
     }
 
     /// `system #12 ("Cold water")`.
-    pub fn label(&self) -> String {
+    pub fn label(&self, labels: Labels) -> String {
         match &self.name {
-            Some(name) => format!("system {} (\"{}\")", self.id, words::excerpt(name, 60)),
-            None => format!("system {}", self.id),
+            Some(name) => format!("system {} (\"{}\")", labels.id(self.id), words::excerpt(name, 60)),
+            None => format!("system {}", labels.id(self.id)),
         }
     }
 }
 
 /// The distribution systems that a port or an element is assigned to. IFC2X3 has only the plain IfcSystem.
-pub(super) fn assigned(reader: &Reader, member: EntityId) -> Vec<Arc<Instance>> {
+pub(super) fn assigned(reader: &Reader, member: EntityRef) -> Vec<Arc<Instance>> {
     let groups = reader.related(member, "IfcRelAssignsToGroup", "RelatedObjects", "RelatingGroup").flatten();
     groups
         .filter(|group| {
@@ -54,7 +54,7 @@ pub(super) fn assigned(reader: &Reader, member: EntityId) -> Vec<Arc<Instance>> 
 
 /// The systems that an element is assigned to, or else those of its ports and of the assembly that it is part of.
 /// `None` if it has none, but damage may hide one.
-pub(super) fn membership(reader: &Reader, id: EntityId, own: &[Arc<Instance>], ports: &[Arc<Port>]) -> Option<Systems> {
+pub(super) fn membership(reader: &Reader, id: EntityRef, own: &[Arc<Instance>], ports: &[Arc<Port>]) -> Option<Systems> {
     let mut systems: Systems = own.iter().map(|system| system.id).collect();
     if systems.is_empty() {
         let wholes = reader.related(id, "IfcRelAggregates", "RelatedObjects", "RelatingObject").flatten();

@@ -7,9 +7,10 @@ mod style;
 
 pub use resize::{Outline, Resizing, Restated, real};
 
-use crate::model::{Instance, Model};
+use crate::step::StepId;
+use crate::model::{Instance, Model, EntityRef};
 use crate::schema::Class;
-use crate::step::{EntityId, Span, limits};
+use crate::step::{Span, limits};
 pub use global_id::fresh_global_id;
 use global_id::global_id_from;
 use std::collections::BTreeMap;
@@ -23,13 +24,13 @@ pub type TextEdit = (Range<usize>, String);
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Change {
     /// Adds an IfcRelConnectsPorts from the first port to the second.
-    Connect([EntityId; 2]),
-    Remove(EntityId),
-    NewGlobalId(EntityId),
+    Connect([EntityRef; 2]),
+    Remove(EntityRef),
+    NewGlobalId(EntityRef),
     /// Writes an argument, given as STEP.
-    Set(EntityId, &'static str, String),
+    Set(EntityRef, &'static str, String),
     /// Gives an occurrence another class, and a PredefinedType if that class has one.
-    Reclass(EntityId, &'static str, Option<&'static str>),
+    Reclass(EntityRef, &'static str, Option<&'static str>),
 }
 
 pub struct Rewrite<'a> {
@@ -91,9 +92,9 @@ impl<'a> Rewrite<'a> {
 
     fn edits_for(&mut self, change: &Change) -> Option<Vec<TextEdit>> {
         let edit = match *change {
-            Change::Connect(ports) => return self.connect(ports.map(EntityId::local)).map(|()| Vec::new()),
+            Change::Connect(ports) => return self.connect(ports).map(|()| Vec::new()),
             Change::Remove(id) => (self.with_its_line(id)?, String::new()),
-            Change::NewGlobalId(id) => self.set(id, "GlobalId", format!("'{}'", self.global_id_for(id.local())))?,
+            Change::NewGlobalId(id) => self.set(id, "GlobalId", format!("'{}'", self.global_id_for(id.id)))?,
             Change::Set(id, attribute, ref value) => self.set(id, attribute, value.clone())?,
             Change::Reclass(id, class, predefined) => {
                 return self.reclass(&self.model.instance(id)?, self.model.schema().class_named(class)?, predefined);
@@ -102,14 +103,14 @@ impl<'a> Rewrite<'a> {
         Some(vec![edit])
     }
 
-    fn connect(&mut self, [from, to]: [EntityId; 2]) -> Option<()> {
+    fn connect(&mut self, [from, to]: [EntityRef; 2]) -> Option<()> {
         let (port, style) = (self.model.instance(from)?, Style::of(self.model, from));
-        let given = [("RelatingPort", from.to_string()), ("RelatedPort", to.to_string())];
+        let given = [("RelatingPort", from.id.to_string()), ("RelatedPort", to.id.to_string())];
         self.add("IfcRelConnectsPorts", &given, &port, &style).map(drop)
     }
 
     /// A new instance with these arguments and no others. If it is rooted, it has the owner history of `like`.
-    fn add(&mut self, class: &str, given: &[(&str, String)], like: &Instance, style: &Style) -> Option<EntityId> {
+    fn add(&mut self, class: &str, given: &[(&str, String)], like: &Instance, style: &Style) -> Option<EntityRef> {
         let class = self.model.schema().class_named(class)?;
         let history = || {
             let of_project =
@@ -119,7 +120,7 @@ impl<'a> Rewrite<'a> {
         let arguments = class.attributes.iter().map(|attribute| {
             let value = match attribute.name {
                 "GlobalId" => Some(format!("'{}'", self.global_id_for((given, self.last_id)))),
-                "OwnerHistory" => history().map(|history| history.to_string()),
+                "OwnerHistory" => history().map(|history| history.id.to_string()),
                 name => given.iter().find(|(own, _)| *own == name).map(|(_, value)| value.clone()),
             };
             value.or(attribute.optional.then(|| "$".into()))
@@ -128,14 +129,14 @@ impl<'a> Rewrite<'a> {
         self.append(&format!("{}({arguments})", class.name.to_ascii_uppercase()), style)
     }
 
-    fn append(&mut self, record: &str, style: &Style) -> Option<EntityId> {
+    fn append(&mut self, record: &str, style: &Style) -> Option<EntityRef> {
         self.end?;
         self.last_id = Some(self.last_id + 1).filter(|&id| id <= limits::ID)?;
         self.appended += &format!("{}#{}{}{record};", style.line_break, self.last_id, style.equals);
-        Some(EntityId::new(self.last_id))
+        Some(self.model.entity(StepId::new(self.last_id)))
     }
 
-    fn set(&self, id: EntityId, attribute: &'static str, value: String) -> Option<TextEdit> {
+    fn set(&self, id: EntityRef, attribute: &'static str, value: String) -> Option<TextEdit> {
         Some((self.within(id, self.model.instance(id)?.get(attribute).span()?)?, value))
     }
 
@@ -173,20 +174,20 @@ impl<'a> Rewrite<'a> {
         candidates.into_iter().find(|id| self.model.first_with_global_id(id).is_none()).unwrap_or_default()
     }
 
-    fn within(&self, id: EntityId, span: Span) -> Option<Range<usize>> {
-        let start = self.model.text.statements().find(id)?.range.start;
+    fn within(&self, id: EntityRef, span: Span) -> Option<Range<usize>> {
+        let start = self.model.text.statements().find(id.id)?.range.start;
         Some(start + span.start as usize..start + span.end as usize)
     }
 
     /// From the `#` to the `;`, without the space and comments that follow.
-    fn statement(&self, id: EntityId) -> Option<Range<usize>> {
+    fn statement(&self, id: EntityRef) -> Option<Range<usize>> {
         let instance = self.model.instance(id).filter(|instance| instance.parsed.tree.error.is_none())?;
         let record_end = instance.parsed.tree.nodes.first()?.span.end as usize;
         self.within(id, Span::new(0, record_end + instance.text.get(record_end..)?.find(';')? + 1))
     }
 
     /// With the line break before it, if it has the line to itself.
-    fn with_its_line(&self, id: EntityId) -> Option<Range<usize>> {
+    fn with_its_line(&self, id: EntityRef) -> Option<Range<usize>> {
         let statement = self.statement(id)?;
         let ends_line = self.model.text.slice(statement.end..statement.end + 1).starts_with(['\r', '\n']);
         Some(statement.start - if ends_line { Style::of(self.model, id).line_break.len() } else { 0 }..statement.end)
@@ -199,7 +200,7 @@ impl<'a> Rewrite<'a> {
             .rev()
             .flat_map(|rank| statements.in_block(rank).rev())
             .find(|statement| statement.id.is_some())?;
-        let range = self.statement(last.id?).filter(|_| !self.model.header.truncated)?;
+        let range = self.statement(self.model.entity(last.id?)).filter(|_| !self.model.header.truncated)?;
         let rest = self.model.text.slice(range.end..last.range.end);
         // A comment on the same line belongs to the instance.
         let line = rest.split(['\r', '\n']).next().filter(|line| line.trim_end().ends_with("*/"));

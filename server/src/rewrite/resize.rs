@@ -2,12 +2,12 @@
 
 use super::{Rewrite, Style};
 use crate::geometry::{PlacedSolid, Solid, bounds};
-use crate::model::{Instance, Metres, Property, PropertyValue, Quantity, Reader, Value, ValueRole};
-use crate::step::{EntityId, Span};
+use crate::model::{Instance, Metres, Property, PropertyValue, Quantity, Reader, Value, ValueRole, EntityRef};
+use crate::step::{Span};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Resizing {
-    pub segment: EntityId,
+    pub segment: EntityRef,
     /// `None` leaves its body as it is.
     pub outline: Option<Outline>,
     /// Those that state one of its sizes, with what each is to state.
@@ -59,12 +59,12 @@ struct Job<'a, 'm> {
     style: Style,
     visits: usize,
     /// By relationship: the segments that no longer use its property set.
-    leavers: &'a mut BTreeMap<EntityId, BTreeSet<EntityId>>,
+    leavers: &'a mut BTreeMap<EntityRef, BTreeSet<EntityRef>>,
 }
 
 impl<'m> Rewrite<'m> {
     /// Fails with the first segment whose size cannot be rewritten, after which the rewrite is of no use.
-    pub fn resize(&mut self, reader: &Reader<'m>, sizes: &[Resizing]) -> Result<(), EntityId> {
+    pub fn resize(&mut self, reader: &Reader<'m>, sizes: &[Resizing]) -> Result<(), EntityRef> {
         let mut leavers = BTreeMap::new();
         for size in sizes {
             let segment = self.model.instance(size.segment).ok_or(size.segment)?;
@@ -85,7 +85,7 @@ impl<'m> Rewrite<'m> {
         Ok(())
     }
 
-    fn leave(&mut self, relationship: EntityId, segments: &BTreeSet<EntityId>) -> Option<()> {
+    fn leave(&mut self, relationship: EntityRef, segments: &BTreeSet<EntityRef>) -> Option<()> {
         let instance = self.model.instance(relationship)?;
         let members = instance.get("RelatedObjects").items().ok()?;
         let staying: Vec<&str> = members
@@ -105,7 +105,7 @@ impl<'m> Rewrite<'m> {
 impl Job<'_, '_> {
     /// Returns the instance that takes the place of `id`, which is `id` itself unless it had to be copied.
     /// `scale` is what the mapped items above it enlarge it by.
-    fn body(&mut self, id: EntityId, is_in_shared: bool, mut scale: f64) -> Option<EntityId> {
+    fn body(&mut self, id: EntityRef, is_in_shared: bool, mut scale: f64) -> Option<EntityRef> {
         let Some(outline) = self.size.outline else { return Some(id) };
         self.visits = Some(self.visits + 1).filter(|&visits| visits <= MAX_VISITS)?;
         let instance = self.reader.get(id)?;
@@ -132,7 +132,7 @@ impl Job<'_, '_> {
                 }
             };
             if old.reference() != Ok(new) {
-                edits.push((old.span()?, new.to_string()));
+                edits.push((old.span()?, new.id.to_string()));
             }
         }
         for value in instance.values().filter(|value| WAYS_DOWN.contains(&value.name())) {
@@ -140,7 +140,7 @@ impl Job<'_, '_> {
                 let Ok(old) = part.reference() else { continue };
                 let new = self.body(old, is_shared, scale)?;
                 if new != old {
-                    edits.push((part.span()?, new.to_string()));
+                    edits.push((part.span()?, new.id.to_string()));
                 }
             }
         }
@@ -153,7 +153,7 @@ impl Job<'_, '_> {
         profile: Value,
         is_in_shared: bool,
         [outer, inner]: [f64; 2],
-    ) -> Option<EntityId> {
+    ) -> Option<EntityRef> {
         let old = self.reader.follow(profile).ok()?;
         let Some((_, hole)) = self.reader.swept_radii(placed).ok()? else {
             return Some(old.id);
@@ -168,14 +168,14 @@ impl Job<'_, '_> {
         let (min, max) = bounds(self.reader.outline(profile).ok()?.into_iter());
         let centre = format!("({}{}{})", real(min.midpoint(max).x), self.style.comma, real(min.midpoint(max).y));
         let point = self.add("IfcCartesianPoint", &[("Coordinates", centre)])?;
-        let position = self.add("IfcAxis2Placement2D", &[("Location", point.to_string())])?;
-        given.extend([("ProfileType", ".AREA.".into()), ("Position", position.to_string())]);
+        let position = self.add("IfcAxis2Placement2D", &[("Location", point.id.to_string())])?;
+        given.extend([("ProfileType", ".AREA.".into()), ("Position", position.id.to_string())]);
         given.push(("ProfileName", old.get("ProfileName").source().into()));
         self.add(if hole.is_some() { "IfcCircleHollowProfileDef" } else { "IfcCircleProfileDef" }, &given)
     }
 
     /// Fails unless the profile has each side that changes. A hollow one keeps its wall.
-    fn rectangle(&mut self, profile: Value, is_in_shared: bool, sides: [[f64; 2]; 2]) -> Option<EntityId> {
+    fn rectangle(&mut self, profile: Value, is_in_shared: bool, sides: [[f64; 2]; 2]) -> Option<EntityRef> {
         let old = self.reader.follow(profile).ok()?;
         let (mut names, mut edits) = (vec!["XDim", "YDim"], Edits::new());
         for [from, to] in sides.into_iter().filter(|[from, to]| from != to) {
@@ -191,13 +191,13 @@ impl Job<'_, '_> {
         let Some((set, name, value)) = &self.size.new_property else { return Some(()) };
         let property =
             self.add("IfcPropertySingleValue", &[("Name", format!("'{name}'")), ("NominalValue", value.clone())])?;
-        self.add_set(format!("'{set}'"), format!("({property})"))
+        self.add_set(format!("'{set}'"), format!("({})", property.id))
     }
 
     fn add_set(&mut self, name: String, properties: String) -> Option<()> {
         let set = self.add("IfcPropertySet", &[("Name", name), ("HasProperties", properties)])?;
         let ends =
-            [("RelatedObjects", format!("({})", self.segment.id)), ("RelatingPropertyDefinition", set.to_string())];
+            [("RelatedObjects", format!("({})", self.segment.id.id)), ("RelatingPropertyDefinition", set.id.to_string())];
         self.add("IfcRelDefinesByProperties", &ends).map(drop)
     }
 
@@ -209,7 +209,7 @@ impl Job<'_, '_> {
             .filter_map(|found| Some((self.reader.follow(found.get("RelatingPropertyDefinition")).ok()?, found)))
             .collect();
         // By the name of the set and, where the segment has several of that name, its id.
-        let mut by_set: BTreeMap<(String, Option<EntityId>), Vec<_>> = BTreeMap::new();
+        let mut by_set: BTreeMap<(String, Option<EntityRef>), Vec<_>> = BTreeMap::new();
         for stated @ (property, _) in &self.size.properties {
             let name = self.reader.get(property.set)?.get("Name").source().to_string();
             let is_named = |set: &Instance| set.get("Name").source() == name && set.is("IfcPropertySet");
@@ -223,7 +223,7 @@ impl Job<'_, '_> {
                 self.is_shared(set.id)
                     || relationship.get("RelatedObjects").items().is_ok_and(|members| members.count() > 1)
             });
-            let old: Vec<EntityId> = found
+            let old: Vec<EntityRef> = found
                 .and_then(|(set, _)| set.get("HasProperties").items().ok()?.map(|item| item.reference().ok()).collect())
                 .unwrap_or_default();
             let mut members = old.clone();
@@ -247,7 +247,7 @@ impl Job<'_, '_> {
                 }
             }
             let list =
-                format!("({})", members.iter().map(EntityId::to_string).collect::<Vec<_>>().join(self.style.comma));
+                format!("({})", members.iter().map(|member| member.id.to_string()).collect::<Vec<_>>().join(self.style.comma));
             match found {
                 _ if members == old => {}
                 Some((set, _)) if !is_shared => {
@@ -289,7 +289,7 @@ impl Job<'_, '_> {
     }
 
     /// Makes the edits in place, or in a copy that keeps the original's styles.
-    fn change(&mut self, instance: &Instance, is_shared: bool, mut edits: Edits) -> Option<EntityId> {
+    fn change(&mut self, instance: &Instance, is_shared: bool, mut edits: Edits) -> Option<EntityRef> {
         if edits.is_empty() || !is_shared {
             let edits = edits
                 .into_iter()
@@ -310,16 +310,16 @@ impl Job<'_, '_> {
             .flatten()
             .filter(|_| !instance.is("IfcStyledItem"))
         {
-            self.change(&styled, true, vec![(styled.get("Item").span()?, copy.to_string())])?;
+            self.change(&styled, true, vec![(styled.get("Item").span()?, copy.id.to_string())])?;
         }
         Some(copy)
     }
 
-    fn add(&mut self, class: &str, given: &[(&str, String)]) -> Option<EntityId> {
+    fn add(&mut self, class: &str, given: &[(&str, String)]) -> Option<EntityRef> {
         self.rewrite.add(class, given, self.segment, &self.style)
     }
 
-    fn is_shared(&self, id: EntityId) -> bool {
+    fn is_shared(&self, id: EntityRef) -> bool {
         let (model, schema) = (self.reader.model, self.reader.model.schema());
         let uses = |class: Option<&crate::schema::Class>| {
             class.is_none_or(|class| !ANNOTATIONS.iter().any(|name| class.is(name)))

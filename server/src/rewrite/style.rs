@@ -1,7 +1,6 @@
 //! How a file writes its instances, so that a new one looks like the rest.
 
-use crate::model::Model;
-use crate::step::EntityId;
+use crate::model::{Model, EntityRef};
 
 pub struct Style {
     /// What stands between an id and its class: `=`, `= ` or ` = `.
@@ -16,8 +15,8 @@ const SAMPLE_BYTES: usize = 120;
 
 impl Style {
     /// As the instance `like` is written.
-    pub fn of(model: &Model, like: EntityId) -> Style {
-        let start = model.text.statements().find(like).map_or(0, |statement| statement.range.start);
+    pub fn of(model: &Model, like: EntityRef) -> Style {
+        let start = model.text.statements().find(like.id).map_or(0, |statement| statement.range.start);
         let (before, text) = (
             model.text.slice(start.saturating_sub(SAMPLE_BYTES)..start),
             model.text.slice(start..start + SAMPLE_BYTES),

@@ -110,10 +110,7 @@ fn references(case: &InstanceCase, report: &mut Report) {
                 report,
                 span,
                 format!(
-                    "{} must refer to an {expected}, and {target} is an {}",
-                    case.qualified(Some(attribute)),
-                    class.name
-                ),
+                    "{} must refer to an {expected}, and {} is an {}", case.qualified(Some(attribute)), target.id, class.name),
             )
             .relate(target, format!("an {}", class.name));
         }

@@ -1,5 +1,6 @@
 //! What the rules on broken networks share: saying where the two sides come closest.
 
+use crate::model::Labels;
 use super::{BreakCase, Finding, Place, Report, Severity};
 use crate::analysis::breaks::{Approach, End, Meeting};
 use crate::base::words;
@@ -17,32 +18,33 @@ impl BreakCase<'_> {
     }
 
     /// `shower #12 (Tag 3) and 2 more terminals`.
-    pub(super) fn terminals_named(&self, noun: &str) -> String {
+    pub(super) fn terminals_named(&self, noun: &str, labels: Labels) -> String {
         let terminals = &self.subnetwork.terminals;
         match terminals.len() - 1 {
-            0 => terminals[0].label(),
-            more => format!("{} and {}", terminals[0].label(), words::count(more, &format!("more {noun}"))),
+            0 => terminals[0].label(labels),
+            more => format!("{} and {}", terminals[0].label(labels), words::count(more, &format!("more {noun}"))),
         }
     }
 
     pub(super) fn error_on_first_terminal<'r>(&self, report: &'r mut Report, message: String) -> &'r mut Finding {
+    let labels = report.labels(self.subnetwork.terminals[0].id);
         let finding = report.add(Severity::Error, Place::Head(self.subnetwork.terminals[0].id), message);
         finding.stands_for(self.subnetwork.terminals.iter().map(|terminal| terminal.id));
         for terminal in &self.subnetwork.terminals[1..] {
-            finding.relate(terminal.id, format!("{}, which is cut off too", terminal.short_label()));
+            finding.relate(terminal.id, format!("{}, which is cut off too", terminal.short_label(labels)));
         }
         finding
     }
 
     /// Relates both ends of each break, marks it for the view, and takes over what other rules say of those ends.
-    pub(super) fn mark_breaks(&self, finding: &mut Finding) {
+    pub(super) fn mark_breaks(&self, finding: &mut Finding, labels: Labels) {
         for approach in self.breaks() {
             for (end, what) in
                 [(&approach.cut_off, "the side that is cut off"), (&approach.served, "the side that is served")]
             {
-                finding.relate(end.element.id, format!("{what}, {}", end.element.short_label()));
+                finding.relate(end.element.id, format!("{what}, {}", end.element.short_label(labels)));
                 if let Some(port) = end.port {
-                    finding.relate(port, format!("the open port of {}", end.element.short_label()));
+                    finding.relate(port, format!("the open port of {}", end.element.short_label(labels)));
                 }
                 explain_end(finding, end);
             }
@@ -64,8 +66,8 @@ fn explain_end(finding: &mut Finding, end: &End) {
 }
 
 /// `between pipe #1 (Tag 2) and bend #3 (Tag 4), which are 70 mm apart`.
-pub(super) fn spot(approach: &Approach) -> String {
-    let (cut_off, served) = (approach.cut_off.element.label(), approach.served.element.label());
+pub(super) fn spot(approach: &Approach, labels: Labels) -> String {
+    let (cut_off, served) = (approach.cut_off.element.label(labels), approach.served.element.label(labels));
     let distance = length(approach.distance());
     match approach.meeting {
         Meeting::Gap | Meeting::GapInLine => format!("between {cut_off} and {served}, which are {distance} apart"),

@@ -29,6 +29,7 @@ fn check_inputs(case: &ResultCase, report: &mut Report) {
 }
 
 fn conflict(element: &Element, Doubt { value, suspicion }: &Doubt, report: &mut Report) {
+    let labels = report.labels(element.id);
     let (other, contrast, outcome) = match suspicion {
         Suspicion::Repeated(other) if other.name == value.name => {
             (other, "and also".into(), format!("the less kind value, {}, is used", value.show()))
@@ -41,7 +42,7 @@ fn conflict(element: &Element, Doubt { value, suspicion }: &Doubt, report: &mut 
         }
         Suspicion::Outside(_) | Suspicion::TooFast { .. } => return,
     };
-    let message = format!("the {} of {} is {}, {contrast} {}", value.name, element.label(), value.show(), other.show());
+    let message = format!("the {} of {} is {}, {contrast} {}", value.name, element.label(labels), value.show(), other.show());
     report_on(report, element, value, message)
         .note(outcome)
         .relate(other.instance, format!("this has {}", other.show()));

@@ -1,3 +1,4 @@
+use crate::model::Labels;
 use super::{Check, Finding, Place, PortCase, Report, Rule, Severity, break_spots};
 use crate::model::Metres;
 use crate::network::{ActsAs, Basis, Direction, Element, Facing, Inference, Medium, Port, Role};
@@ -27,6 +28,7 @@ const BREAK: Metres = Metres(0.5);
 const OPEN_DRAIN: &str = "the drain ends in the air here, which is a break unless it leaves the model";
 
 fn check(case: &PortCase, report: &mut Report) {
+    let labels = report.labels(case.port.id);
     let place = Place::Head(case.port.id);
     let met = case.parts.across(case.port).next();
     match case.owner {
@@ -35,21 +37,21 @@ fn check(case: &PortCase, report: &mut Report) {
         None => _ = report.add(Severity::Hint, place, "this port is connected to nothing"),
         // What the owner is decides the grade, and its damage has its own finding.
         Some(owner) if owner.class.is_none() => {}
-        _ if met.is_some_and(|(_, other, _)| other.id.file() != case.port.id.file()) => {}
+        _ if met.is_some_and(|(_, other, _)| other.id.file != case.port.id.file) => {}
         Some(owner) if let Some((_, other, _)) = met => {
             report
-                .add(Severity::Hint, place, format!("a port of {} is connected to nothing", owner.label()))
-                .note(format!("{} meets it but has no port there, so ifc-plumb infers the link", other.label()))
+                .add(Severity::Hint, place, format!("a port of {} is connected to nothing", owner.label(labels)))
+                .note(format!("{} meets it but has no port there, so ifc-plumb infers the link", other.label(labels)))
                 .relate(other.id, "the element that meets it");
         }
         Some(owner) if let Some(original) = owner.repeated_port(case.port) => {
             let message =
-                format!("this port of {} repeats port {}, and is connected to nothing", owner.label(), original.id);
+                format!("this port of {} repeats port {}, and is connected to nothing", owner.label(labels), labels.id(original.id));
             let finding = report.add(Severity::Warning, place, message);
             finding.note("the two stand at one point and have one direction, so the exporter wrote the port twice: remove this one");
             finding
                 .relate(original.id, "the port that it repeats")
-                .relate(owner.id, format!("the port's owner, {}", owner.short_label()));
+                .relate(owner.id, format!("the port's owner, {}", owner.short_label(labels)));
             finding.shares_cause(owner.id);
         }
         Some(owner)
@@ -59,11 +61,11 @@ fn check(case: &PortCase, report: &mut Report) {
         }
         Some(owner) => {
             let (severity, what, consequence) = grade(case, owner);
-            let finding = report.add(severity, place, format!("{what} of {} is connected to nothing", owner.label()));
-            finding.note(consequence).relate(owner.id, format!("the port's owner, {}", owner.short_label()));
+            let finding = report.add(severity, place, format!("{what} of {} is connected to nothing", owner.label(labels)));
+            finding.note(consequence).relate(owner.id, format!("the port's owner, {}", owner.short_label(labels)));
             finding.gist = Some(format!("{consequence} {:?}", owner.medium_at(case.port)).into());
             if severity == Severity::Warning {
-                name_nearest(case, finding);
+                name_nearest(case, finding, labels);
                 finding.note(match owner.role {
                     _ if consequence == OPEN_DRAIN => {
                         "join it to the drains, or set source = true for it in drainage.elements if it is the outfall"
@@ -84,19 +86,20 @@ fn check(case: &PortCase, report: &mut Report) {
 
 /// Both sides get a finding, and the two are one cause.
 fn at_gap(case: &PortCase, owner: &Element, facing: &Facing, report: &mut Report) {
+    let labels = report.labels(case.port.id);
     let Some((port, other)) = case.parts.ports.get(facing.port).zip(case.parts.owner_of(facing.port)) else { return };
     let gap = break_spots::length(facing.gap);
     let message = format!(
         "{} of {} is connected to nothing, and faces {} across a gap of {gap}",
         named(case.port),
-        owner.label(),
-        other.label()
+        owner.label(labels),
+        other.label(labels)
     );
     let finding = report.add(Severity::Warning, Place::Head(case.port.id), message);
-    finding.note(format!("the other side of the gap is port {}, {gap} away", port.id));
+    finding.note(format!("the other side of the gap is port {}, {gap} away", labels.id(port.id)));
     finding.note(break_spots::CLOSE_THE_GAP);
-    finding.relate(owner.id, format!("the port's owner, {}", owner.short_label()));
-    finding.relate(port.id, format!("the open port of {}, {gap} away", other.short_label()));
+    finding.relate(owner.id, format!("the port's owner, {}", owner.short_label(labels)));
+    finding.relate(port.id, format!("the open port of {}, {gap} away", other.short_label(labels)));
     finding.spots.extend(case.port.position.ok().zip(port.position.ok()).map(<[_; 2]>::from));
     finding.shares_cause(case.port.id.min(port.id));
 }
@@ -113,13 +116,13 @@ fn discharges(owner: &Element) -> bool {
     owner.is_tap() || owner.kind == "IfcValve" && matches!(owner.predefined(), Some("AIRRELEASE" | "PRESSURERELIEF"))
 }
 
-fn name_nearest(case: &PortCase, finding: &mut Finding) {
+fn name_nearest(case: &PortCase, finding: &mut Finding, labels: Labels) {
     let nearest = case.inference.nearest_candidate(case.parts, case.port.id);
     match nearest.and_then(|(port, gap)| Some((port, case.parts.owner_of(port)?, gap))) {
         Some((port, other, gap)) => {
             let away = break_spots::length(gap);
             finding
-                .note(format!("the nearest open port that could join it is {port} of {}, {away} away", other.label()));
+                .note(format!("the nearest open port that could join it is {} of {}, {away} away", labels.id(port), other.label(labels)));
             finding.relate(port, format!("the nearest candidate, {away} away"));
         }
         None if case.port.position.is_ok() => {

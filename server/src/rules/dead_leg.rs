@@ -19,11 +19,12 @@ fn check(&NetworkCase { network, .. }: &NetworkCase, report: &mut Report) {
         let element = network.element(cap);
         if let Some((junction, pipes)) = back_to_junction(network, cap).filter(|&(_, pipes)| pipes > 0) {
             let junction = network.element(junction);
+let labels = report.labels(element.id);
             let message = format!(
                 "{} ends a branch of {} from {} that serves nothing",
-                element.label(),
+                element.label(labels),
                 words::count(pipes, "pipe"),
-                junction.short_label()
+                junction.short_label(labels)
             );
             report
                 .add(Severity::Info, Place::Head(element.id), message)

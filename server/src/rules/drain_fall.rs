@@ -23,10 +23,10 @@ fn check(case: &ResultCase, report: &mut Report) {
         report,
         (Fault::Uphill, Severity::Error),
         |violation| violation.value,
-        |pipe, violation| {
+        |pipe, violation, labels| {
             format!(
                 "{} runs uphill, by {:.3} towards the outfall",
-                pipe.element.label_(case.labels),
+                pipe.element.label(labels),
                 Metres(violation.value)
             )
         },
@@ -38,10 +38,10 @@ fn check(case: &ResultCase, report: &mut Report) {
         report,
         (Fault::TooFlat, Severity::Warning),
         |violation| -violation.value,
-        |pipe, violation| {
+        |pipe, violation, labels| {
             let (fall, least, by) =
                 (FALL.show(violation.value), FALL.show(violation.limit.value), violation.limit.origin.authority());
-            format!("{} falls by {fall}, and needs {least} ({by})", pipe.element.label_(case.labels))
+            format!("{} falls by {fall}, and needs {least} ({by})", pipe.element.label(labels))
         },
     );
     for finding in flat {

@@ -17,12 +17,12 @@ The finding is on the narrower pipe, and the fixtures upstream fail. A chamber b
 
 fn check(case: &ResultCase, report: &mut Report) {
     let step = |violation: Violation| violation.limit.value - violation.value;
-    let findings = case.report_segments(report, (Fault::Narrows, Severity::Warning), step, |pipe, violation| {
+    let findings = case.report_segments(report, (Fault::Narrows, Severity::Warning), step, |pipe, violation, labels| {
         let overload = pipe.figures.get(&USE).filter(|&used| used > 100.0);
         let overload = overload.map_or(String::new(), |used| format!(", and is over capacity at {}", USE.show(used)));
         format!(
             "{} narrows the drain from DN {} to DN {}{overload}",
-            pipe.element.label_(case.labels),
+            pipe.element.label(labels),
             violation.limit.value,
             violation.value
         )

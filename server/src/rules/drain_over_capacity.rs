@@ -26,12 +26,12 @@ fn check(case: &ResultCase, report: &mut Report) {
     let overload = |violation: Violation| violation.value / violation.limit.value;
     let is_guessed = case.result.terminals.iter().any(|fixture| fixture.element.recognised.is_some());
     let severity = if is_guessed { Severity::Warning } else { Severity::Error };
-    let findings = case.report_segments(report, (Fault::OverCapacity, severity), overload, |pipe, violation| {
+    let findings = case.report_segments(report, (Fault::OverCapacity, severity), overload, |pipe, violation, labels| {
         let (units, most) = (pipe.figures.show(&TOTAL_UNITS).unwrap_or_default(), FLOW.show(violation.limit.value));
         let by = violation.limit.origin.authority();
         format!(
             "{} ({}) drains {units}, and can carry {most} ({by})",
-            pipe.element.label_(case.labels),
+            pipe.element.label(labels),
             pipe.size_and_flow()
         )
     });
@@ -39,13 +39,13 @@ fn check(case: &ResultCase, report: &mut Report) {
         finding.note("enlarge the pipe");
     }
     let shortfall = |violation: Violation| violation.limit.value - violation.value;
-    let findings = case.report_segments(report, (Fault::TooSmall, severity), shortfall, |pipe, violation| {
+    let findings = case.report_segments(report, (Fault::TooSmall, severity), shortfall, |pipe, violation, labels| {
         let what = if pipe.row == Some(STACK) { "stack" } else { "branch" };
         let closets =
             pipe.figures.get(&WATER_CLOSETS).map(|count| format!(" with {}", words::count(count as usize, "WC")));
         let size = if violation.value > 0.0 { format!("DN {}", violation.value) } else { "below any DN".into() };
         let (label, closets, least) =
-            (pipe.element.label_(case.labels), closets.unwrap_or_default(), violation.limit.value);
+            (pipe.element.label(labels), closets.unwrap_or_default(), violation.limit.value);
         format!("{label} is {size}, and a {what}{closets} needs DN {least} (EN 12056-2, system I)")
     });
     for finding in findings {

@@ -15,6 +15,7 @@ must remember the pairs that it has written.",
 };
 
 fn check(case: &PortCase, report: &mut Report) {
+    let labels = report.labels(case.port.id);
     for alike in case.port.connections.chunk_by(|a, b| a.0 == b.0).filter(|alike| alike[0].0 >= case.port.id) {
         let (partner, first) = alike[0];
         for &(_, repeat) in &alike[1..] {
@@ -22,7 +23,7 @@ fn check(case: &PortCase, report: &mut Report) {
                 .add(
                     Severity::Hint,
                     Place::Head(repeat),
-                    format!("{first} already links ports {} and {partner}", case.port.id),
+                    format!("{} already links ports {} and {}", labels.id(first), labels.id(case.port.id), labels.id(partner)),
                 )
                 .relate(first, "the first link")
                 .habit("linked twice");

@@ -30,7 +30,7 @@ fn check(case: &InstanceCase, report: &mut Report) {
     }
     if let Some(first) = case.model.first_with_global_id(&global_id).filter(|&first| first < case.id()) {
         report
-            .add(Severity::Error, case.at(span), format!("{first} has the same GlobalId, {global_id}"))
+            .add(Severity::Error, case.at(span), format!("{} has the same GlobalId, {global_id}", first.id))
             .relate(first, "the other holder of this GlobalId");
     }
 }

@@ -14,7 +14,7 @@ counts, and each later one is reported and otherwise ignored.
 
 fn check(case: &InstanceCase, report: &mut Report) {
     let id = case.id();
-    let definitions = case.model.text.statements().definitions(id);
+    let definitions = case.model.text.statements().definitions(id.id);
     let in_blocks = definitions.chunk_by(|a, b| a.block == b.block);
     let mut places = in_blocks.flat_map(|group| {
         group.iter().zip(0..).map(|(statement, nth)| Place::Definition { id, block: statement.block, nth })
@@ -22,8 +22,8 @@ fn check(case: &InstanceCase, report: &mut Report) {
     let Some(first) = places.next() else { return };
     for place in places {
         let finding = report
-            .add(Severity::Error, place, format!("{id} is already defined"))
+            .add(Severity::Error, place, format!("{} is already defined", id.id))
             .note("this definition is ignored; give it an id of its own");
-        finding.related.push(Related { place: first, message: format!("the first definition of {id}") });
+        finding.related.push(Related { place: first, message: format!("the first definition of {}", id.id) });
     }
 }

@@ -2,9 +2,9 @@
 
 use super::kinship::SharedCause;
 use super::{Place, Rule};
-use crate::model::{Labels, Model};
+use crate::model::{FileTable, Labels, Model, EntityRef, FileId};
 use crate::rewrite::Change;
-use crate::step::{EntityId, File, Span};
+use crate::step::{Span};
 use glam::DVec3;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
@@ -37,16 +37,16 @@ pub struct Finding {
     /// What tells it from the other findings that its rule can have on its instance, free of ids and measured figures.
     pub aspects: Vec<String>,
     /// The elements that it is about, where it is only on the first or the worst of them.
-    pub group: Box<[EntityId]>,
+    pub group: Box<[EntityRef]>,
     /// The element of the port that it is on, whose GlobalId outlasts the port's.
-    pub element: Option<EntityId>,
+    pub element: Option<EntityRef>,
     /// How many terminals it cuts off, and the first of them.
     pub terminals: usize,
-    pub first_terminal: Option<EntityId>,
+    pub first_terminal: Option<EntityRef>,
     /// The two sides of each break that it is about, in world coordinates.
     pub spots: Vec<[DVec3; 2]>,
     /// The findings that it gives the cause of, each by its code and what it is on.
-    pub explained: Vec<(&'static str, EntityId)>,
+    pub explained: Vec<(&'static str, EntityRef)>,
     pub(super) shared: Option<Box<SharedCause>>,
     deferred: Option<Deferred>,
 }
@@ -54,6 +54,9 @@ pub struct Finding {
 /// Words a finding when it is first shown. One edit can fail thousands of terminals, of which an editor shows few.
 struct Deferred {
     word: Box<dyn Fn(&mut Finding, Labels) + Send + Sync>,
+    files: FileTable,
+    /// The one that the finding is in.
+    file: FileId,
     worded: OnceLock<Arc<Finding>>,
 }
 
@@ -86,22 +89,26 @@ impl Fix {
 /// Collects the findings of one rule.
 pub struct Report<'a> {
     pub(super) rule: &'static Rule,
+    pub(super) files: &'a FileTable,
     pub(super) findings: &'a mut Vec<Finding>,
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
+    /// For the words of a finding on this instance, which leave the name of its own file out.
+    pub fn labels(&self, on: EntityRef) -> Labels<'a> {
+        self.files.labels().within(on.file)
+    }
+
     pub fn add(&mut self, severity: Severity, place: Place, message: impl Into<Cow<'static, str>>) -> &mut Finding {
         self.findings.push_mut(Finding::new(self.rule, severity, place, message.into()))
     }
 
     /// `word` sets the message, and may add notes and related places.
-    pub fn defer(
-        &mut self,
-        severity: Severity,
-        place: Place,
+    pub fn defer(&mut self, severity: Severity, on: EntityRef,
         word: impl Fn(&mut Finding, Labels) + Send + Sync + 'static,
     ) {
-        self.add(severity, place, "").deferred = Some(Deferred { word: Box::new(word), worded: OnceLock::new() });
+        let deferred = Deferred { word: Box::new(word), files: self.files.clone(), file: on.file, worded: OnceLock::new() };
+        self.add(severity, Place::Head(on), "").deferred = Some(deferred);
     }
 }
 
@@ -134,8 +141,7 @@ impl Finding {
         let Some(deferred) = &self.deferred else { return self };
         deferred.worded.get_or_init(|| {
             let mut finding = Finding::new(self.rule, self.severity, self.place, "".into());
-            (deferred.word)(&mut finding, Labels::default());
-            finding.tell_within(self.place.entity().map_or(File::ALONE, EntityId::file));
+            (deferred.word)(&mut finding, deferred.files.labels().within(deferred.file));
             Arc::new(finding)
         })
     }
@@ -144,20 +150,9 @@ impl Finding {
         self.deferred.is_some()
     }
 
-    /// Leaves the name of its own file out of its words.
-    pub fn tell_within(&mut self, file: File) {
-        let title = self.fix.as_mut().map(|fix| &mut fix.title);
-        for text in [&mut self.message].into_iter().chain(&mut self.notes).chain(title) {
-            file.told_within(text).into_iter().for_each(|told| *text = told.into());
-        }
-        for Related { message, .. } in &mut self.related {
-            file.told_within(message).into_iter().for_each(|told| *message = told);
-        }
-    }
-
     /// What it can be accepted on: its own instance, its element, and the first terminal that it cuts off, which is where
     /// the finding stands while no break is found.
-    pub fn subjects(&self) -> impl Iterator<Item = EntityId> + use<> {
+    pub fn subjects(&self) -> impl Iterator<Item = EntityRef> + use<> {
         [self.place.entity(), self.element, self.first_terminal].into_iter().flatten()
     }
 
@@ -172,7 +167,7 @@ impl Finding {
         self
     }
 
-    pub fn relate(&mut self, entity: EntityId, message: impl Into<String>) -> &mut Finding {
+    pub fn relate(&mut self, entity: EntityRef, message: impl Into<String>) -> &mut Finding {
         self.related.push(Related { place: Place::Head(entity), message: message.into() });
         self
     }
@@ -194,7 +189,7 @@ impl Finding {
         self
     }
 
-    pub fn stands_for(&mut self, elements: impl IntoIterator<Item = EntityId>) -> &mut Finding {
+    pub fn stands_for(&mut self, elements: impl IntoIterator<Item = EntityRef>) -> &mut Finding {
         self.group = elements.into_iter().collect();
         self
     }

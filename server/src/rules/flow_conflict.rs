@@ -20,12 +20,13 @@ fn on_link(case: &LinkCase, report: &mut Report) {
     if let Some(both) =
         name(a.direction).filter(|_| a.direction == b.direction && case.elements[0].id != case.elements[1].id)
     {
-        case.report(report, Severity::Warning, format!("this link between {} joins two {both}", case.labels()))
+        case.report(report, Severity::Warning, format!("this link between {} joins two {both}", case.both_ends(report)))
             .note("flow must leave one port to enter the other, so one FlowDirection is wrong");
     }
 }
 
 fn within(&ElementCase { element, parts, .. }: &ElementCase, report: &mut Report) {
+    let labels = report.labels(element.id);
     let [first, rest @ ..] = &element.ports[..] else { return };
     let passes_flow = element.is_ductwork() || element.role == Role::InLine;
     let is_one_way = !rest.is_empty() && rest.iter().all(|port| port.direction == first.direction);
@@ -39,7 +40,7 @@ fn within(&ElementCase { element, parts, .. }: &ElementCase, report: &mut Report
         let message = format!(
             "all {} ports of {} are {all}, so nothing can flow through it",
             element.ports.len(),
-            element.label()
+            element.label(labels)
         );
         let finding = report
             .add(Severity::Warning, Place::Head(element.id), message)

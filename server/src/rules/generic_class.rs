@@ -1,3 +1,4 @@
+use crate::model::Labels;
 use super::{Check, ElementCase, Finding, Place, Report, Rule, Severity};
 use crate::network::Element;
 
@@ -19,6 +20,7 @@ of one type object are one cause.
 };
 
 fn check(&ElementCase { element, .. }: &ElementCase, report: &mut Report) {
+    let labels = report.labels(element.id);
     let (Ok(typing), Some(class)) = (&element.typing, element.class) else { return };
     if typing.specific.is_some() {
         return;
@@ -28,13 +30,13 @@ fn check(&ElementCase { element, .. }: &ElementCase, report: &mut Report) {
     let type_object =
         if typing.type_object.is_some() { "its type object is no more specific" } else { "has no type object" };
     let unknown = if is_unknown { ", so what it is remains unknown" } else { "" };
-    let message = format!("{} is a bare {} and {type_object}{unknown}", element.label(), class.name);
+    let message = format!("{} is a bare {} and {type_object}{unknown}", element.label(labels), class.name);
     advise(element, report.add(severity, Place::Head(element.id), message)).is_mended_on_type(element, on_type);
 }
 
-fn on_type(element: &Element, entry: &mut Finding) {
+fn on_type(element: &Element, entry: &mut Finding, labels: Labels) {
     let class = element.class.map_or("", |class| class.name);
-    entry.message = format!("this type object leaves {} a bare {class}", element.label()).into();
+    entry.message = format!("this type object leaves {} a bare {class}", element.label(labels)).into();
     advise(element, entry);
 }
 

@@ -30,10 +30,11 @@ fn check(case: &ResultCase, report: &mut Report) {
         result.terminals.iter().filter(is_sure).filter_map(|own| Some((Metres(own.figures.get(&HEAD_AT_REST)?), own)));
     let excessive: Vec<_> = standing.filter(|(head, _)| *head > tables.max_static.value).collect();
     let Some((head, worst)) = excessive.iter().max_by(|a, b| a.0.0.total_cmp(&b.0.0)) else { return };
+let labels = report.labels(worst.element.id);
     let (has, limit) = (tables.unit.show(*head), tables.unit.show(tables.max_static.value));
     let message = format!(
         "{} has {has} when no water flows, and may have {limit} ({})",
-        worst.element.label_(case.labels),
+        worst.element.label(labels),
         tables.max_static.origin.authority()
     );
     let finding = report.add(Severity::Warning, Place::Head(worst.element.id), message);
@@ -47,7 +48,7 @@ fn check(case: &ResultCase, report: &mut Report) {
     {
         finding.relate(
             terminal.element.id,
-            format!("{} has {}", terminal.element.short_label_(case.labels), tables.unit.show(*head)),
+            format!("{} has {}", terminal.element.short_label(labels), tables.unit.show(*head)),
         );
     }
 }

@@ -30,11 +30,12 @@ fn check(case: &ResultCase, report: &mut Report) {
     fast.dedup_by_key(|(_, step)| step.element.id);
     let Some(&(speed, worst)) = fast.iter().max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
     let bound = worst.pipe_flow.as_ref().map(|flow| flow.flow_bound).unwrap_or_default();
+let labels = report.labels(worst.element.id);
     let (limit, by) = (tables.max_velocity.value, tables.max_velocity.origin.authority());
     let message = format!(
         "water runs at {} in {} ({}), and may run at {limit} m/s ({by})",
         bound.phrase(format!("{speed:.2} m/s")),
-        worst.element.label_(case.labels),
+        worst.element.label(labels),
         worst.size_and_flow()
     );
     let finding = report.add(Severity::Warning, Place::Head(worst.element.id), message);
@@ -44,7 +45,7 @@ fn check(case: &ResultCase, report: &mut Report) {
     }
     finding.note("enlarge the pipe");
     for (speed, step) in fast.iter().filter(|(_, step)| step.element.id != worst.element.id).take(MAX_RELATED) {
-        finding.relate(step.element.id, format!("{speed:.2} m/s in {}", step.element.short_label_(case.labels)));
+        finding.relate(step.element.id, format!("{speed:.2} m/s in {}", step.element.short_label(labels)));
     }
 }
 
@@ -53,8 +54,8 @@ fn check_ducts(case: &ResultCase, report: &mut Report) {
         report,
         (Fault::TooFast, Severity::Warning),
         |violation| violation.value,
-        |duct, violation| {
-            let (label, size, limit) = (duct.element.label_(case.labels), duct.size_and_flow(), violation.limit);
+        |duct, violation, labels| {
+            let (label, size, limit) = (duct.element.label(labels), duct.size_and_flow(), violation.limit);
             format!(
                 "air runs at {} in {label} ({size}), and may run at {} m/s ({})",
                 duct.loss_bound().phrase(format!("{:.2} m/s", violation.value)),

@@ -22,7 +22,7 @@ fn check(&SubjectCase { subject, specification }: &SubjectCase, report: &mut Rep
     let (instance, title) = (&subject.instance, title(specification));
     let label = || {
         let tag = instance.get("Tag").text().map(|tag| format!(" (Tag {})", words::excerpt(&tag, 40)));
-        format!("{} {}{}", instance.class_name(), instance.id, tag.unwrap_or_default())
+        format!("{} {}{}", instance.class_name(), instance.id.id, tag.unwrap_or_default())
     };
     if specification.cardinality == Cardinality::Prohibited {
         let message = format!("{} fails {title}, which prohibits {}", label(), scope(specification));

@@ -32,6 +32,7 @@ fn check_inputs(&ResultCase { result, parts, .. }: &ResultCase, report: &mut Rep
 }
 
 fn outside(element: &Element, Doubt { value, suspicion }: &Doubt, report: &mut Report) {
+    let labels = report.labels(element.id);
     let &Suspicion::Outside(range @ [least, most]) = suspicion else { return };
     let limit = match value.value {
         negative if negative < 0.0 => "it cannot be below zero".into(),
@@ -39,7 +40,7 @@ fn outside(element: &Element, Doubt { value, suspicion }: &Doubt, report: &mut R
         _ => format!("buildings have at most {}", amount(most, value.unit)),
     };
     let verb = if value.instance == element.id { "measures" } else { "is" };
-    let message = format!("the {} of {} {verb} {}, and {limit}", value.name, element.label(), value.show());
+    let message = format!("the {} of {} {verb} {}, and {limit}", value.name, element.label(labels), value.show());
     let finding = report_on(report, element, value, message);
     // Of the size of a body, the number that the file holds is not known here.
     if value.instance != element.id {
@@ -49,14 +50,15 @@ fn outside(element: &Element, Doubt { value, suspicion }: &Doubt, report: &mut R
 }
 
 fn too_fast(table: &InputTable, parts: &Parts, terminal: &Element, doubt: &Doubt, report: &mut Report) {
+    let labels = report.labels(terminal.id);
     let (value, &Suspicion::TooFast { velocity, segment }) = (&doubt.value, &doubt.suspicion) else { return };
     let Some(velocities) = table.plausible_velocities() else { return };
     let [ordinary, most] = velocities.map(|own| value.value * own / velocity);
-    let segment_label = parts.elements.get(segment).map_or(segment.to_string(), |segment| segment.short_label());
+    let segment_label = parts.short_label(segment, labels);
     let message = format!(
         "the {} of {} is {}, which would be {velocity:.0} m/s in {segment_label}",
         value.name,
-        terminal.label(),
+        terminal.label(labels),
         value.show()
     );
     let finding = report_on(report, terminal, value, message);

@@ -32,12 +32,10 @@ fn check(case: &InstanceCase, report: &mut Report) {
         let severity = if sources.len() < inverse.bounds.min as usize { Severity::Info } else { Severity::Warning };
         let found = if sources.is_empty() { "no instance".into() } else { words::count(sources.len(), "instance") };
         let message = format!(
-            "{id} is in the {attribute} of {found} of {}, and must be in {} ({})",
-            inverse.source_name, inverse.bounds, inverse.name
-        );
+            "{} is in the {attribute} of {found} of {}, and must be in {} ({})", id.id, inverse.source_name, inverse.bounds, inverse.name);
         let finding = report.add(severity, Place::Head(id), message);
         for &source in sources.iter().take(MAX_RELATED) {
-            finding.relate(source, format!("refers to {id}"));
+            finding.relate(source, format!("refers to {}", id.id));
         }
     }
 }

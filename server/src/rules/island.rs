@@ -32,9 +32,10 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
     }
     let mut elements: Vec<_> = (0..network.size()).map(|place| network.element(place)).collect();
     elements.sort_unstable_by_key(|element| element.id);
+let labels = report.labels(elements[0].id);
     let message = format!(
         "{} and {} reach no terminal and no equipment",
-        elements[0].label(),
+        elements[0].label(labels),
         words::count(elements.len() - 1, "more element")
     );
     let finding = report

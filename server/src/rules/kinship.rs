@@ -2,7 +2,7 @@
 
 use super::{Finding, Place, Severity};
 use crate::network::Element;
-use crate::step::EntityId;
+use crate::model::{EntityRef, Labels};
 use rustc_hash::FxHasher;
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
@@ -11,9 +11,9 @@ use std::sync::{Arc, OnceLock};
 /// One edit mends all the findings of a rule that have the same.
 pub(super) struct SharedCause {
     /// A type object, or the lower port of a lost link.
-    instance: EntityId,
+    instance: EntityRef,
     /// Words the entry on a type object, from one of its occurrences.
-    word: Option<fn(&Element, &mut Finding)>,
+    word: Option<fn(&Element, &mut Finding, Labels)>,
     entry: OnceLock<Arc<Finding>>,
 }
 
@@ -21,7 +21,7 @@ pub(super) struct SharedCause {
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kinship {
     Habit(Cow<'static, str>),
-    Cause(EntityId),
+    Cause(EntityRef),
     /// The hash of what it says, without its ids, numbers and names.
     Wording(Severity, u64),
     None,
@@ -45,13 +45,12 @@ impl Finding {
     }
 
     /// The entry that stands for it and its kin on their type object. `element` is what it is on.
-    pub fn on_type_object(&self, element: &Element) -> Option<Arc<Finding>> {
+    pub fn on_type_object(&self, element: &Element, labels: Labels) -> Option<Arc<Finding>> {
         let shared = self.shared.as_ref()?;
         let word = shared.word?;
         let entry = shared.entry.get_or_init(|| {
             let mut entry = Finding::new(self.rule, self.severity, Place::Head(shared.instance), "".into());
-            word(element, &mut entry);
-            entry.tell_within(shared.instance.file());
+            word(element, &mut entry, labels.within(shared.instance.file));
             Arc::new(entry)
         });
         Some(entry.clone())
@@ -61,19 +60,19 @@ impl Finding {
         self.shared.is_some() && (self.rule.code == "missed-connection" || !self.spots.is_empty())
     }
 
-    pub fn explains(&mut self, code: &'static str, entity: EntityId) -> &mut Finding {
+    pub fn explains(&mut self, code: &'static str, entity: EntityRef) -> &mut Finding {
         self.explained.push((code, entity));
         self
     }
 
     /// It is one cause with the other findings of its rule that name this instance.
-    pub fn shares_cause(&mut self, instance: EntityId) -> &mut Finding {
+    pub fn shares_cause(&mut self, instance: EntityRef) -> &mut Finding {
         self.shared = Some(Box::new(SharedCause { instance, word: None, entry: OnceLock::new() }));
         self
     }
 
     /// The same for the element's type object, if it has one, on which `word` makes their entry.
-    pub fn is_mended_on_type(&mut self, element: &Element, word: fn(&Element, &mut Finding)) -> &mut Finding {
+    pub fn is_mended_on_type(&mut self, element: &Element, word: fn(&Element, &mut Finding, Labels)) -> &mut Finding {
         if let Some(instance) = element.typing.as_ref().ok().and_then(|typing| typing.type_object) {
             self.shared = Some(Box::new(SharedCause { instance, word: Some(word), entry: OnceLock::new() }));
             self.relate(instance, "its type object");

@@ -23,7 +23,7 @@ also under the other standards.",
 /// The pressure of the air.
 const VACUUM: Metres = Metres(-10.3);
 
-fn check(&ResultCase { result, tables, labels, .. }: &ResultCase, report: &mut Report) {
+fn check(&ResultCase { result, tables, .. }: &ResultCase, report: &mut Report) {
     let (Some(minimum), unit) = (tables.water.min_in_pipes, tables.water.unit) else { return };
     let passing = result.terminals.iter().filter(|terminal| terminal.status == Status::Pass);
     let mut ends: Vec<StepIndex> = passing.filter_map(|terminal| terminal.end()).collect();
@@ -45,7 +45,8 @@ fn check(&ResultCase { result, tables, labels, .. }: &ResultCase, report: &mut R
         has_reached.push(before || !is_low && !flow.leaves_tank);
     }
     let Some((step, head)) = lowest.and_then(|step| Some((step, step.head()?))) else { return };
-    let (label, has, needs) = (step.element.label_(labels), unit.show(head), unit.show(minimum.value));
+let labels = report.labels(step.element.id);
+    let (label, has, needs) = (step.element.label(labels), unit.show(head), unit.show(minimum.value));
     let message =
         format!("the head after {label} falls to {has}, and the pipes need {needs} ({})", minimum.origin.authority());
     let finding = report.add(Severity::Warning, Place::Head(step.element.id), message);

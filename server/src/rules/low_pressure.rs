@@ -1,4 +1,4 @@
-use super::{Check, Finding, Place, Report, ResultCase, Rule, Severity};
+use super::{Check, Finding, Report, ResultCase, Rule, Severity};
 use crate::analysis::disciplines::water::Water;
 use crate::analysis::disciplines::water::columns::{HEAD, HEAD_AT_REST, REQUIRED_HEAD};
 use crate::analysis::{NetworkResult, PressureUnit, SourceKind, Status, Terminal};
@@ -25,7 +25,7 @@ fn check(case: &ResultCase, report: &mut Report) {
     for (index, terminal) in case.result.terminals.iter().enumerate().filter(|(_, own)| own.status == Status::Fail) {
         let (result, unit, standard) =
             (case.result.clone(), case.tables.water.unit, case.tables.water.standard.name.as_str());
-        report.defer(Severity::Error, Place::Head(terminal.element.id), move |finding, labels| {
+        report.defer(Severity::Error, terminal.element.id, move |finding, labels| {
             word(finding, &result, &result.terminals[index], (unit, standard), labels);
         });
     }
@@ -50,7 +50,7 @@ fn word(
     let [has, needs] =
         [head, required].map(|own| if required - head < 0.01 { unit.show_finely(Metres(own)) } else { show(own) });
     finding.message =
-        format!("{} has {at_most}{has} of head and needs {needs} ({by})", terminal.element.label_(labels)).into();
+        format!("{} has {at_most}{has} of head and needs {needs} ({by})", terminal.element.label(labels)).into();
     let pumped = if totals.gained > 0.0 { format!(" and {} from pumps", show(totals.gained)) } else { String::new() };
     finding.note(format!(
         "{} static{pumped}, less {} lost over {} from {}",
@@ -84,7 +84,7 @@ fn word(
     let shortfall = Metres(required - head);
     let more = match result.limiting_valve(terminal) {
         Some(valve) => {
-            format!("raise the setting of {} by {}", valve.short_label_(labels), unit.show_rounded_up(shortfall))
+            format!("raise the setting of {} by {}", valve.short_label(labels), unit.show_rounded_up(shortfall))
         }
         None if source.kind == SourceKind::Tank => {
             format!("raise the tank by {}", PressureUnit::Metre.show_rounded_up(shortfall))

@@ -21,29 +21,30 @@ until it snaps. It also writes at most one link between the same two elements.",
 };
 
 fn check(case: &PortCase, report: &mut Report) {
+    let labels = report.labels(case.port.id);
     let Some(owner) = case.owner.filter(|_| !case.port.joints.is_empty()) else { return };
     for (partner, other, basis) in case.parts.across(case.port) {
         let Basis::Ports(evidence) = basis else { continue };
         // No relationship can name a port of another file.
-        if evidence.is_stated || partner.id.file() != case.port.id.file() {
+        if evidence.is_stated || partner.id.file != case.port.id.file {
             continue;
         }
         let message = format!(
             "this port of {} meets port {} of {}, {:.1} mm away, but no IfcRelConnectsPorts joins them",
-            owner.label(),
-            partner.id,
-            other.label(),
+            owner.label(labels),
+            labels.id(partner.id),
+            other.label(labels),
             evidence.gap.mm()
         );
         let mut ports = [case.port, partner];
         ports.sort_by_key(|port| (port.direction != Direction::Source, port.direction == Direction::Sink, port.id));
         let fix = Fix::safe(
-            format!("Connect {} to {}", ports[0].id, ports[1].id),
+            format!("Connect {} to {}", labels.id(ports[0].id), labels.id(ports[1].id)),
             Change::Connect(ports.map(|port| port.id)),
         );
         let finding = report.add(Severity::Error, Place::Head(case.port.id), message);
         finding.note(format!("other tools stop here; ifc-plumb infers the link, with {evidence}"));
-        finding.relate(partner.id, format!("the port that it meets, of {}", other.short_label()));
+        finding.relate(partner.id, format!("the port that it meets, of {}", other.short_label(labels)));
         finding.shares_cause(case.port.id.min(partner.id));
         finding.fix = Some(Box::new(Fix { is_safe: evidence.confidence > Confidence::Low, ..fix }));
     }

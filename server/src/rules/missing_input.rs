@@ -20,7 +20,7 @@ the property, list that in the service's `properties` table.",
 const MAX_CAUSES: usize = 8;
 
 fn check(case: &ResultCase, report: &mut Report) {
-    let &ResultCase { result, parts, labels, .. } = case;
+    let &ResultCase { result, parts, .. } = case;
     // Water has `unknown-pressure` in its place.
     if case.discipline.table() == Water.table() {
         return;
@@ -29,10 +29,11 @@ fn check(case: &ResultCase, report: &mut Report) {
     let mut causes = result.missing_by_cause(unknown.clone());
     causes.retain(|(missing, _)| !missing.reason.has_own_finding());
     let Some(first) = causes.first() else { return };
+let labels = report.labels(first.0.element);
     let sentence = |(missing, alike): &(MissingInput, usize)| {
         missing.sentence(&parts.label(missing.element, labels), *alike, labels)
     };
-    let layout = case.presenter().layout;
+    let layout = case.layout();
     let what = if layout.limit.is_some() { layout.figure.label } else { layout.title }.to_lowercase();
     let message =
         format!("the {what} of {} is not judged: {}", words::count(unknown.count(), layout.terminal), sentence(first));

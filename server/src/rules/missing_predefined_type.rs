@@ -1,3 +1,4 @@
+use crate::model::Labels;
 use super::{Check, ElementCase, Finding, Fix, FixCase, Place, Report, Rule, Severity, implied};
 use crate::base::words;
 use crate::model::{Predefined, Reader, Units};
@@ -27,17 +28,18 @@ append it to `IfcExportAs`, as in `IfcValveType.ISOLATING`).",
 const MAX_LISTED: usize = 8;
 
 fn check(&ElementCase { element, .. }: &ElementCase, report: &mut Report) {
+    let labels = report.labels(element.id);
     let Some(fault) = fault(element) else { return };
     let (severity, consequence) = grade(element);
-    let finding = report.add(severity, Place::Head(element.id), format!("{} {fault}{consequence}", element.label()));
+    let finding = report.add(severity, Place::Head(element.id), format!("{} {fault}{consequence}", element.label(labels)));
     let type_object = element.typing.as_ref().ok().and_then(|typing| typing.type_object);
-    advise(element, &type_object.map_or("it".into(), |id| format!("its type object {id}")), finding);
+    advise(element, &type_object.map_or("it".into(), |id| format!("its type object {}", id.id)), finding);
     finding.is_mended_on_type(element, on_type);
 }
 
-fn on_type(element: &Element, entry: &mut Finding) {
+fn on_type(element: &Element, entry: &mut Finding, labels: Labels) {
     let (fault, (_, consequence)) = (fault(element).unwrap_or_default(), grade(element));
-    entry.message = format!("the type object of {} {fault}{consequence}", element.label()).into();
+    entry.message = format!("the type object of {} {fault}{consequence}", element.label(labels)).into();
     advise(element, "it", entry);
 }
 
@@ -105,7 +107,7 @@ fn fix(&FixCase { model, parts, entity }: &FixCase) -> Option<Fix> {
     };
     let class = model.class_of(holder)?;
     class.attributes[class.predefined_type?].ty.values().contains(&value).then_some(())?;
-    let on = if holder == entity { String::new() } else { format!(" on type object {holder}") };
+    let on = if holder == entity { String::new() } else { format!(" on type object {}", holder.id) };
     Some(Fix::guess(
         format!("Set the PredefinedType to {value}{on}"),
         vec![Change::Set(holder, "PredefinedType", format!(".{value}."))],

@@ -21,10 +21,11 @@ const MAX_RELATED: usize = 20;
 
 fn check(&NetworkCase { membership, .. }: &NetworkCase, report: &mut Report) {
     let Some((first, others)) = membership.unassigned.split_first() else { return };
+let labels = report.labels(first.id);
     let message = match others.len() {
-        0 => format!("{} is connected, but is in no system", first.label()),
+        0 => format!("{} is connected, but is in no system", first.label(labels)),
         more => {
-            format!("{} and {} are connected, but are in no system", first.label(), words::count(more, "more element"))
+            format!("{} and {} are connected, but are in no system", first.label(labels), words::count(more, "more element"))
         }
     };
     let finding = report.add(Severity::Info, Place::Head(first.id), message);
@@ -32,11 +33,11 @@ fn check(&NetworkCase { membership, .. }: &NetworkCase, report: &mut Report) {
     match membership.pieces.keys().collect::<Vec<_>>()[..] {
         [] => finding.note("no element of this network is in one, though others of the model are"),
         [&only] => {
-            finding.note(format!("the rest of the network is in system {only}")).relate(only, "the system of the rest")
+            finding.note(format!("the rest of the network is in system {}", labels.id(only))).relate(only, "the system of the rest")
         }
         ref several => finding.note(format!("the rest of the network is in {} systems", several.len())),
     };
     for other in others.iter().take(MAX_RELATED) {
-        finding.relate(other.id, format!("{}, in no system either", other.short_label()));
+        finding.relate(other.id, format!("{}, in no system either", other.short_label(labels)));
     }
 }

@@ -36,10 +36,11 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
         closers.extend(closing.map(|hop| [place, hop.to].map(|place| network.element(place))));
     }
     let Some([element, other]) = closers.first() else { return };
+let labels = report.labels(element.id);
     let finding = report.add(
         Severity::Hint,
         Place::Head(element.id),
-        format!("the link from {} to {} closes a ring", element.label(), other.short_label()),
+        format!("the link from {} to {} closes a ring", element.label(labels), other.short_label(labels)),
     );
     finding
         .note("that is right for a ring main or a bypass, and otherwise a wrong link")

@@ -16,17 +16,18 @@ and a break is found too. There is one finding for each piece. A fixture whose o
 };
 
 fn check(case: &BreakCase, report: &mut Report) {
+    let labels = report.labels(case.subnetwork.terminals[0].id);
     let subnetwork = case.subnetwork;
     let Some(end) = subnetwork.last_elements.first().filter(|_| subnetwork.standing == Standing::NoOutfall) else {
         return;
     };
-    let message = format!("no outfall drains {}", case.terminals_named("fixture"));
+    let message = format!("no outfall drains {}", case.terminals_named("fixture", labels));
     let finding = case.error_on_first_terminal(report, message);
     match case.breaks().next() {
-        Some(first) => finding.note(format!("the drain breaks {}", spot(first))).note(remedy(first)),
+        Some(first) => finding.note(format!("the drain breaks {}", spot(first, labels))).note(remedy(first)),
         None => finding
-            .note(format!("the pipework probably ends at {}", end.label()))
+            .note(format!("the pipework probably ends at {}", end.label(labels)))
             .relate(end.id, "where the pipework ends"),
     };
-    case.mark_breaks(finding);
+    case.mark_breaks(finding, labels);
 }

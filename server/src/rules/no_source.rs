@@ -2,7 +2,7 @@ use super::{Check, Place, Report, ResultCase, Rule, Severity};
 use crate::analysis::UnsuppliedTerminals;
 use crate::analysis::disciplines::water::Water;
 use crate::base::words;
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 
 pub static RULE: Rule = Rule {
     code: "no-source",
@@ -27,7 +27,7 @@ fn check(case: &ResultCase, report: &mut Report) {
         return;
     }
     // With a main declared, what is left lies beyond a gap, which has its own finding.
-    let is_at_gap = |(port, _): &(EntityId, _)| parts.ports.get(*port).is_some_and(|port| port.faces.is_some());
+    let is_at_gap = |(port, _): &(EntityRef, _)| parts.ports.get(*port).is_some_and(|port| port.faces.is_some());
     let is_explained = |group: &UnsuppliedTerminals| tables.supply.is_some() && group.open_ports.iter().any(is_at_gap);
     let groups: Vec<_> =
         result.unsupplied.iter().filter(|group| !group.conduits.is_empty() && !is_explained(group)).collect();
@@ -35,10 +35,11 @@ fn check(case: &ResultCase, report: &mut Report) {
     terminals.sort_unstable();
     terminals.dedup();
     let Some(first) = terminals.first().and_then(|&id| parts.elements.get(id)) else { return };
+let labels = report.labels(first.id);
     let whom = if terminals.len() > 1 {
-        format!("{} and {}", first.label_(case.labels), words::count(terminals.len() - 1, "more terminal"))
+        format!("{} and {}", first.label(labels), words::count(terminals.len() - 1, "more terminal"))
     } else {
-        first.label_(case.labels)
+        first.label(labels)
     };
     let inlets = &result.requirements[..result.requirements.len().min(MAX_INLETS)];
     let message = match inlets {
@@ -46,7 +47,7 @@ fn check(case: &ResultCase, report: &mut Report) {
         _ => format!(
             "the model has no tank or main; for {whom}, {}",
             words::list(
-                &inlets.iter().map(|inlet| inlet.sentence(tables.unit, case.labels)).collect::<Vec<_>>(),
+                &inlets.iter().map(|inlet| inlet.sentence(tables.unit, labels)).collect::<Vec<_>>(),
                 "and"
             )
         ),
@@ -57,13 +58,13 @@ fn check(case: &ResultCase, report: &mut Report) {
         if let Some(missing) = inlet.missing {
             finding.note(format!(
                 "{} may need more: {}",
-                inlet.source.label(case.labels),
-                case.labels.reason(missing.reason)
+                inlet.source.label(labels),
+                labels.reason(missing.reason)
             ));
         }
         finding.explains("port-count", inlet.source.element.id).relate(
             inlet.source.element.id,
-            format!("the inlet, whose pressure {} decides", inlet.terminal.short_label_(case.labels)),
+            format!("the inlet, whose pressure {} decides", inlet.terminal.short_label(labels)),
         );
     }
     finding.note(match inlets {
@@ -72,10 +73,10 @@ fn check(case: &ResultCase, report: &mut Report) {
     });
     for group in groups.iter().take(MAX_INLETS) {
         for (port, owner) in group.open_ports.iter().take(MAX_OPEN_PORTS) {
-            finding.relate(*port, format!("an open port of {}", owner.short_label_(case.labels)));
+            finding.relate(*port, format!("an open port of {}", owner.short_label(labels)));
         }
         for terminal in &group.terminals[1..] {
-            finding.relate(terminal.id, format!("{}, on the same subnetwork", terminal.short_label_(case.labels)));
+            finding.relate(terminal.id, format!("{}, on the same subnetwork", terminal.short_label(labels)));
         }
     }
 }

@@ -38,7 +38,7 @@ fn check(case: &GridCase, report: &mut Report) {
             distances.push(format!("{mm:.0} mm off {origin} line {}", words::excerpt(&line.name, 40)));
             moves.push(format!("{mm:.0} mm towards {}", family.side(-offset)));
         }
-        let message = format!("{} {} stands {}", member.noun(), member.id, words::list(&distances, "and"));
+        let message = format!("{} {} stands {}", member.noun(), member.id.id, words::list(&distances, "and"));
         let finding = report.add(Severity::Hint, Place::Head(member.id), message);
         finding.note(format!("to line it up with the others, move it {}", words::list(&moves, "and")));
         for (_, line, _, example) in misses {

@@ -14,13 +14,14 @@ for IFC4 since version 19.2, so a script that strips or rewrites nesting also st
 };
 
 fn check(case: &PortCase, report: &mut Report) {
+    let labels = report.labels(case.port.id);
     let place = Place::Head(case.port.id);
     match (case.owner, case.port.second_owner) {
         (None, _) if case.port.doubt.is_none() => {
             let finding = report.add(Severity::Warning, place, "this port belongs to no element");
             if let Some((partner, other, _)) = case.parts.across(case.port).next() {
                 finding
-                    .note(format!("its link from {} leads nowhere", other.label()))
+                    .note(format!("its link from {} leads nowhere", other.label(labels)))
                     .relate(partner.id, "the port that it is linked to");
             }
             finding
@@ -28,7 +29,7 @@ fn check(case: &PortCase, report: &mut Report) {
         }
         (Some(owner), Some(second)) => {
             report
-                .add(Severity::Warning, place, format!("this port belongs both to {} and to {second}", owner.label()))
+                .add(Severity::Warning, place, format!("this port belongs both to {} and to {}", owner.label(labels), labels.id(second)))
                 .note("readers differ on which they follow, and here it is the first; give each element its own port")
                 .relate(owner.id, "one owner")
                 .relate(second, "the other owner");

@@ -1,5 +1,5 @@
 use super::{Check, Place, PortCase, Report, Rule, Severity};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 
 pub static RULE: Rule = Rule {
     code: "overconnected-port",
@@ -17,14 +17,15 @@ notes give the distance to each partner.",
 const MAX_RELATED: usize = 8;
 
 fn check(case: &PortCase, report: &mut Report) {
+    let labels = report.labels(case.port.id);
     let port = case.port;
     // A link back to its own element is `self-connection`.
     let is_elsewhere =
-        |partner: &EntityId| case.parts.ports.get(*partner).is_none_or(|other| other.owner != port.owner);
+        |partner: &EntityRef| case.parts.ports.get(*partner).is_none_or(|other| other.owner != port.owner);
     if port.connections.len() < 2 || port.partners().filter(is_elsewhere).count() < 2 {
         return;
     }
-    let of = case.owner.map_or(String::new(), |owner| format!(" of {}", owner.label()));
+    let of = case.owner.map_or(String::new(), |owner| format!(" of {}", owner.label(labels)));
     let message = format!("this port{of} is connected to {} ports, and can join only one", port.partners().count());
     let finding = report.add(Severity::Warning, Place::Head(port.id), message);
     for &(partner, relationship) in port.connections.iter().take(MAX_RELATED) {
@@ -32,8 +33,8 @@ fn check(case: &PortCase, report: &mut Report) {
             case.parts.ports.get(partner).and_then(|other| Some(other.position.ok()?.distance(port.position.ok()?)));
         let away = gap.map_or(String::new(), |gap| format!(", {:.0} mm away", gap * 1000.0));
         finding
-            .note(format!("{relationship} joins it to port {partner}{away}"))
-            .relate(relationship, format!("joins it to {partner}"));
+            .note(format!("{} joins it to port {}{away}", labels.id(relationship), labels.id(partner)))
+            .relate(relationship, format!("joins it to {}", labels.id(partner)));
     }
     finding.note("put a junction here, or remove the connection that is wrong");
 }

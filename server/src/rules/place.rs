@@ -1,33 +1,33 @@
 //! Where in the text a finding is.
 
-use crate::model::Model;
-use crate::step::{self, BlockKey, EntityId, Numbers, Span, Tree};
+use crate::model::{Model, EntityRef};
+use crate::step::{self, BlockKey, Numbers, Span, Tree};
 use std::ops::Range;
 
 /// In terms that edits elsewhere in the file do not change.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Place {
     /// `#12=IFCVALVE`.
-    Head(EntityId),
+    Head(EntityRef),
     /// An argument, or the head if the class has no such attribute.
-    Attribute(EntityId, &'static str),
-    Within(EntityId, Span),
+    Attribute(EntityRef, &'static str),
+    Within(EntityRef, Span),
     /// The head of the `nth` definition of an id in a block.
     Definition {
-        id: EntityId,
+        id: EntityRef,
         block: BlockKey,
         nth: u32,
     },
     /// Within the statement that starts at an offset. Such findings are made anew after every edit.
     Loose {
-        entity: Option<EntityId>,
+        entity: Option<EntityRef>,
         start: usize,
         span: Span,
     },
 }
 
 impl Place {
-    pub fn entity(self) -> Option<EntityId> {
+    pub fn entity(self) -> Option<EntityRef> {
         match self {
             Place::Head(id) | Place::Attribute(id, _) | Place::Within(id, _) | Place::Definition { id, .. } => Some(id),
             Place::Loose { entity, .. } => entity,
@@ -38,8 +38,8 @@ impl Place {
     pub fn statement(self, model: &Model) -> Option<Range<usize>> {
         let statements = self.entity().is_none_or(|id| model.holds(id)).then(|| model.text.statements())?;
         let found = match self {
-            Place::Head(id) | Place::Attribute(id, _) | Place::Within(id, _) => statements.find(id),
-            Place::Definition { id, block, nth } => statements.definitions_in(id, block).nth(nth as usize),
+            Place::Head(id) | Place::Attribute(id, _) | Place::Within(id, _) => statements.find(id.id),
+            Place::Definition { id, block, nth } => statements.definitions_in(id.id, block).nth(nth as usize),
             Place::Loose { start, span, .. } => return Some(start..start + span.end as usize),
         };
         found.map(|statement| statement.range)

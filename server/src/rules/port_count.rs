@@ -17,6 +17,7 @@ and its older versions wrote no port for an open end.",
 };
 
 fn check(&ElementCase { element, parts, context, is_boundary }: &ElementCase, report: &mut Report) {
+    let labels = report.labels(element.id);
     let (ports, place) = (element.own_ports(), Place::Head(element.id));
     if element.role != Role::Segment || ports.len() == 2 || element.hidden_ports.is_some() {
         return;
@@ -34,11 +35,11 @@ fn check(&ElementCase { element, parts, context, is_boundary }: &ElementCase, re
             let finding = report.add(
                 severity,
                 place,
-                format!("{} has one port, so its other end is joined to nothing", element.label()),
+                format!("{} has one port, so its other end is joined to nothing", element.label(labels)),
             );
             match met {
                 Some(other) => finding
-                    .note(format!("{} meets that end, and ifc-plumb infers the link", other.label()))
+                    .note(format!("{} meets that end, and ifc-plumb infers the link", other.label(labels)))
                     .relate(other.id, "meets the other end"),
                 None => finding.note("join or cap that end, or export the element that it is joined to"),
             };
@@ -47,7 +48,7 @@ fn check(&ElementCase { element, parts, context, is_boundary }: &ElementCase, re
         count => {
             let severity = if element.connected_ports >= count { Severity::Hint } else { Severity::Info };
             report
-                .add(severity, place, format!("{} has {count} ports, and a segment has two ends", element.label()))
+                .add(severity, place, format!("{} has {count} ports, and a segment has two ends", element.label(labels)))
                 .aspect("surplus ports")
                 .note("that is right where a branch is tapped into its side; otherwise remove the surplus port");
         }

@@ -32,7 +32,7 @@ fn check(case: &LinkCase, report: &mut Report) {
         case.report(
             report,
             Severity::Warning,
-            format!("{} are linked, but their ports are {:.0} mm apart", case.labels(), gap * 1000.0),
+            format!("{} are linked, but their ports are {:.0} mm apart", case.both_ends(report), gap * 1000.0),
         )
         .note("check that the link names the right ports, and that each port is placed relative to its element");
     }

@@ -60,7 +60,7 @@ fn against_type(case: &InstanceCase, report: &mut Report) {
                 .add(
                     Severity::Warning,
                     place,
-                    format!("the PredefinedType is {own} here, but {of_type} on its type object {type_object}"),
+                    format!("the PredefinedType is {own} here, but {of_type} on its type object {}", type_object.id),
                 )
                 .note("readers differ on which of them holds; set it on the type object alone")
                 .relate(type_object, format!("the type object, which says {of_type}"));

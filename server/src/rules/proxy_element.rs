@@ -1,3 +1,4 @@
+use crate::model::Labels;
 use super::{Check, ElementCase, Finding, Fix, FixCase, Place, Report, Rule, Severity, generic_class, implied};
 use crate::base::words;
 use crate::model::{Reader, Units};
@@ -21,6 +22,7 @@ name or the ports make evident.",
 };
 
 fn check(&ElementCase { element, .. }: &ElementCase, report: &mut Report) {
+    let labels = report.labels(element.id);
     if !element.is_proxy() {
         return;
     }
@@ -35,13 +37,13 @@ fn check(&ElementCase { element, .. }: &ElementCase, report: &mut Report) {
         (true, true) => (Severity::Warning, "belongs to a distribution system, but its class does not say what it is"),
         (true, false) => (Severity::Info, "has a class that does not say what it is"),
     };
-    let finding = report.add(severity, Place::Head(element.id), format!("{} {message}", element.label()));
+    let finding = report.add(severity, Place::Head(element.id), format!("{} {message}", element.label(labels)));
     generic_class::advise(element, finding).is_mended_on_type(element, on_type);
 }
 
-fn on_type(element: &Element, entry: &mut Finding) {
+fn on_type(element: &Element, entry: &mut Finding, labels: Labels) {
     entry.message =
-        format!("this type object makes {} a proxy, so the file does not say what it is", element.label()).into();
+        format!("this type object makes {} a proxy, so the file does not say what it is", element.label(labels)).into();
     generic_class::advise(element, entry);
 }
 

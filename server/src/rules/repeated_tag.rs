@@ -21,7 +21,7 @@ fn check(case: &FileCase, report: &mut Report) {
     let Some(repeated) = &case.repeated_tag else { return };
     let tag = words::excerpt(repeated.element.tag.as_deref().unwrap_or_default(), 40);
     let message = format!("{} elements have the Tag \"{tag}\", so it does not identify them", repeated.count);
-    let finding = report.add(Severity::Info, Place::Attribute(repeated.element.id.local(), "Tag"), message);
+    let finding = report.add(Severity::Info, Place::Attribute(repeated.element.id, "Tag"), message);
     if repeated.other_tags > 0 {
         finding.note(format!("the same holds for {}", words::count(repeated.other_tags, "more Tag")));
     }

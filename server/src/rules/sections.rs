@@ -46,7 +46,7 @@ impl Loose {
             let next = statements.starting_at(range.end).next().filter(|next| next.range.start == range.end);
             Loose {
                 role: role(&text, &inspection),
-                next_instance: next.and_then(|next| next.id).map(Place::Head),
+                next_instance: next.and_then(|next| next.id).map(|id| Place::Head(model.entity(id))),
                 range,
                 text,
                 inspection,

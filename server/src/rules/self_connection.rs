@@ -13,8 +13,9 @@ connection causes this, as was reported of Revit's IFC4 export in 2018; update t
 };
 
 fn check(case: &LinkCase, report: &mut Report) {
+    let labels = report.labels(case.id);
     if case.elements[0].id == case.elements[1].id {
-        let message = format!("both ends of this link are on {}, so it joins nothing", case.elements[0].label());
+        let message = format!("both ends of this link are on {}, so it joins nothing", case.elements[0].label(labels));
         case.report(report, Severity::Warning, message).note("nest each port in its own element, or remove the link");
     }
 }

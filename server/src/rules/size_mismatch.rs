@@ -24,13 +24,14 @@ fn end_to_end(case: &LinkCase, report: &mut Report) {
         case.report(
             report,
             Severity::Warning,
-            format!("{} are linked end to end, but are {first} and {second}", case.labels()),
+            format!("{} are linked end to end, but are {first} and {second}", case.both_ends(report)),
         )
         .note("give them the same size, or put a transition between them");
     }
 }
 
 fn through_fitting(&ElementCase { element, parts, .. }: &ElementCase, report: &mut Report) {
+    let labels = report.labels(element.id);
     let [a, b] = element.own_ports() else { return };
     if element.role != Role::Fitting
         || element.ports.len() > 2
@@ -44,7 +45,7 @@ fn through_fitting(&ElementCase { element, parts, .. }: &ElementCase, report: &m
             .add(
                 Severity::Info,
                 Place::Head(element.id),
-                format!("{} joins {first} to {second}, but is no transition", element.label()),
+                format!("{} joins {first} to {second}, but is no transition", element.label(labels)),
             )
             .note("unless it is a reducing fitting, one of the sizes is wrong")
             .relate(a.id, format!("{first}"))

@@ -36,7 +36,8 @@ fn check(&SystemCase { system, pieces, context }: &SystemCase, report: &mut Repo
             words::list(&few.iter().map(|piece| piece.size.to_string()).collect::<Vec<_>>(), "and")
         ),
     };
-    let message = format!("{} falls into {} pieces, {sizes}", system.label(), pieces.len());
+let labels = report.labels(system.id);
+    let message = format!("{} falls into {} pieces, {sizes}", system.label(labels), pieces.len());
     let finding = report.add(if is_broken { Severity::Info } else { Severity::Hint }, Place::Head(system.id), message);
     finding.note(if is_broken {
         "join the pieces at their open ends, or give each a system of its own"
@@ -47,7 +48,7 @@ fn check(&SystemCase { system, pieces, context }: &SystemCase, report: &mut Repo
         let size = words::count(piece.size, "element");
         match piece.open_end {
             Some(port) => finding.relate(port, format!("an open end of a piece of {size}")),
-            None => finding.relate(piece.first.id, format!("{}, in a piece of {size}", piece.first.short_label())),
+            None => finding.relate(piece.first.id, format!("{}, in a piece of {size}", piece.first.short_label(labels))),
         };
     }
 }

@@ -117,7 +117,7 @@ fn file(case: &FileCase, report: &mut Report) {
     }
     let mut order = Order { next: 0, excused: false };
     if let Some(id) = model.text.statements().starting_at(0).next().and_then(|first| first.id) {
-        order.instance(Place::Head(id), report);
+        order.instance(Place::Head(case.model.entity(id)), report);
     }
     for loose in case.loose.iter().filter(|loose| !loose.is_cut(model)) {
         order.loose(loose, report);
@@ -132,7 +132,7 @@ fn file(case: &FileCase, report: &mut Report) {
             .rev()
             .take_while(u8::is_ascii_whitespace)
             .count();
-    let at_end = Place::Loose { entity: last.id, start: last.range.start, span: Span::new(end.saturating_sub(1), end) };
+    let at_end = Place::Loose { entity: last.id.map(|id| case.model.entity(id)), start: last.range.start, span: Span::new(end.saturating_sub(1), end) };
     if model.header.truncated {
         let within = last.id.map_or(String::new(), |id| format!(", at {id}"));
         report

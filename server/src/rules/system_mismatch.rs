@@ -16,6 +16,7 @@ follow from the System Classification of the connector and the System Type of th
 };
 
 fn check(case: &LinkCase, report: &mut Report) {
+    let labels = report.labels(case.id);
     let ([a, b], [first, second]) = (case.ports, case.elements);
     let medium = |side: usize| {
         let (port, element) = (case.ports[side], case.elements[side]);
@@ -43,15 +44,15 @@ fn check(case: &LinkCase, report: &mut Report) {
             let systems = [first.systems[0].min(second.systems[0]), first.systems[0].max(second.systems[0])];
             let message = format!(
                 "{} are linked, but are in different systems, {} and {}",
-                case.labels(),
-                systems[0],
-                systems[1]
+                case.both_ends(report),
+                labels.id(systems[0]),
+                labels.id(systems[1])
             );
-            case.report(report, Severity::Hint, message).habit(format!("{} and {}", systems[0], systems[1]));
+            case.report(report, Severity::Hint, message).habit(format!("{} and {}", systems[0].id, systems[1].id));
             return;
         }
         _ => return,
     };
-    case.report(report, severity, format!("{} are linked, but {fault}", case.labels()))
+    case.report(report, severity, format!("{} are linked, but {fault}", case.both_ends(report)))
         .note("remove the link, or correct the port's SystemType or the element's system");
 }

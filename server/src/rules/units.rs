@@ -1,3 +1,4 @@
+use crate::model::Labels;
 use super::doubts::{amount, middle, ordinary_units};
 use super::{Check, FileCase, Finding, Place, Report, Rule, Severity};
 use crate::model::{Quantity, Units};
@@ -40,6 +41,7 @@ impl LengthUnit<'_> {
 }
 
 fn check(case: &FileCase, report: &mut Report) {
+    let labels = report.files.labels().within(case.model.file);
     let LengthUnit { units, unbelievable } = &case.length_unit;
     let project = case.model.projects().first().copied();
     let place = units.length_unit.map(Place::Head).or(project.map(|id| Place::Attribute(id, "UnitsInContext")));
@@ -60,14 +62,14 @@ fn check(case: &FileCase, report: &mut Report) {
         } else {
             "in this length unit,"
         };
-        describe(report.add(Severity::Warning, place, cause), sizes, units);
+        describe(report.add(Severity::Warning, place, cause), sizes, units, labels);
     } else if units.length_is_assumed && project.is_some_and(|project| has_geometry(case, project)) {
         let finding = report.add(Severity::Warning, place, "the project has no length unit, so metres are assumed");
         finding.note("give its IfcUnitAssignment a LENGTHUNIT: other programs may assume another");
     }
 }
 
-fn has_geometry(case: &FileCase, project: crate::step::EntityId) -> bool {
+fn has_geometry(case: &FileCase, project: crate::model::EntityRef) -> bool {
     let has_context = |project: crate::model::Instance| {
         project.get("RepresentationContexts").items().is_ok_and(|mut contexts| contexts.next().is_some())
     };
@@ -75,7 +77,7 @@ fn has_geometry(case: &FileCase, project: crate::step::EntityId) -> bool {
 }
 
 /// Completes the finding's message.
-fn describe(finding: &mut Finding, &UnbelievableSizes { first, count, segments }: &UnbelievableSizes, units: &Units) {
+fn describe(finding: &mut Finding, &UnbelievableSizes { first, count, segments }: &UnbelievableSizes, units: &Units, labels: Labels) {
     let length = || Some((first.run_ends().map(|[a, b]| a.distance(b))?, 1.0, PLAUSIBLE.segments.length_m));
     let width = first.implausible_side().map(|(side, range)| (side.0, 1e-3, range));
     let Some((metres, si, range)) = width.or_else(length) else { return };
@@ -83,7 +85,7 @@ fn describe(finding: &mut Finding, &UnbelievableSizes { first, count, segments }
     finding.message = format!(
         "{} {count} of {segments} segments have sizes that no building has: {} is {} {}",
         finding.message,
-        first.label(),
+        first.label(labels),
         amount(metres / shown.si, shown),
         if width.is_some() { "wide" } else { "long" }
     )

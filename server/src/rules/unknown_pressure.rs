@@ -90,7 +90,8 @@ fn blockers(result: &NetworkResult, unknown: &[(StepIndex, &Terminal)]) -> Vec<B
 
 fn describe(case: &ResultCase, group: &[Blocker], affected: Vec<&Terminal>, report: &mut Report) {
     let element = group[0].0.element;
-    let why = group[0].0.sentence(&case.parts.label(element, case.labels), 1, case.labels);
+let labels = report.labels(element);
+    let why = group[0].0.sentence(&case.parts.label(element, labels), 1, labels);
     let finding = report.add(
         Severity::Warning,
         Place::Head(element),
@@ -100,13 +101,13 @@ fn describe(case: &ResultCase, group: &[Blocker], affected: Vec<&Terminal>, repo
     if group.len() > 1 {
         finding.note(format!("the same holds for {} of this network", words::count(group.len() - 1, "more element")));
     }
-    let presenter = case.presenter();
+    let presenter = case.discipline.presenter(case.tables, labels);
     for terminal in affected {
         let bound = terminal.figures.find(&HEAD).map_or(String::new(), |head| {
             let (has, needs) =
                 (presenter.layout.figure.show(head.value), presenter.limit(terminal).unwrap_or_default());
             format!(", which has {} and needs {needs}", head.bound.phrase(has))
         });
-        finding.relate(terminal.element.id, format!("{}{bound}", terminal.element.short_label_(case.labels)));
+        finding.relate(terminal.element.id, format!("{}{bound}", terminal.element.short_label(labels)));
     }
 }

@@ -14,8 +14,9 @@ height. It is info, once for the file.
 };
 
 fn check(case: &PortCase, report: &mut Report) {
+    let labels = report.labels(case.port.id);
     if case.port.position == Err(Cause::Lacks("ObjectPlacement").of(case.port.id)) {
-        let of = case.owner.map_or(String::new(), |owner| format!(" of {}", owner.label()));
+        let of = case.owner.map_or(String::new(), |owner| format!(" of {}", owner.label(labels)));
         report
             .add(Severity::Info, Place::Head(case.port.id), format!("this port{of} has no placement"))
             .note("gaps, missed connections, lengths and heights cannot be worked out without one")

@@ -15,6 +15,6 @@ finding of its own.
 fn check(case: &InstanceCase, report: &mut Report) {
     for (target, span, attribute) in case.references().filter(|(target, ..)| case.model.definition(*target).is_none()) {
         let holder = attribute.map_or("this".into(), |_| case.qualified(attribute));
-        report.add(Severity::Error, case.at(span), format!("{holder} refers to {target}, which is not in the file"));
+        report.add(Severity::Error, case.at(span), format!("{holder} refers to {}, which is not in the file", target.id));
     }
 }

@@ -5,7 +5,7 @@ use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::subnetwork::Standing;
 use crate::base::words;
 use crate::network::{Direction, Element, Medium};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 
 pub static RULE: Rule = Rule {
     code: "unsupplied-terminal",
@@ -29,6 +29,7 @@ another service.",
 const MAX_OPEN_PORTS: usize = 10;
 
 fn check(case: &BreakCase, report: &mut Report) {
+    let labels = report.labels(case.breaks().next().map_or(&case.subnetwork.terminals[0], |first| &first.cut_off.element).id);
     let subnetwork = case.subnetwork;
     let finding = match (subnetwork.standing, case.breaks().next()) {
         (Standing::CutOff | Standing::AssumedOutfall, Some(first)) if subnetwork.reversed.is_none() => {
@@ -43,28 +44,29 @@ fn check(case: &BreakCase, report: &mut Report) {
     finding.aspect(subnetwork.medium.name()).stands_for(subnetwork.terminals.iter().map(|terminal| terminal.id));
     let own = finding.place.entity();
     for terminal in subnetwork.terminals.iter().filter(|terminal| Some(terminal.id) != own) {
-        finding.relate(terminal.id, format!("{}, which is cut off", terminal.short_label()));
+        finding.relate(terminal.id, format!("{}, which is cut off", terminal.short_label(labels)));
     }
 }
 
 fn at_break<'r>(case: &BreakCase, first: &Approach, report: &'r mut Report) -> &'r mut Finding {
+    let labels = report.labels(first.cut_off.element.id);
     let whom = match &case.subnetwork.terminals[..] {
-        [only] => only.label(),
+        [only] => only.label(labels),
         several => words::count(several.len(), "terminal"),
     };
     let is_drain = case.subnetwork.medium == Medium::Drainage;
     let fault = if is_drain { "no outfall drains" } else { "no source reaches" };
-    let message = format!("{fault} {whom}: the network breaks {}", spot(first));
+    let message = format!("{fault} {whom}: the network breaks {}", spot(first, labels));
     let finding = report.add(Severity::Error, Place::Head(first.cut_off.element.id), message);
     for other in case.breaks().skip(1) {
-        finding.note(format!("it also breaks {}", spot(other)));
+        finding.note(format!("it also breaks {}", spot(other, labels)));
     }
     if let Some(source) = first.source.as_ref().filter(|source| source.id != first.served.element.id) {
         finding.note(format!(
             "{} is joined to {}, and the break cuts off {}",
-            first.served.element.short_label(),
-            source.short_label(),
-            case.terminals_named("terminal")
+            first.served.element.short_label(labels),
+            source.short_label(labels),
+            case.terminals_named("terminal", labels)
         ));
     }
     finding.explains("missing-input", first.cut_off.element.id);
@@ -74,22 +76,23 @@ fn at_break<'r>(case: &BreakCase, first: &Approach, report: &'r mut Report) -> &
             finding.explains("dangling-port", port);
         }
     }
-    case.mark_breaks(finding.note(remedy(first)));
+    case.mark_breaks(finding.note(remedy(first)), labels);
     finding
 }
 
 fn on_terminal<'r>(case: &BreakCase, report: &'r mut Report) -> &'r mut Finding {
+    let labels = report.labels(case.subnetwork.terminals[0].id);
     let subnetwork = case.subnetwork;
-    let message = format!("no source reaches {}", case.terminals_named("terminal"));
+    let message = format!("no source reaches {}", case.terminals_named("terminal", labels));
     let finding = report.add(Severity::Warning, Place::Head(subnetwork.terminals[0].id), message);
     finding.terminals = subnetwork.terminals.len();
     let open = open_ports(case);
     finding.note(match (&open[..], case.approaches.first()) {
         _ if let Some(valve) = &subnetwork.reversed => {
-            format!("{} points the wrong way, by its ports' FlowDirection", valve.label())
+            format!("{} points the wrong way, by its ports' FlowDirection", valve.label(labels))
         }
-        ([(port, owner)], _) => format!("the supply probably breaks at port {port} of {}", owner.label()),
-        (_, Some(nearest)) => format!("its open ends come closest to those that are served {}", spot(nearest)),
+        ([(port, owner)], _) => format!("the supply probably breaks at port {} of {}", labels.id(*port), owner.label(labels)),
+        (_, Some(nearest)) => format!("its open ends come closest to those that are served {}", spot(nearest, labels)),
         ([], None) => {
             "this subnetwork has no open inlet, so check the owner, FlowDirection and SystemType of its ports".into()
         }
@@ -107,7 +110,7 @@ fn on_terminal<'r>(case: &BreakCase, report: &'r mut Report) -> &'r mut Finding 
     // The open ports of a terminal that is joined to nothing are the same fault.
     let is_whole_cause = open.len() == 1 || !subnetwork.has_conduits();
     for (port, owner) in open.into_iter().take(MAX_OPEN_PORTS) {
-        finding.relate(port, format!("an open port of {}", owner.short_label()));
+        finding.relate(port, format!("an open port of {}", owner.short_label(labels)));
         if is_whole_cause {
             finding.explains("dangling-port", port);
         }
@@ -116,7 +119,7 @@ fn on_terminal<'r>(case: &BreakCase, report: &'r mut Report) -> &'r mut Finding 
 }
 
 /// At which the service could arrive, by ascending id.
-fn open_ports<'a>(case: &BreakCase<'a>) -> Vec<(EntityId, &'a Element)> {
+fn open_ports<'a>(case: &BreakCase<'a>) -> Vec<(EntityRef, &'a Element)> {
     let (subnetwork, parts) = (case.subnetwork, case.parts);
     let conduits = subnetwork.runs.iter().flatten().filter_map(|&id| parts.elements.get(id));
     let lone = subnetwork.terminals.iter().filter(|_| !subnetwork.has_conduits());

@@ -27,6 +27,7 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
         return;
     }
     members.sort_unstable_by_key(|member| member.id);
+let labels = report.labels(members[0].id);
     let place = Place::Head(members[0].id);
     if !context.has_support {
         report
@@ -36,8 +37,8 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
         return;
     }
     let message = match members.len() - 1 {
-        0 => format!("{} has no path to a support", members[0].label()),
-        more => format!("{} and {} have no path to a support", members[0].label(), words::count(more, "more member")),
+        0 => format!("{} has no path to a support", members[0].label(labels)),
+        more => format!("{} and {} have no path to a support", members[0].label(labels), words::count(more, "more member")),
     };
     let finding = report
         .add(Severity::Warning, place, message)
@@ -45,5 +46,5 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
     finding.stands_for(members.iter().map(|member| member.id));
     members[1..]
         .iter()
-        .for_each(|member| _ = finding.relate(member.id, format!("{}, in the same piece", member.short_label())));
+        .for_each(|member| _ = finding.relate(member.id, format!("{}, in the same piece", member.short_label(labels))));
 }

@@ -21,11 +21,11 @@ fn check(case: &ResultCase, report: &mut Report) {
         report,
         (Fault::Unvented, Severity::Warning),
         |violation| violation.value,
-        |pipe, violation| {
+        |pipe, violation, labels| {
             format!(
                 "the stack that falls {} from {} has no vent",
                 Metres(violation.value),
-                pipe.element.label_(case.labels)
+                pipe.element.label(labels)
             )
         },
     );

@@ -1,5 +1,6 @@
 //! What the rules on the results of the disciplines share: gathering violations so that one cause is one finding.
 
+use crate::model::Labels;
 use super::{Finding, Place, Report, ResultCase, Severity};
 use crate::analysis::disciplines::air::OTHER_SIDE;
 use crate::analysis::figure::{self as column, Column};
@@ -20,7 +21,7 @@ impl ResultCase<'_> {
         report: &'r mut Report,
         (fault, severity): (Fault, Severity),
         badness: impl Fn(Violation) -> f64,
-        word: impl Fn(&PathStep, Violation) -> String,
+        word: impl Fn(&PathStep, Violation, Labels) -> String,
     ) -> &'r mut [Finding] {
         let of_fault = |step: &'_ PathStep| step.violation.filter(|violation| violation.fault == fault);
         let mut faulty: Vec<_> = self.result.steps.iter().filter_map(|step| Some((step, of_fault(step)?))).collect();
@@ -31,7 +32,8 @@ impl ResultCase<'_> {
         let before = report.findings.len();
         for group in faulty.chunks(if is_apart { 1 } else { faulty.len().max(1) }) {
             let ((worst, violation), others) = (group[0], &group[1..]);
-            let finding = report.add(severity, Place::Head(worst.element.id), word(worst, violation));
+let labels = report.labels(worst.element.id);
+            let finding = report.add(severity, Place::Head(worst.element.id), word(worst, violation, labels));
             finding.stands_for(group.iter().map(|(step, _)| step.element.id));
             if !others.is_empty() {
                 let more = words::count(others.len(), &format!("more {}", worst.element.noun()));
@@ -44,7 +46,7 @@ impl ResultCase<'_> {
                 finding.relate(other, "the wider pipe");
             }
             for (step, violation) in others.iter().take(MAX_RELATED) {
-                finding.relate(step.element.id, word(step, *violation));
+                finding.relate(step.element.id, word(step, *violation, labels));
             }
         }
         &mut report.findings[before..]
@@ -72,13 +74,14 @@ impl ResultCase<'_> {
             failing.sort_by(|a, b| (b.1.value - b.1.limit.value).total_cmp(&(a.1.value - a.1.limit.value)));
             let ((worst, violation), pascals) = (failing[0], |value| column::PRESSURE_DROP.show(value));
             let Some(driver) = &worst.served_by else { continue };
+let labels = report.labels(driver.id);
             let other_side = worst.figures.get(&OTHER_SIDE).unwrap_or(0.0);
             let message = format!(
                 "{} gives {}, and the index {} {} needs {}{}",
-                driver.label_(self.labels),
+                driver.label(labels),
                 pascals(violation.limit.value + other_side),
                 index_run,
-                worst.element.short_label_(self.labels) + ",",
+                worst.element.short_label(labels) + ",",
                 at_least(self.result, worst),
                 pascals(violation.value + other_side)
             );
@@ -86,22 +89,22 @@ impl ResultCase<'_> {
             if other_side > 0.0 {
                 finding.note(format!("{} of that is lost on the fan's other side", pascals(other_side)));
             }
-            self.explain_losses(finding, worst, &column::LOSS);
-            let too_little = words::count(failing.len(), self.presenter().layout.terminal);
+            self.explain_losses(finding, worst, &column::LOSS, labels);
+            let too_little = words::count(failing.len(), self.layout().terminal);
             finding.note(format!("that is too little for {too_little}: {remedy}"));
             for (terminal, violation) in failing.iter().take(MAX_RELATED) {
                 finding.relate(
                     terminal.element.id,
-                    format!("{} is lost for {}", pascals(violation.value), terminal.element.short_label_(self.labels)),
+                    format!("{} is lost for {}", pascals(violation.value), terminal.element.short_label(labels)),
                 );
             }
         }
     }
 
     /// Notes the largest loss on a terminal's path, and what is not known of it.
-    pub(super) fn explain_losses(&self, finding: &mut Finding, terminal: &Terminal, unit: &Column) {
+    pub(super) fn explain_losses(&self, finding: &mut Finding, terminal: &Terminal, unit: &Column, labels: Labels) {
         if let Some((loss, step)) = self.result.losses(terminal).first() {
-            let (loss, label) = (step.loss_bound().phrase(unit.show(*loss)), step.label(self.labels));
+            let (loss, label) = (step.loss_bound().phrase(unit.show(*loss)), step.label(labels));
             let largest = format!("{loss}, in {label} ({})", step.size_and_flow());
             finding
                 .note(format!("the largest loss is {largest}"))
@@ -113,7 +116,7 @@ impl ResultCase<'_> {
             }
         }
         if let Some(missing) = self.result.first_missing(terminal) {
-            finding.note(format!("more may be lost: {}", self.labels.reason(missing.reason)));
+            finding.note(format!("more may be lost: {}", labels.reason(missing.reason)));
         }
     }
 }

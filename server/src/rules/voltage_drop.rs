@@ -25,16 +25,17 @@ fn check(case: &ResultCase, report: &mut Report) {
     for mut group in case.terminals_with(Fault::TooMuchLost, cause) {
         group.sort_by(|a, b| (b.1.value / b.1.limit.value).total_cmp(&(a.1.value / a.1.limit.value)));
         let ((load, violation), others) = (group[0], &group[1..]);
+let labels = report.labels(load.element.id);
         let from = result
             .real_source_of(load)
-            .map_or(String::new(), |source| format!(" from {}", source.short_label_(case.labels)));
+            .map_or(String::new(), |source| format!(" from {}", source.short_label(labels)));
         let (drop, limit) = (VOLTAGE_DROP.show(violation.value), LIMIT.show(violation.limit.value));
         let (label, bound, by) =
-            (load.element.label_(case.labels), at_least(result, load), violation.limit.origin.authority());
+            (load.element.label(labels), at_least(result, load), violation.limit.origin.authority());
         let message = format!("{label} loses {bound}{drop} of its voltage{from}, and may lose {limit} ({by})");
         let finding = report.add(Severity::Error, Place::Head(load.element.id), message);
         finding.stands_for(group.iter().map(|(load, _)| load.element.id));
-        case.explain_losses(finding, load, &VOLTS_LOST);
+        case.explain_losses(finding, load, &VOLTS_LOST, labels);
         if !others.is_empty() {
             finding.note(format!("that cable also fails {}", words::count(others.len(), "more load")));
         }
@@ -42,7 +43,7 @@ fn check(case: &ResultCase, report: &mut Report) {
         for (other, violation) in others.iter().take(MAX_RELATED) {
             finding.relate(
                 other.element.id,
-                format!("{} at {}", VOLTAGE_DROP.show(violation.value), other.element.short_label_(case.labels)),
+                format!("{} at {}", VOLTAGE_DROP.show(violation.value), other.element.short_label(labels)),
             );
         }
     }

@@ -1,7 +1,7 @@
 //! The statement index. Statements live in shared blocks with block-relative offsets, so an edit rewrites one
 //! block and shifts a short list of block offsets.
 
-use super::EntityId;
+use super::StepId;
 use crate::base::{Keyed, Narrow, SharedMap, Sorted};
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -19,13 +19,13 @@ pub struct BlockKey(u32);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Statement {
     /// `None` for header entries, section keywords and stray text.
-    pub id: Option<EntityId>,
+    pub id: Option<StepId>,
     pub range: Range<usize>,
     pub block: BlockKey,
 }
 
 /// A statement before it has a block: its id and where it starts.
-pub type Start = (Option<EntityId>, usize);
+pub type Start = (Option<StepId>, usize);
 
 pub struct Block {
     ids: Narrow,
@@ -147,17 +147,17 @@ impl Blocks {
     }
 
     /// The first definition of `id`, which is the one that counts.
-    pub fn find(&self, id: EntityId) -> Option<Statement> {
+    pub fn find(&self, id: StepId) -> Option<Statement> {
         self.ranks_of(id).into_iter().find_map(|rank| self.matching(rank, id.number()).next())
     }
 
     /// Every definition of `id`, in text order.
-    pub fn definitions(&self, id: EntityId) -> Vec<Statement> {
+    pub fn definitions(&self, id: StepId) -> Vec<Statement> {
         self.ranks_of(id).into_iter().flat_map(|rank| self.matching(rank, id.number())).collect()
     }
 
     /// The definitions of `id` in one block.
-    pub fn definitions_in(&self, id: EntityId, key: BlockKey) -> impl Iterator<Item = Statement> {
+    pub fn definitions_in(&self, id: StepId, key: BlockKey) -> impl Iterator<Item = Statement> {
         self.blocks
             .get(key)
             .into_iter()
@@ -166,7 +166,7 @@ impl Blocks {
 
     /// Puts `new`, which ends at `new_end`, in place of the whole statements in `old`.
     /// Returns the ids that were removed, added or moved to another block.
-    pub fn splice(&mut self, old: Range<usize>, new: Vec<Start>, new_end: usize) -> Vec<EntityId> {
+    pub fn splice(&mut self, old: Range<usize>, new: Vec<Start>, new_end: usize) -> Vec<StepId> {
         let first = self.rank_at(old.start);
         let ranks = first..(self.rank_at(old.end.saturating_sub(1)).max(first) + 1).min(self.slots.len());
         let before: Vec<Statement> = ranks.clone().flat_map(|rank| self.in_block(rank)).collect();
@@ -188,7 +188,7 @@ impl Blocks {
         let kept = before[..kept_head].iter().enumerate().chain((kept_head + new.len()..).zip(&before[kept_tail..]));
         let replaced =
             before[kept_head..kept_tail].iter().map(|statement| statement.id).chain(new.iter().map(|(id, _)| *id));
-        let mut touched: Vec<EntityId> = kept.filter_map(moved).chain(replaced.flatten()).collect();
+        let mut touched: Vec<StepId> = kept.filter_map(moved).chain(replaced.flatten()).collect();
         touched.sort_unstable();
         touched.dedup();
         touched
@@ -247,7 +247,7 @@ impl Blocks {
     }
 
     /// The blocks that may hold `id`, in text order.
-    fn ranks_of(&self, id: EntityId) -> SmallVec<[usize; 4]> {
+    fn ranks_of(&self, id: StepId) -> SmallVec<[usize; 4]> {
         let group = id.number() / GROUP_IDS;
         let homes = self.homes.starting_at(Home { group, block: BlockKey(0) }).take_while(|home| home.group == group);
         let mut ranks: SmallVec<[usize; 4]> = homes.map(|home| self.ranks[home.block.0 as usize] as usize).collect();
@@ -273,7 +273,7 @@ impl Blocks {
     fn statement(&self, rank: usize, block: &Block, index: usize) -> Statement {
         let Slot { key, offset, .. } = self.slots[rank];
         Statement {
-            id: Some(block.ids.get(index)).filter(|&id| id != NO_ID).map(EntityId::new),
+            id: Some(block.ids.get(index)).filter(|&id| id != NO_ID).map(StepId::new),
             range: (offset + block.starts.get(index)) as usize..(offset + block.starts.get(index + 1)) as usize,
             block: key,
         }

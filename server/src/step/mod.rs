@@ -17,7 +17,8 @@ mod tokens;
 mod tree;
 
 pub use blocks::{BlockKey, Statement};
-pub use id::{EntityId, File, Key};
+pub use id::StepId;
+pub use crate::model::EntityRef as EntityId; //TEMP
 pub use parser::{Numbers, parse};
 pub use position::{ColumnUnit, Position};
 pub use text::Text;

@@ -4,7 +4,7 @@
 //! scanner keeps no state between them and looks at most [`LOOKAHEAD`] bytes past the end that it reports.
 //! That is what lets an edit be rescanned locally and a file be scanned from several places at once.
 
-use super::EntityId;
+use super::StepId;
 use super::tokens::{Quote, is_space, quote_at};
 use crate::base::search;
 use memchr::{memchr, memchr2, memmem};
@@ -23,7 +23,7 @@ pub struct Scanner<'a> {
 
 impl Scanner<'_> {
     /// The id and the length of the first statement.
-    pub fn statement(&self) -> (Option<EntityId>, usize) {
+    pub fn statement(&self) -> (Option<StepId>, usize) {
         if let Some((id, body)) = self.head() {
             return (id, self.end_from::<true>(body));
         }
@@ -34,7 +34,7 @@ impl Scanner<'_> {
     }
 
     /// `#12=`, or `#12` before a class name when the `=` is lost.
-    fn head(&self) -> Option<(Option<EntityId>, usize)> {
+    fn head(&self) -> Option<(Option<StepId>, usize)> {
         let text = self.text;
         if text.first() != Some(&b'#') || !text.get(1)?.is_ascii_digit() {
             return None;
@@ -46,7 +46,7 @@ impl Scanner<'_> {
             letter if letter.is_ascii_alphabetic() => next,
             _ => return None,
         };
-        Some((EntityId::from_digits(&text[1..=digits]), body))
+        Some((StepId::from_digits(&text[1..=digits]), body))
     }
 
     fn end_from<const INSTANCE: bool>(&self, start: usize) -> usize {

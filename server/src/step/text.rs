@@ -1,6 +1,6 @@
 //! A document's text with its statement index. Cloning it is free, so a clone is a snapshot.
 
-use super::EntityId;
+use super::StepId;
 use super::blocks::{BLOCK_LEN, Block, Blocks, Start};
 use super::comment_marks::CommentMarks;
 use super::scanner::{LOOKAHEAD, Scanner};
@@ -75,7 +75,7 @@ impl Text {
     }
 
     /// The text of the first definition of `id`.
-    pub fn source(&self, id: EntityId) -> Option<String> {
+    pub fn source(&self, id: StepId) -> Option<String> {
         self.blocks.find(id).map(|statement| self.slice(statement.range))
     }
 
@@ -101,7 +101,7 @@ impl Text {
     }
 
     /// Every place where `id` is written with no digit after it, be that in a string or a comment.
-    pub fn occurrences(&self, id: EntityId) -> Vec<usize> {
+    pub fn occurrences(&self, id: StepId) -> Vec<usize> {
         const WINDOW: usize = 256 << 10;
         let (written, mut buffer, mut found) = (id.to_string(), String::new(), Vec::new());
         let finder = memchr::memmem::Finder::new(&written);
@@ -119,7 +119,7 @@ impl Text {
 
     /// Replaces `range` and rescans until the statements are back in step. Returns the ids whose definitions
     /// may differ.
-    pub fn edit(&mut self, range: Range<usize>, new: &str) -> Vec<EntityId> {
+    pub fn edit(&mut self, range: Range<usize>, new: &str) -> Vec<StepId> {
         let old_len = self.len();
         let unclosed = self.comments.first_unclosed();
         let chars = self.rope.byte_to_char(range.start.min(old_len))
@@ -206,7 +206,7 @@ impl Text {
         &self,
         mut at: usize,
         usual_window: usize,
-        mut visit: impl FnMut(Option<EntityId>, Range<usize>) -> bool,
+        mut visit: impl FnMut(Option<StepId>, Range<usize>) -> bool,
     ) -> usize {
         let (mut buffer, mut window) = (String::new(), usual_window);
         while at < self.len() {
@@ -237,7 +237,7 @@ mod tests {
     use super::*;
     use proptest::prelude::*;
 
-    fn outline(text: &Text) -> Vec<(Option<EntityId>, Range<usize>)> {
+    fn outline(text: &Text) -> Vec<(Option<StepId>, Range<usize>)> {
         text.blocks.starting_at(0).map(|statement| (statement.id, statement.range)).collect()
     }
 
@@ -262,7 +262,7 @@ mod tests {
     fn an_id_is_found_on_either_side_of_a_window_and_across_it() {
         for padding in (256 << 10) - 12..(256 << 10) + 2 {
             let text = Text::new(Rope::from_str(&format!("{}#12ä#123 #12", " ".repeat(padding))));
-            assert_eq!(text.occurrences(EntityId::new(12)), [padding, padding + 10]);
+            assert_eq!(text.occurrences(StepId::new(12)), [padding, padding + 10]);
         }
     }
 
@@ -279,7 +279,7 @@ mod tests {
                 let touched = text.edit(at..at + removed, &inserted);
                 let fresh = Text::scanned_in(text.rope.clone(), 5);
                 prop_assert_eq!(outline(&text), outline(&fresh));
-                for id in (0..60).chain(650..660).map(EntityId::new) {
+                for id in (0..60).chain(650..660).map(StepId::new) {
                     let spelled = |text: &Text| text.blocks.definitions(id).into_iter().map(|s| text.slice(s.range)).collect::<Vec<_>>();
                     prop_assert_eq!(spelled(&text), spelled(&fresh));
                     prop_assert!(touched.contains(&id) || spelled(&text) == spelled(&before), "{} changed unreported", id);

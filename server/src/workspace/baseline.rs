@@ -1,5 +1,6 @@
 //! Tells which findings of a new export the export before it had too.
 
+use crate::model::FileId;
 use super::marks::{Marks, WAYS};
 use super::{Document, Shown};
 use std::collections::HashMap;
@@ -8,14 +9,14 @@ use std::collections::HashMap;
 pub struct Baseline(Vec<Marks>);
 
 impl Baseline {
-    pub fn of(document: &Document, findings: &[Shown]) -> Baseline {
-        Baseline(Marks::of_findings(document, findings.iter().map(|shown| &*shown.finding)))
+    pub fn of(document: &Document, file: FileId, findings: &[Shown]) -> Baseline {
+        Baseline(Marks::of_findings(document, file, findings.iter().map(|shown| &*shown.finding)))
     }
 
     /// Keeps only the findings that are new, are more severe or have gained an aspect. Returns how many old ones are gone.
-    pub fn retain_new(&self, document: &Document, findings: &mut Vec<Shown>) -> usize {
-        let Baseline(new) = Baseline::of(document, findings);
-        let kept_its_ids: Vec<bool> = self.0.iter().map(|old| old.is_still_in(document)).collect();
+    pub fn retain_new(&self, document: &Document, file: FileId, findings: &mut Vec<Shown>) -> usize {
+        let Baseline(new) = Baseline::of(document, file, findings);
+        let kept_its_ids: Vec<bool> = self.0.iter().map(|old| old.is_still_in(document, file)).collect();
         let (mut is_gone, mut earlier) = (vec![true; self.0.len()], vec![None::<&Marks>; new.len()]);
         for way in 0..WAYS {
             let mut waiting: HashMap<_, Vec<usize>> = HashMap::new();

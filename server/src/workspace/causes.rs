@@ -1,8 +1,9 @@
 //! Gathers findings by their cause, and ranks the causes by what they do to the network.
 
+use crate::model::FileId;
 use super::{Document, Shown};
 use crate::rules::{Impact, Severity};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
@@ -14,7 +15,7 @@ pub struct Cause {
     /// The entry is not that first one.
     pub has_own_entry: bool,
     /// The type object whose edit mends it, also where that has only one element.
-    pub type_object: Option<EntityId>,
+    pub type_object: Option<EntityRef>,
 }
 
 /// The most important is the least.
@@ -82,8 +83,8 @@ impl Document {
     }
 
     /// What an editor lists: up to `limit` causes of each rule, then their other occurrences, which it shows as hints.
-    pub fn problems(&self, limit: usize) -> Vec<Shown> {
-        let findings = self.findings(limit);
+    pub fn problems(&self, file: FileId, limit: usize) -> Vec<Shown> {
+        let findings = self.findings(file, limit);
         let causes = self.causes(&findings);
         let occurrences = causes.iter().flat_map(Cause::occurrences);
         let occurrences = occurrences.map(|&place| Shown { is_occurrence: true, ..findings[place].clone() });
@@ -95,7 +96,7 @@ impl Document {
         let (first, all) = (findings[members[0]], members.iter().map(|&place| findings[place]));
         let count = members.len() + all.clone().map(|shown| shown.unlisted).sum::<usize>();
         let element = first.entity().and_then(|id| self.parts().elements.get(id));
-        let own = element.and_then(|element| first.finding.on_type_object(element));
+        let own = element.and_then(|element| first.finding.on_type_object(element, self.files().labels()));
         let type_object = own.as_ref().and_then(|own| own.place.entity());
         let own = own.filter(|_| count > 1);
         let entry = match &own {
@@ -117,7 +118,7 @@ impl Document {
 
 /// For each finding, the place of another that gives its cause and is at least as severe.
 fn explainers(findings: &[&Shown]) -> Vec<Option<usize>> {
-    let mut explained: FxHashMap<(&str, EntityId), usize> = FxHashMap::default();
+    let mut explained: FxHashMap<(&str, EntityRef), usize> = FxHashMap::default();
     for (place, shown) in findings.iter().enumerate() {
         for &key in &shown.finding.explained {
             let kept = explained.entry(key).or_insert(place);

@@ -5,7 +5,7 @@ use super::tags::TagCounts;
 use crate::analysis::disciplines::drainage;
 use crate::network::{Basis, Element, Medium, Parts, Role, Scale, Scope};
 use crate::rules::{Context, Portless, UnbelievableSizes};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use std::collections::BTreeSet;
 
 #[derive(Default)]
@@ -26,7 +26,7 @@ pub struct ModelCounts {
 #[derive(Clone, Default)]
 struct Scales {
     ordinary: usize,
-    unbelievable: BTreeSet<EntityId>,
+    unbelievable: BTreeSet<EntityRef>,
 }
 
 impl ModelCounts {
@@ -95,15 +95,15 @@ impl ModelCounts {
         );
         add(&mut self.supports, (element.role == Role::Support).into());
         add(&mut self.in_systems, (!element.systems.is_empty()).into());
-        self.tags[element.id.file().rank()].count(element, step > 0);
-        let scales = &mut self.scales[element.id.file().rank()];
+        self.tags[element.id.file.index()].count(element, step > 0);
+        let scales = &mut self.scales[element.id.file.index()];
         match element.scale() {
             Some(Scale::Ordinary) => add(&mut scales.ordinary, 1),
             Some(Scale::Unbelievable) if step > 0 => _ = scales.unbelievable.insert(element.id),
             Some(Scale::Unbelievable) => _ = scales.unbelievable.remove(&element.id),
             None => {}
         }
-        let portless = &mut self.portless[element.id.file().rank()];
+        let portless = &mut self.portless[element.id.file.index()];
         let joints = element.ports.iter().flat_map(|port| &port.joints);
         add(
             &mut portless.rebuilt_ends,

@@ -23,15 +23,15 @@ impl Document {
         let snapshot = self.snapshot(true);
         for space in &snapshot.spaces().all {
             let extent = space.volume.as_ref().map(|volume| volume.extent);
-            writeln!(text, "{} {:?} {:?} {:?} {extent:?}", space.id, space.title(), space.storey, space.floor_area)?;
+            writeln!(text, "{:?} {:?} {:?} {:?} {extent:?}", space.id, space.title(), space.storey, space.floor_area)?;
         }
         for (id, spaces) in BTreeMap::from_iter(snapshot.spaces_by_element()) {
             for it in spaces {
-                writeln!(text, "{id} {} {:?} {:?}", it.space.id, it.declared, it.overlap)?;
+                writeln!(text, "{id:?} {:?} {:?} {:?}", it.space.id, it.declared, it.overlap)?;
             }
         }
         for Shown { finding, file, repeats, location, kin, global_id, .. } in self.all_findings(usize::MAX) {
-            let model = &self.models()[file.rank()];
+            let model = &self.models()[file.index()];
             let related: Vec<_> =
                 finding.related.iter().map(|related| (related.place.range(model), &related.message)).collect();
             let Finding { rule, severity, place, message, notes, fix, spots, explained, .. } = &*finding;

@@ -7,23 +7,22 @@ use crate::analysis::Circumstances;
 use crate::analysis::{Discipline, NetworkResult, Presenter};
 use crate::base::SharedMap;
 use crate::grids::Grid;
-use crate::model::{Changes, Labels, Model, Readers};
+use crate::model::{Changes, FileTable, Labels, Model, Readers, EntityRef, FileId};
 use crate::network::{Element, NetworkId, Parts, Spaces};
 use crate::rules::Place;
 use crate::rules::UnusedSetting;
 use crate::step::encoding::Encoding;
 use crate::step::input::Input;
-use crate::step::{ColumnUnit, EntityId, File, Position, limits};
+use crate::step::{ColumnUnit, Position, limits};
 use rayon::prelude::*;
 use std::char::REPLACEMENT_CHARACTER;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-/// The files of a federation make one graph. What concerns a text, such as an edit, a finding or a fix, is about the
-/// file that has the focus.
+/// The files of a federation make one graph. What concerns a text, such as an edit, a finding or a fix, names its file.
 pub struct Document {
     models: Vec<Model>,
-    focus: usize,
+    files: FileTable,
     settings: Arc<Settings>,
     pub(super) derived: Derived,
     /// What edits have done to each file since the last refresh.
@@ -48,9 +47,8 @@ pub enum Edit {
 /// A document at one moment, for reading while the document itself moves on.
 #[derive(Clone)]
 pub struct Snapshot {
-    /// The file that had the focus.
-    pub model: Model,
-    /// Every file of the building, by rank. `parts` and the analyses are of them all.
+    pub files: FileTable,
+    /// Every file of the building, in the order of the table. `parts` and the analyses are of them all.
     pub models: Arc<[Model]>,
     pub settings: Arc<Settings>,
     pub parts: Parts,
@@ -77,41 +75,38 @@ pub struct Work {
 }
 
 impl Document {
-    /// Indexes one or more files, in the order of their ranks. Nothing is derived until [`Document::refresh`].
-    pub fn of_files(files: Vec<(File, Input)>, settings: Arc<Settings>, usage: Use) -> Document {
-        let models: Vec<Model> = files.into_par_iter().map(|(file, input)| indexed(file, input, &settings)).collect();
+    /// Indexes one or more files, in the order of the table. Nothing is derived until [`Document::refresh`].
+    pub fn of_files(files: FileTable, inputs: Vec<Input>, settings: Arc<Settings>, usage: Use) -> Document {
+        let models: Vec<Model> = inputs.into_par_iter().enumerate().map(|(file, input)| Model::new(FileId::new(file), input, settings.schema)).collect();
         Document {
-            derived: Derived::new(&models, &settings, usage),
+            derived: Derived::new(&files, &models, &settings, usage),
             changes: models.iter().map(|_| Changes::default()).collect(),
             movements: models.iter().map(|model| Movement::new(&model.text)).collect(),
             models,
-            focus: 0,
+            files,
             settings,
             are_files_positioned: false,
         }
     }
 
-    pub fn focus(&mut self, rank: usize) {
-        self.focus = rank;
-    }
-
-    /// Puts another text in place of that of the file with this rank.
-    pub fn replace(&mut self, file: File, input: Input) {
-        let old = &self.models[file.rank()];
-        if old.file == file && old.encoding == input.encoding && old.text.is(&input.rope) {
+    /// Puts another text in place of that of a file. `files` may spell its path anew.
+    pub fn replace(&mut self, files: &FileTable, file: FileId, input: Input) {
+        let old = &self.models[file.index()];
+        if *files == self.files && old.encoding == input.encoding && old.text.is(&input.rope) {
             return;
         }
-        let model = indexed(file, input, &self.settings);
-        self.movements[file.rank()] = Movement::new(&model.text);
-        self.models[file.rank()] = model;
+        let model = Model::new(file, input, self.settings.schema);
+        self.files = files.clone();
+        self.movements[file.index()] = Movement::new(&model.text);
+        self.models[file.index()] = model;
         self.start_over();
     }
 
     /// Applies edits in order, each to the text that the one before left. One that would pass the size limit is dropped.
-    pub fn edit(&mut self, edits: impl IntoIterator<Item = Edit>) {
-        let (mut text, mut touched) = (self.model().text.clone(), Vec::new());
-        let (old_encoding, mut moves_lost_character) = (self.model().encoding, false);
-        let movement = &mut self.movements[self.focus];
+    pub fn edit(&mut self, file: FileId, edits: impl IntoIterator<Item = Edit>) {
+        let (mut text, mut touched) = (self.model(file).text.clone(), Vec::new());
+        let (old_encoding, mut moves_lost_character) = (self.model(file).encoding, false);
+        let movement = &mut self.movements[file.index()];
         for edit in edits {
             let (range, new) = match &edit {
                 Edit::Bytes(range, new) => (range.clone(), new.as_str()),
@@ -136,12 +131,12 @@ impl Document {
         movement.after_edits(&text, &touched);
         self.derived.work.instances_reindexed += touched.len();
         self.are_files_positioned = false;
-        let model = &mut self.models[self.focus];
+        let model = &mut self.models[file.index()];
         // An editor that reopens a file in another encoding sends that as an edit.
         if moves_lost_character {
             model.encoding = if text.has_lost_character() { Encoding::Misread } else { Encoding::Utf8 };
         }
-        if !model.update(text, &touched, &mut self.changes[self.focus]) || model.encoding != old_encoding {
+        if !model.update(text, &touched, &mut self.changes[file.index()]) || model.encoding != old_encoding {
             self.start_over();
         }
     }
@@ -173,13 +168,17 @@ impl Document {
         std::mem::replace(&mut self.movements, self.models.iter().map(|model| Movement::new(&model.text)).collect())
     }
 
-    pub fn model(&self) -> &Model {
-        &self.models[self.focus]
+    pub fn model(&self, file: FileId) -> &Model {
+        &self.models[file.index()]
     }
 
-    /// The file that a place is in, for a finding of the file that has the focus.
-    pub fn model_at(&self, place: Place) -> &Model {
-        place.entity().filter(|&id| !self.model().holds(id)).map_or(self.model(), |id| &self.models[id.file().rank()])
+    /// The file that a place is in, for a finding of `file`.
+    pub fn model_at(&self, file: FileId, place: Place) -> &Model {
+        self.model(place.entity().map_or(file, |entity| entity.file))
+    }
+
+    pub fn files(&self) -> &FileTable {
+        &self.files
     }
 
     pub fn models(&self) -> &[Model] {
@@ -188,7 +187,7 @@ impl Document {
 
     pub fn snapshot(&self, is_current: bool) -> Snapshot {
         Snapshot {
-            model: self.model().clone(),
+            files: self.files.clone(),
             models: self.models.as_slice().into(),
             settings: self.settings.clone(),
             parts: self.derived.parts.clone(),
@@ -203,8 +202,8 @@ impl Document {
     }
 
     /// The findings of up to `limit` causes of each rule.
-    pub fn findings(&self, limit: usize) -> Vec<Shown> {
-        self.shown_in(self.model(), limit)
+    pub fn findings(&self, file: FileId, limit: usize) -> Vec<Shown> {
+        self.shown_in(self.model(file), limit)
     }
 
     /// The same for every file.
@@ -236,7 +235,7 @@ impl Document {
             shown.location = shown.entity().and_then(locate).or_else(|| locate(shown.finding.element?));
             let element = shown.finding.element.or(shown.entity()).and_then(|id| self.parts().elements.get(id));
             let is_unclear =
-                |element: &&Arc<Element>| self.derived.counts.tags(element.id.file().rank()).is_repeated(element);
+                |element: &&Arc<Element>| self.derived.counts.tags(element.id.file.index()).is_repeated(element);
             shown.global_id = element.filter(is_unclear).and_then(|element| element.global_id.clone());
         }
         findings
@@ -244,26 +243,18 @@ impl Document {
 
     fn start_over(&mut self) {
         self.changes.fill_with(Changes::default);
-        self.derived = Derived::new(&self.models, &self.settings, self.derived.usage);
+        self.derived = Derived::new(&self.files, &self.models, &self.settings, self.derived.usage);
         self.are_files_positioned = false;
     }
 }
 
-fn indexed(file: File, input: Input, settings: &Settings) -> Model {
-    let mut model = Model::new(input, settings.schema);
-    model.file = file;
-    model
-}
-
 impl Snapshot {
-    /// The same moment, with the focus on another file.
-    pub fn focused_on(&self, rank: usize) -> Snapshot {
-        Snapshot { model: self.models[rank].clone(), ..self.clone() }
+    pub fn model(&self, file: FileId) -> &Model {
+        &self.models[file.index()]
     }
 
-    /// The file that an id is in. An id with no file is in the one that had the focus.
-    pub fn model_of(&self, id: EntityId) -> &Model {
-        if self.model.holds(id) { &self.model } else { &self.models[id.file().rank()] }
+    pub fn model_of(&self, entity: EntityRef) -> &Model {
+        self.model(entity.file)
     }
 
     /// For reading what any id of the graph names, in its own file's units and the building's coordinates.
@@ -272,7 +263,7 @@ impl Snapshot {
     }
 
     pub fn labels(&self) -> Labels<'_> {
-        Labels::default()
+        self.files.labels()
     }
 
     pub fn presenter(&self, discipline: &'static dyn Discipline) -> Presenter<'_> {
@@ -284,7 +275,7 @@ impl Snapshot {
     }
 
     /// Those of the network that an element is in.
-    pub fn results_around(&self, element: EntityId) -> &[Arc<NetworkResult>] {
+    pub fn results_around(&self, element: EntityRef) -> &[Arc<NetworkResult>] {
         self.parts.network_of.get(element).and_then(|&network| self.results.get(network)).map_or(&[], |results| results)
     }
 }

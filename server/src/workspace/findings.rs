@@ -3,10 +3,9 @@
 use super::Settings;
 use crate::base::words;
 use crate::grids::Location;
-use crate::model::Model;
+use crate::model::{FileTable, Model, EntityRef, FileId};
 use crate::network::NetworkId;
 use crate::rules::{Finding, Impact, Kinship, Severity};
-use crate::step::{EntityId, File};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -16,21 +15,21 @@ use std::sync::Arc;
 /// The case whose check made a finding. It need not be what the finding is on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Owner {
-    File(File),
-    Instance(EntityId),
-    Port(EntityId),
-    Element(EntityId),
+    File(FileId),
+    Instance(EntityRef),
+    Port(EntityRef),
+    Element(EntityRef),
     Network(NetworkId),
     /// The subnetworks of a network that no source reaches.
     Breaks(NetworkId),
-    System(EntityId),
+    System(EntityRef),
     Grid,
-    Subject(EntityId),
+    Subject(EntityRef),
 }
 
 /// The file that it is in, a rule's code, and what it has in common with the others of its group.
-type Group = (File, &'static str, Kinship);
-type Rank = (Severity, Option<EntityId>, Owner, u32);
+type Group = (FileId, &'static str, Kinship);
+type Rank = (Severity, Option<EntityRef>, Owner, u32);
 type Ranked = BTreeMap<Rank, Arc<Finding>>;
 
 /// So many findings that say the same are one fault of the exporter's. Open ends are each worth a look for longer.
@@ -39,8 +38,8 @@ const ALIKE_IN_NETWORK_FROM: usize = 5;
 /// For each cause that may be listed, so many of their other occurrences may be.
 const OCCURRENCES_A_CAUSE: usize = 5;
 
-#[derive(Default)]
 pub struct Findings {
+    files: FileTable,
     by_owner: FxHashMap<Owner, Vec<Arc<Finding>>>,
     groups: BTreeMap<Group, Ranked>,
 }
@@ -49,7 +48,7 @@ pub struct Findings {
 #[derive(Clone)]
 pub struct Shown {
     pub finding: Arc<Finding>,
-    pub file: File,
+    pub file: FileId,
     /// How many more statements have the same habit.
     pub repeats: usize,
     /// How many findings of its rule were left out after this one.
@@ -70,20 +69,23 @@ pub struct Shown {
 }
 
 impl Owner {
-    /// The ids in a finding on the text have no file, and are in the owner's.
-    fn file_of(self, finding: &Finding) -> File {
+    fn file_of(self, finding: &Finding) -> FileId {
         match self {
             Owner::File(file) => file,
-            Owner::Grid => finding.place.entity().map_or(File::ALONE, EntityId::file),
-            Owner::Instance(id) | Owner::System(id) | Owner::Subject(id) => id.file(),
+            Owner::Grid => finding.place.entity().map_or(FileId::FIRST, |entity| entity.file),
+            Owner::Instance(id) | Owner::System(id) | Owner::Subject(id) => id.file,
             Owner::Port(id) | Owner::Element(id) | Owner::Network(NetworkId(id)) | Owner::Breaks(NetworkId(id)) => {
-                finding.place.entity().unwrap_or(id).file()
+                finding.place.entity().unwrap_or(id).file
             }
         }
     }
 }
 
 impl Findings {
+    pub fn new(files: &FileTable) -> Findings {
+        Findings { files: files.clone(), by_owner: FxHashMap::default(), groups: BTreeMap::new() }
+    }
+
     pub fn set(&mut self, owner: Owner, findings: Vec<Finding>, models: &[Model], settings: &Settings) {
         let group = |finding: &Finding| group(owner.file_of(finding), finding);
         for (finding, number) in self.by_owner.remove(&owner).into_iter().flatten().zip(0..) {
@@ -97,8 +99,7 @@ impl Findings {
         let graded = findings.into_iter().filter_map(|mut finding| {
             finding.severity = settings.severities.get(finding.rule.code).copied().unwrap_or(Some(finding.severity))?;
             let file = owner.file_of(&finding);
-            finding.tell_within(file);
-            (!settings.accepted.holds(&finding, &models[file.rank()])).then(|| Arc::new(finding))
+            (!settings.accepted.holds(&finding, &models[file.index()], self.files.labels())).then(|| Arc::new(finding))
         });
         let findings: Vec<Arc<Finding>> = graded.collect();
         for (finding, number) in findings.iter().zip(0..) {
@@ -115,7 +116,7 @@ impl Findings {
         let (truncated, file) = (model.header.truncated, model.file);
         // What is wrong with the instance that the file ends in is that the file ends.
         let cut =
-            truncated.then(|| model.text.statements().last()?.id).flatten().map(|id| Owner::Instance(model.own(id)));
+            truncated.then(|| model.text.statements().last()?.id).flatten().map(|id| Owner::Instance(model.entity(id)));
         let is_told = |((_, _, owner, _), finding): &(&Rank, &Arc<Finding>)| {
             Some(*owner) != cut && !(truncated && finding.rule.needs_whole_file)
         };
@@ -157,7 +158,7 @@ impl Findings {
     }
 
     /// With one for each habit, in the order of their ids.
-    pub fn of_rule(&self, file: File, code: &'static str, limit: usize) -> Vec<Arc<Finding>> {
+    pub fn of_rule(&self, file: FileId, code: &'static str, limit: usize) -> Vec<Arc<Finding>> {
         let groups = self.groups.iter().filter(|(group, _)| (group.0, group.1) == (file, code));
         let most = |kinship: &Kinship| if matches!(kinship, Kinship::Habit(_)) { 1 } else { limit };
         let mut all: Vec<_> = groups.flat_map(|((_, _, kinship), ranked)| ranked.iter().take(most(kinship))).collect();
@@ -168,22 +169,22 @@ impl Findings {
     /// The findings that the entry on a type object stands for.
     pub fn of_type_object(
         &self,
-        file: File,
+        file: FileId,
         code: &'static str,
-        type_object: EntityId,
+        type_object: EntityRef,
     ) -> impl Iterator<Item = &Arc<Finding>> {
         self.groups.get(&(file, code, Kinship::Cause(type_object))).into_iter().flat_map(Ranked::values)
     }
 
     /// A finding and, if it is a habit, all its repeats.
-    pub fn with_repeats<'a>(&'a self, file: File, finding: &'a Arc<Finding>) -> Vec<&'a Arc<Finding>> {
+    pub fn with_repeats<'a>(&'a self, file: FileId, finding: &'a Arc<Finding>) -> Vec<&'a Arc<Finding>> {
         let all = finding.habit.as_ref().and_then(|_| self.groups.get(&group(file, finding)));
         all.map_or(vec![finding], |ranked| ranked.values().collect())
     }
 }
 
 impl Shown {
-    fn new(finding: &Arc<Finding>, file: File) -> Shown {
+    fn new(finding: &Arc<Finding>, file: FileId) -> Shown {
         Shown {
             finding: finding.worded().clone(),
             file,
@@ -209,9 +210,9 @@ impl Shown {
         counts(self) == counts(other) && (&self.location, &self.global_id) == (&other.location, &other.global_id)
     }
 
-    /// What it is on, as the graph knows that.
-    pub fn entity(&self) -> Option<EntityId> {
-        self.finding.place.entity().map(|id| self.file.id(id.number()))
+    /// What it is on.
+    pub fn entity(&self) -> Option<EntityRef> {
+        self.finding.place.entity()
     }
 
     /// The finding's notes, with the count of its repeats and where it is.
@@ -240,10 +241,10 @@ fn is_one_cause(kinship: &Kinship, first: &Finding, count: usize) -> bool {
     }
 }
 
-fn group(file: File, finding: &Finding) -> Group {
+fn group(file: FileId, finding: &Finding) -> Group {
     (file, finding.rule.code, finding.kinship())
 }
 
 fn rank(finding: &Finding, owner: Owner, number: u32) -> Rank {
-    (finding.severity, finding.place.entity().map(EntityId::local), owner, number)
+    (finding.severity, finding.place.entity(), owner, number)
 }

@@ -1,18 +1,18 @@
 //! Where things are on the grid, and the edits that write a recovered grid into the model.
 
+use crate::model::FileId;
 use super::Document;
 use crate::geometry::GridAxis;
 use crate::grids::{Grid, Location};
-use crate::model::{Reader, Units};
+use crate::model::{Reader, Units, EntityRef};
 use crate::network::Parts;
 use crate::rewrite::{Rewrite, TextEdit};
-use crate::step::EntityId;
 
 /// Why no grid is inserted.
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum NoInsertion {
     #[error("there is an IfcGrid already, {0}")]
-    Declared(EntityId),
+    Declared(String),
     #[error("an IfcGrid needs lines in two directions")]
     TooFewLines,
     #[error("an error in the file's last instance, units or storeys leaves no place for an IfcGrid")]
@@ -20,7 +20,7 @@ pub enum NoInsertion {
 }
 
 /// Of a port, or of the middle of an element.
-pub fn locate(grid: &Grid, parts: &Parts, id: EntityId) -> Option<Location> {
+pub fn locate(grid: &Grid, parts: &Parts, id: EntityRef) -> Option<Location> {
     grid.wings.first()?;
     match parts.ports.get(id) {
         Some(port) => grid.locate(port.owner.unwrap_or(id), port.position.ok()?),
@@ -29,10 +29,10 @@ pub fn locate(grid: &Grid, parts: &Parts, id: EntityId) -> Option<Location> {
 }
 
 impl Document {
-    /// One IfcGrid for each wing, in the lowest storey of the file that has the focus.
-    pub fn insert_grid(&self) -> Result<Vec<TextEdit>, NoInsertion> {
-        let (grid, model) = (self.grid(), self.model());
-        grid.declared.first().map_or(Ok(()), |&id| Err(NoInsertion::Declared(id)))?;
+    /// One IfcGrid for each wing, in the lowest storey of the file.
+    pub fn insert_grid(&self, file: FileId) -> Result<Vec<TextEdit>, NoInsertion> {
+        let (grid, model) = (self.grid(), self.model(file));
+        grid.declared.first().map_or(Ok(()), |&id| Err(NoInsertion::Declared(self.files().labels().id(id))))?;
         grid.wings.first().filter(|wing| wing.len() > 1).ok_or(NoInsertion::TooFewLines)?;
         let first_of = |class: &str| {
             let family = model.schema().family(class);
@@ -40,7 +40,7 @@ impl Document {
         };
         let storey = grid.levels.lowest(model.file, &grid.members).map(|level| level.id);
         let container = storey.or_else(|| ["IfcBuilding", "IfcSite", "IfcRoot"].into_iter().find_map(first_of));
-        let container = container.and_then(|id| model.instance(id.local())).ok_or(NoInsertion::Damaged)?;
+        let container = container.and_then(|id| model.instance(id)).ok_or(NoInsertion::Damaged)?;
         let (reader, mut rewrite) = (Reader::new(model, Units::read(model)), Rewrite::new(model));
         for (rank, wing) in grid.wings.iter().enumerate() {
             let axes = |&place: &usize| {

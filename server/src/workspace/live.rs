@@ -2,7 +2,7 @@
 //! checking gives way to any newer edit.
 
 use super::{Document, Edit, Movement, Settings, Snapshot, Use};
-use crate::step::File;
+use crate::model::{FileId, FileName, FileTable};
 use crate::step::input::Input;
 use std::collections::VecDeque;
 use std::error::Error;
@@ -28,10 +28,12 @@ pub trait Listener: Send + 'static {
     fn closed(&mut self);
 }
 
-/// A document that is fully checked, with the focus on the listener's file.
+/// A document that is fully checked.
 pub struct Checked<'a> {
     pub document: &'a Document,
-    /// By the rank of the file.
+    /// The listener's.
+    pub file: FileId,
+    /// By file.
     pub movements: &'a [Movement],
     pub version: i32,
     /// False if only other files have changed.
@@ -43,7 +45,9 @@ pub type Source = Box<dyn FnOnce(&Settings) -> Result<Input, Box<dyn Error>> + S
 
 /// One file of a live document.
 pub struct Member {
-    pub file: File,
+    pub file: FileId,
+    /// `None` if it stands alone.
+    pub name: Option<FileName>,
     pub source: Source,
     pub version: i32,
     pub listener: Box<dyn Listener>,
@@ -68,7 +72,7 @@ struct Shared {
     progress: Condvar,
 }
 
-type Job = Box<dyn FnOnce(&Document) + Send>;
+type Job = Box<dyn FnOnce(&Document, FileId) + Send>;
 
 #[derive(Default)]
 struct State {
@@ -85,7 +89,8 @@ struct State {
 
 /// What has been submitted for one file.
 struct Slot {
-    file: File,
+    file: FileId,
+    name: Option<FileName>,
     /// A text that is yet to be read, in place of the present one.
     source: Option<Source>,
     /// Likewise in place of the present one.
@@ -126,7 +131,7 @@ impl LiveDocument {
 
     /// Takes the place of the member with the same rank.
     pub fn replace(&self, member: Member) {
-        self.0.submit(member.file.rank(), |slot| *slot = member.into());
+        self.0.submit(member.file.index(), |slot| *slot = member.into());
     }
 
     /// Requests that are waiting get their answers from the new text.
@@ -169,7 +174,7 @@ impl Drop for LiveDocument {
 
 impl Handle {
     /// Returns a function that waits for a snapshot with every edit made up to now. It gives `None` if there is no text.
-    pub fn snapshot(self) -> impl FnOnce() -> Option<Snapshot> {
+    pub fn snapshot(self) -> impl FnOnce() -> Option<(Snapshot, FileId)> {
         let Handle { shared, rank } = self;
         let wanted = shared.lock().submitted;
         move || {
@@ -177,12 +182,12 @@ impl Handle {
                 state.has_text(rank) && state.snapshot.as_ref().is_none_or(|(included, _)| *included < wanted)
             };
             let state = shared.progress.wait_while(shared.lock(), is_behind).unwrap_or_else(PoisonError::into_inner);
-            state.snapshot.as_ref().filter(|_| state.has_text(rank)).map(|(_, snapshot)| snapshot.focused_on(rank))
+            state.snapshot.as_ref().filter(|_| state.has_text(rank)).map(|(_, snapshot)| (snapshot.clone(), FileId::new(rank)))
         }
     }
 
     /// Runs `job` on the document's thread, when it is next fully checked. It is dropped if that never happens.
-    pub fn when_checked(&self, job: impl FnOnce(&Document) + Send + 'static) {
+    pub fn when_checked(&self, job: impl FnOnce(&Document, FileId) + Send + 'static) {
         let mut state = self.shared.lock();
         if state.has_text(self.rank) {
             state.jobs.push_back((self.rank, Box::new(job)));
@@ -196,9 +201,9 @@ impl Handle {
 }
 
 impl From<Member> for Slot {
-    fn from(Member { file, source, version, listener }: Member) -> Slot {
+    fn from(Member { file, name, source, version, listener }: Member) -> Slot {
         let (source, listener) = (Some(source), Some(listener));
-        Slot { file, source, listener, unreadable: None, edits: Vec::new(), version, is_touched: true }
+        Slot { file, name, source, listener, unreadable: None, edits: Vec::new(), version, is_touched: true }
     }
 }
 
@@ -230,8 +235,7 @@ impl Worker {
                 let job = state.jobs.pop_front();
                 drop(state);
                 if let Some(((rank, job), document)) = job.zip(self.document.as_mut()) {
-                    document.focus(rank);
-                    if catch_unwind(AssertUnwindSafe(|| job(document))).is_err() {
+                    if catch_unwind(AssertUnwindSafe(|| job(document, FileId::new(rank)))).is_err() {
                         tracing::error!("a panic stopped a request about {}", self.name(rank));
                     }
                 }
@@ -245,13 +249,14 @@ impl Worker {
                 edits.push(std::mem::take(&mut slot.edits));
                 *listener = slot.listener.take().or(listener.take());
             }
+            let files = FileTable::new(state.slots.iter().filter_map(|slot| slot.name.clone()));
             done = state.submitted;
             let old = state.snapshot.take_if(|_| sources.len() == edits.len());
             drop(state);
             drop(old);
             let started = Instant::now();
             // A panic here may leave the text behind the editor's, and then nothing said of it would be true.
-            if catch_unwind(AssertUnwindSafe(|| self.take_in(sources, edits, settings))).is_err() {
+            if catch_unwind(AssertUnwindSafe(|| self.take_in(&files, sources, edits, settings))).is_err() {
                 tracing::error!("a panic stopped the loading or editing of {}", self.names());
                 return self.tell_one(|listener| listener.failed());
             }
@@ -266,25 +271,25 @@ impl Worker {
         }
     }
 
-    fn take_in(&mut self, sources: Vec<(File, Source)>, edits: Vec<Vec<Edit>>, settings: Option<Arc<Settings>>) {
+    fn take_in(&mut self, files: &FileTable, sources: Vec<(FileId, Source)>, edits: Vec<Vec<Edit>>, settings: Option<Arc<Settings>>) {
         let (started, has_new_settings) = (Instant::now(), settings.is_some());
         self.settings = settings.clone().unwrap_or(self.settings.clone());
         // The old texts are freed before the new ones are read.
         drop(self.document.take_if(|_| sources.len() == edits.len()));
         let (mut inputs, mut loaded) = (Vec::new(), Vec::new());
         for (file, source) in sources {
-            let input = self.read(file.rank(), source);
+            let input = self.read(file.index(), source);
             if input.is_some() {
-                loaded.push(file.rank());
+                loaded.push(file.index());
             }
             // A file that cannot be read is empty to the others.
             inputs.push((file, input.unwrap_or_else(|| Input::from_text(""))));
         }
         let document = match &mut self.document {
-            None => self.document.insert(Document::of_files(inputs, self.settings.clone(), Use::Editing)),
+            None => self.document.insert(Document::of_files(files.clone(), inputs.into_iter().map(|(_, input)| input).collect(), self.settings.clone(), Use::Editing)),
             Some(document) => {
                 for (file, input) in inputs {
-                    document.replace(file, input);
+                    document.replace(files, file, input);
                 }
                 if let Some(settings) = settings {
                     document.use_settings(settings);
@@ -306,8 +311,7 @@ impl Worker {
             self.full_check_since = Some(Instant::now());
         }
         for (rank, edits) in edits.into_iter().enumerate().filter(|(_, edits)| !edits.is_empty()) {
-            document.focus(rank);
-            document.edit(edits);
+            document.edit(FileId::new(rank), edits);
         }
     }
 
@@ -344,11 +348,10 @@ impl Worker {
         let old = shared.offer(submitted, document.snapshot(is_current));
         if is_current {
             let movements = document.take_movements();
-            let slots = |slot: &Slot| (slot.is_touched, slot.version, slot.file.rank());
+            let slots = |slot: &Slot| (slot.is_touched, slot.version, slot.file.index());
             let mut told: Vec<_> = shared.lock().slots.iter().filter(|it| it.unreadable.is_none()).map(slots).collect();
             told.sort_by_key(|(is_touched, ..)| !is_touched);
             for (is_touched, version, rank) in told {
-                document.focus(rank);
                 let if_newest = |publish: &mut dyn FnMut()| {
                     let mut state = shared.lock();
                     if state.is_at(submitted) {
@@ -356,7 +359,7 @@ impl Worker {
                         publish();
                     }
                 };
-                let checked = Checked { document, movements: &movements, version, is_touched };
+                let checked = Checked { document, file: FileId::new(rank), movements: &movements, version, is_touched };
                 if let Some(listener) = &mut listeners[rank] {
                     listener.checked(&checked, &if_newest);
                 }

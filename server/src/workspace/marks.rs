@@ -4,12 +4,14 @@
 //! its rule, its element and, for a port, the port's place on that element. Its aspects tell it from the other findings
 //! that the rule has there.
 
+use crate::model::FileTable;
+use crate::model::FileId;
+use crate::step::StepId;
 use super::Document;
 use crate::model::conformance::is_global_id;
-use crate::model::{Model, Reader, Units};
+use crate::model::{Model, Reader, Units, EntityRef};
 use crate::network::{Element, Parts};
 use crate::rules::{Finding, Place, Severity};
-use crate::step::EntityId;
 use glam::DVec3;
 
 pub struct Marks {
@@ -48,14 +50,14 @@ pub(super) const WAYS: usize = Way::Group as usize + 1;
 type Names = [Option<String>; WAYS];
 
 impl Marks {
-    pub fn of_findings<'a>(document: &Document, findings: impl Iterator<Item = &'a Finding>) -> Vec<Marks> {
-        let reader = Reader::new(document.model(), Units::read(document.model()));
+    pub fn of_findings<'a>(document: &Document, file: FileId, findings: impl Iterator<Item = &'a Finding>) -> Vec<Marks> {
+        let reader = Reader::new(document.model(file), Units::read(document.model(file)));
         findings.map(|finding| Marks::of(&reader, document.parts(), finding)).collect()
     }
 
     fn of(reader: &Reader, parts: &Parts, finding: &Finding) -> Marks {
         let subjects = if finding.habit.is_some() { Vec::new() } else { subjects(reader, finding) };
-        let valid_id = |&id: &EntityId| reader.model.global_id(id).filter(|own| is_global_id(own));
+        let valid_id = |&id: &EntityRef| reader.model.global_id(id).filter(|own| is_global_id(own));
         let mut global_ids: Vec<String> = subjects.iter().map(valid_id).collect::<Option<_>>().unwrap_or_default();
         global_ids.sort_unstable();
         let on_elements: Vec<_> = subjects.iter().map(|&id| by_element(reader, parts, id)).collect();
@@ -106,8 +108,8 @@ impl Marks {
     }
 
     /// Whether another export has its instance under the same GlobalId.
-    pub(super) fn is_still_in(&self, document: &Document) -> bool {
-        let bearers = self.global_ids.iter().map(|global_id| bearer(document.model(), document.parts(), global_id));
+    pub(super) fn is_still_in(&self, document: &Document, file: FileId) -> bool {
+        let bearers = self.global_ids.iter().map(|global_id| bearer(document.model(file), document.parts(), global_id));
         !self.bearers.is_empty() && bearers.eq(self.bearers.iter().cloned())
     }
 
@@ -118,7 +120,7 @@ impl Marks {
 
 /// The class that has a GlobalId, and its element's names. An exporter that counts GlobalIds up gives them to others.
 fn bearer(model: &Model, parts: &Parts, global_id: &str) -> Option<String> {
-    let id = model.own(model.first_with_global_id(global_id)?);
+    let id = model.first_with_global_id(global_id)?;
     let element = parts.element_or_owner(id);
     Some(format!("{} {:?}", model.class_of(id)?.name, element.map(|element| (&element.global_id, &element.tag))))
 }
@@ -135,8 +137,8 @@ fn joined<'a>(names: impl Iterator<Item = &'a Option<String>>) -> Option<String>
 }
 
 /// The instance that a finding is on. A link is known by its two ports.
-fn subjects(reader: &Reader, finding: &Finding) -> Vec<EntityId> {
-    let Some(id) = finding.place.entity().map(|id| reader.model.own(id)) else { return Vec::new() };
+fn subjects(reader: &Reader, finding: &Finding) -> Vec<EntityRef> {
+    let Some(id) = finding.place.entity() else { return Vec::new() };
     // A property has no GlobalId, and may be shared.
     let is_rooted = reader.model.class_of(id).is_none_or(|class| class.is_rooted());
     let id = finding.element.filter(|_| !is_rooted).unwrap_or(id);
@@ -147,7 +149,7 @@ fn subjects(reader: &Reader, finding: &Finding) -> Vec<EntityId> {
 }
 
 /// The names of an element or of a port on it, and the steadiest one.
-fn by_element(reader: &Reader, parts: &Parts, id: EntityId) -> (Names, Option<String>) {
+fn by_element(reader: &Reader, parts: &Parts, id: EntityRef) -> (Names, Option<String>) {
     let (element, [position, rank, shared_rank]) = match (parts.owner_of(id), parts.elements.get(id)) {
         (Some(owner), _) => (owner, place_on(reader, owner, id)),
         (None, Some(element)) => (element, Default::default()),
@@ -163,7 +165,7 @@ fn by_element(reader: &Reader, parts: &Parts, id: EntityId) -> (Names, Option<St
 }
 
 /// A port's position on its element, its rank, and the rank that it shares with ports that only their ids tell apart.
-fn place_on(reader: &Reader, element: &Element, port: EntityId) -> [String; 3] {
+fn place_on(reader: &Reader, element: &Element, port: EntityRef) -> [String; 3] {
     let placement =
         reader.get(element.id).and_then(|instance| reader.world_placement(&instance).ok()).unwrap_or_default();
     let millimetres = |world: DVec3| {
@@ -188,7 +190,7 @@ fn by_wording(reader: &Reader, finding: &Finding) -> Names {
     let entity = finding.place.entity();
     let class = entity.and_then(|id| reader.model.class_of(id)).map_or("", |class| class.name);
     let words = without_ids(&finding.message);
-    let instance = entity.and_then(|id| reader.get(reader.model.own(id)));
+    let instance = entity.and_then(|id| reader.get(id));
     let label = instance.and_then(|instance| instance.get("Tag").text().or_else(|| instance.get("Name").text()));
     let mut names = Names::default();
     names[Way::GlobalIdAndPosition as usize] =
@@ -204,7 +206,7 @@ fn aspects(reader: &Reader, parts: &Parts, finding: &Finding) -> Vec<String> {
         Some(habit) => vec![names_in(reader, habit)],
         None if finding.rule.is_on_text() => match attribute(reader, finding.place) {
             Some(name) => vec![name.into()],
-            None => vec![plain_message(reader, parts, finding)],
+            None => vec![plain_message(parts, finding)],
         },
         None => vec![String::new()],
     };
@@ -217,7 +219,7 @@ fn aspects(reader: &Reader, parts: &Parts, finding: &Finding) -> Vec<String> {
 fn names_in(reader: &Reader, text: &str) -> String {
     let name = |after_hash: &str| {
         let digits = after_hash.split(|c: char| !c.is_ascii_digit()).next()?;
-        reader.get(reader.model.own(EntityId::from_digits(digits.as_bytes())?))?.get("Name").text()
+        reader.get(reader.model.entity(StepId::from_digits(digits.as_bytes())?))?.get("Name").text()
     };
     let mut names: Vec<String> = text.split('#').skip(1).filter_map(name).collect();
     names.sort_unstable();
@@ -225,9 +227,9 @@ fn names_in(reader: &Reader, text: &str) -> String {
 }
 
 /// Without its ids, its figures and the name of its element.
-fn plain_message(reader: &Reader, parts: &Parts, finding: &Finding) -> String {
-    let element = finding.place.entity().and_then(|id| parts.elements.get(reader.model.own(id)));
-    let label = element.map_or(String::new(), |element| without_ids(&element.label()));
+fn plain_message(parts: &Parts, finding: &Finding) -> String {
+    let element = finding.place.entity().and_then(|id| parts.elements.get(id));
+    let label = element.map_or(String::new(), |element| without_ids(&element.label(FileTable::default().labels())));
     without_figures(&without_ids(&finding.message).replace(&label, ""))
 }
 
@@ -235,7 +237,7 @@ fn attribute(reader: &Reader, place: Place) -> Option<&'static str> {
     match place {
         Place::Attribute(_, name) => Some(name),
         Place::Within(id, span) => {
-            let instance = reader.get(reader.model.own(id))?;
+            let instance = reader.get(id)?;
             let holds = |name| instance.get(name).span().is_some_and(|own| (own.start..own.end).contains(&span.start));
             instance.class()?.attributes.iter().map(|attribute| attribute.name).find(|&name| holds(name))
         }

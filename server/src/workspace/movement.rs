@@ -1,6 +1,6 @@
 //! What edits did to the lines of a text, so that positions worked out before them can be kept.
 
-use crate::step::{ColumnUnit, EntityId, Text};
+use crate::step::{ColumnUnit, StepId, Text};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ pub struct Movement {
     /// How many lines at the start, and at the end, no edit has reached.
     head: u32,
     tail: u32,
-    touched: FxHashSet<EntityId>,
+    touched: FxHashSet<StepId>,
 }
 
 impl Movement {
@@ -27,13 +27,13 @@ impl Movement {
         self.tail = self.tail.min(text.line_count() - 1 - last);
     }
 
-    pub(super) fn after_edits(&mut self, text: &Text, touched: &[EntityId]) {
+    pub(super) fn after_edits(&mut self, text: &Text, touched: &[StepId]) {
         self.new_lines = text.line_count();
         self.touched.extend(touched);
     }
 
     /// How many lines down a place in an instance has moved, if nothing else can have happened to it.
-    pub fn shift(&self, entity: EntityId, first_line: u32, last_line: u32) -> Option<i32> {
+    pub fn shift(&self, entity: StepId, first_line: u32, last_line: u32) -> Option<i32> {
         if self.touched.contains(&entity) {
             None
         } else if last_line < self.head {

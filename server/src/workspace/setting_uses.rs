@@ -1,13 +1,13 @@
 //! What the keys of the settings match, kept as elements come and go.
 
+use crate::model::FileTable;
 use super::Settings;
 use super::lookup::instances_named;
 use super::setting_keys::{SettingKey, Subject};
 use crate::analysis::disciplines::water::fixture_name;
-use crate::model::Model;
+use crate::model::{Model, EntityRef};
 use crate::network::{Element, Parts, Role};
 use crate::rules::UnusedSetting;
-use crate::step::EntityId;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,8 +16,9 @@ const MAX_PORTS_ASKED: usize = 64;
 
 #[derive(Default)]
 pub struct SettingUses {
+    files: FileTable,
     /// By each name that the settings give an element: those that have it as their GlobalId or their Tag.
-    holders: FxHashMap<String, BTreeSet<EntityId>>,
+    holders: FxHashMap<String, BTreeSet<EntityRef>>,
     /// The keys of the `elements` tables.
     element_names: BTreeSet<String>,
     /// How many elements match each family, fixture and list of properties.
@@ -25,11 +26,11 @@ pub struct SettingUses {
 }
 
 impl SettingUses {
-    pub fn new(settings: &Settings) -> SettingUses {
+    pub fn new(files: &FileTable, settings: &Settings) -> SettingUses {
         let of_services = settings.tables.inputs.iter().flat_map(|inputs| inputs.element_names());
         let element_names: BTreeSet<String> =
             settings.tables.water.elements.keys().chain(of_services).cloned().collect();
-        let mut uses = SettingUses::default();
+        let mut uses = SettingUses { files: files.clone(), ..SettingUses::default() };
         let mut names: Vec<&String> = element_names.iter().chain(settings.federation.links.as_flattened()).collect();
         for key in &settings.keys.watched {
             match &key.subject {
@@ -62,16 +63,16 @@ impl SettingUses {
     }
 
     /// The instances that a name in the settings stands for. A number is a Tag if an element has it, else a STEP id.
-    pub fn named(&self, models: &[Model], name: &str) -> Vec<EntityId> {
+    pub fn named(&self, models: &[Model], name: &str) -> Vec<EntityRef> {
         match self.holders.get(name).filter(|holders| !holders.is_empty()) {
             Some(holders) => holders.iter().copied().take(MAX_PORTS_ASKED).collect(),
-            None => instances_named(models, name),
+            None => instances_named(&self.files, models, name),
         }
     }
 
     /// The keys that name an element by its STEP id or by one of its ports, which the element cannot tell by itself.
-    pub fn aliases(&self, models: &[Model], parts: &Parts) -> BTreeMap<EntityId, Vec<String>> {
-        let mut aliases: BTreeMap<EntityId, Vec<String>> = BTreeMap::new();
+    pub fn aliases(&self, models: &[Model], parts: &Parts) -> BTreeMap<EntityRef, Vec<String>> {
+        let mut aliases: BTreeMap<EntityRef, Vec<String>> = BTreeMap::new();
         for name in self.element_names.iter().filter(|name| self.holders[*name].is_empty()) {
             if let [element] = self.elements_named(models, parts, name)[..] {
                 aliases.entry(element.id).or_default().push(name.clone());

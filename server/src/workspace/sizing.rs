@@ -4,10 +4,9 @@ use super::{Edits, Snapshot};
 use crate::analysis::hydraulics::Pipe;
 use crate::analysis::sizing::{SizeChange, Sizes, Sizing, SizingContext, SizingMethod};
 use crate::analysis::{Discipline, NetworkResult};
-use crate::model::{Metres, Model, Property, Quantity, Reader, Units};
+use crate::model::{Metres, Model, Property, Quantity, Reader, Units, EntityRef};
 use crate::network::{Element, Found, Input, InputTable, Medium, Section, Term};
 use crate::rewrite::{Outline, Resizing, Restated, Rewrite, real};
-use crate::step::EntityId;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -46,7 +45,7 @@ impl Snapshot {
                 };
                 all.extend(own.ok_or(element.id)?);
             }
-            rewrite.resize(&reader, &all).map_err(|id| model.own(id))?;
+            rewrite.resize(&reader, &all)?;
             Ok(rewrite.finish())
         };
         self.models
@@ -75,7 +74,7 @@ impl Snapshot {
         segment: &Element,
         sizes: &[(Input, [f64; 2])],
     ) -> Option<Vec<Resizing>> {
-        let (instance, ports) = (reader.get(segment.id.local())?, segment.own_ports().iter());
+        let (instance, ports) = (reader.get(segment.id)?, segment.own_ports().iter());
         let stated = self.settings.vocabulary.glossary.find(reader, table, &instance, ports, false);
         let restated = |found: &Found<Input>| {
             let given = found.reading()?.value.ok()?.value;
@@ -119,13 +118,13 @@ impl Snapshot {
             _ => None,
         };
         Some(resizings(
-            Resizing { segment: segment.id.local(), outline, properties: Vec::new(), new_property },
+            Resizing { segment: segment.id, outline, properties: Vec::new(), new_property },
             properties,
         ))
     }
 
     fn pipe_resizing(&self, reader: &Reader, element: &Element, [from, to]: &[Pipe; 2]) -> Option<Vec<Resizing>> {
-        let stated = self.settings.vocabulary.sizes(reader, &*reader.get(element.id.local())?, element.own_ports());
+        let stated = self.settings.vocabulary.sizes(reader, &*reader.get(element.id)?, element.own_ports());
         let diameter = |found: &Found<Term>| {
             let given = found.reading()?.value.ok()?.value / 1000.0;
             let is = |length: Metres| (length.0 - given).abs() < 0.0002;
@@ -141,13 +140,13 @@ impl Snapshot {
         };
         let properties = restatements(&stated.found, |found| diameter(found).map(Restated::Length));
         let outline = Some(Outline::Round { outer: to.outer?.value, bore: to.bore.value });
-        let segment = element.id.local();
+        let segment = element.id;
         Some(resizings(Resizing { segment, outline, properties: Vec::new(), new_property: None }, properties))
     }
 }
 
 /// By the port that has them, or `None` for the segment itself.
-type Restatements = BTreeMap<Option<EntityId>, Vec<(Property, Restated)>>;
+type Restatements = BTreeMap<Option<EntityRef>, Vec<(Property, Restated)>>;
 
 /// A type's property that the occurrence overrides is left alone.
 fn restatements<K>(stated: &[Found<K>], restate: impl Fn(&Found<K>) -> Option<Restated>) -> Restatements {
@@ -168,7 +167,7 @@ fn resizings(segment: Resizing, mut restatements: Restatements) -> Vec<Resizing>
     let own = Resizing { properties: restatements.remove(&None).unwrap_or_default(), ..segment };
     let has_work = own.outline.is_some() || own.new_property.is_some() || !own.properties.is_empty();
     let of_ports = restatements.into_iter().filter_map(|(port, properties)| {
-        Some(Resizing { segment: port?.local(), outline: None, properties, new_property: None })
+        Some(Resizing { segment: port?, outline: None, properties, new_property: None })
     });
     let mut all: Vec<Resizing> = of_ports.collect();
     if has_work || all.is_empty() {

@@ -3,7 +3,7 @@
 use super::Snapshot;
 use crate::base::parallel;
 use crate::network::{Element, InSpace, Spaces};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -21,14 +21,14 @@ impl Snapshot {
     }
 
     /// The same for every element that has any, on every core.
-    pub fn spaces_by_element(&self) -> FxHashMap<EntityId, Vec<InSpace>> {
+    pub fn spaces_by_element(&self) -> FxHashMap<EntityRef, Vec<InSpace>> {
         self.spaces_of_each(self.parts.elements.values().filter(|element| !element.role.is_structural()))
     }
 
     pub fn spaces_of_each<'a>(
         &self,
         elements: impl Iterator<Item = &'a Arc<Element>>,
-    ) -> FxHashMap<EntityId, Vec<InSpace>> {
+    ) -> FxHashMap<EntityRef, Vec<InSpace>> {
         let spaces = self.spaces();
         if spaces.all.is_empty() {
             return FxHashMap::default();

@@ -3,7 +3,7 @@
 use super::Snapshot;
 use crate::analysis::systems::{Hierarchy, hierarchies};
 use crate::network::System;
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 
 impl Snapshot {
     /// One for each network, the largest first.
@@ -11,7 +11,7 @@ impl Snapshot {
         hierarchies(&self.parts, &self.settings.vocabulary.classifier, |id| self.system(id))
     }
 
-    pub fn system(&self, id: EntityId) -> Option<System> {
+    pub fn system(&self, id: EntityRef) -> Option<System> {
         self.model_of(id).instance(id).map(|system| System::read(&system))
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::network::{Element, Parts};
 use crate::rules::RepeatedTag;
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;
@@ -13,7 +13,7 @@ const REPEATED_FROM: usize = 3;
 /// Of one file. A Tag is known by its hash, which spares a copy of each.
 #[derive(Default)]
 pub struct TagCounts {
-    holders: BTreeSet<(u64, EntityId)>,
+    holders: BTreeSet<(u64, EntityRef)>,
     /// Only those that several have.
     counts: FxHashMap<u64, usize>,
     /// The same with their counts, from [`REPEATED_FROM`].
@@ -48,8 +48,8 @@ impl TagCounts {
         Some(RepeatedTag { element: parts.elements.get(self.first(tag)?)?, count, other_tags: self.repeated.len() - 1 })
     }
 
-    fn first(&self, tag: u64) -> Option<EntityId> {
-        self.holders.range((tag, EntityId::MIN)..).next().filter(|(own, _)| *own == tag).map(|(_, id)| *id)
+    fn first(&self, tag: u64) -> Option<EntityRef> {
+        self.holders.range((tag, EntityRef::MIN)..).next().filter(|(own, _)| *own == tag).map(|(_, id)| *id)
     }
 }
 

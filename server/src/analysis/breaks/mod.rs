@@ -5,9 +5,8 @@ mod outline;
 pub use outline::{End, Outline};
 
 use super::subnetwork::{Standing, Subnetwork};
-use crate::model::Metres;
+use crate::model::{Metres, EntityRef};
 use crate::network::{Direction, Element, FITTING_GAP, OFF_LINE, PARALLEL, Role, is_on_line};
-use crate::step::EntityId;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -52,7 +51,7 @@ impl Approach {
     }
 
     /// The likeliest is the least.
-    fn rank(&self) -> (bool, i64, [EntityId; 2], [Option<EntityId>; 2]) {
+    fn rank(&self) -> (bool, i64, [EntityRef; 2], [Option<EntityRef>; 2]) {
         let ends = [&self.cut_off, &self.served];
         let is_same_way =
             ends[0].direction == ends[1].direction && matches!(ends[0].direction, Direction::Sink | Direction::Source);

@@ -3,7 +3,7 @@
 use crate::analysis::subnetwork::{Standing, Subnetwork};
 use crate::geometry::Extent;
 use crate::network::{Direction, Element, OpenEnd, Parts, Port, Role, Section, Side, Temperature};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use glam::DVec3;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
@@ -19,7 +19,7 @@ const MAX_TRIED: usize = 32;
 pub struct End {
     pub element: Arc<Element>,
     /// `None` at a free end, and on the body of an element that has no open end there.
-    pub port: Option<EntityId>,
+    pub port: Option<EntityRef>,
     pub position: DVec3,
     /// Which of its subnetwork's runs it is on. The terminals count as one more.
     pub(super) run: usize,
@@ -28,7 +28,7 @@ pub struct End {
     pub(super) axis: Option<DVec3>,
     pub(super) direction: Direction,
     /// The port that its own faces.
-    pub(super) faces: Option<EntityId>,
+    pub(super) faces: Option<EntityRef>,
     side: Option<Side>,
     temperature: Option<Temperature>,
 }

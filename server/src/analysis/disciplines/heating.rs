@@ -12,9 +12,8 @@ use crate::analysis::{
     Analysis, Bound, Circumstances, Discipline, Fault, Flow, Inputs, Layout, MissingInput, NetworkResult, PASCALS,
     PathStep, SourceIndex, StepIndex, Tables, Terminal, Violation,
 };
-use crate::model::{Cause, Obstacle, Origin, Part, Sourced};
+use crate::model::{Cause, Obstacle, Origin, Part, Sourced, EntityRef};
 use crate::network::{Conduit, Element, Input, InputTable, Medium, Network, Port, Reading, Role, Side};
-use crate::step::EntityId;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -153,7 +152,7 @@ impl Method for Circuits<'_> {
     fn judge(&self, result: &mut NetworkResult, tree: &SupplyTree) {
         let chords = tree.chords.iter().flat_map(|chord| chord.visits).filter(|&visit| tree.parent(visit).is_none());
         // A bypass or a header leads the walk round to the producer's other port.
-        let bypassed: FxHashSet<EntityId> = chords.map(|root| tree.visits[root].element.id).collect();
+        let bypassed: FxHashSet<EntityRef> = chords.map(|root| tree.visits[root].element.id).collect();
         let mut sharers: FxHashMap<SourceIndex, Vec<usize>> = FxHashMap::default();
         for (index, terminal) in result.terminals.iter().enumerate() {
             for &end in &terminal.ends {
@@ -321,7 +320,7 @@ impl Circuits<'_> {
 }
 
 /// The open mains from which the walk reaches another open end on the other side, which only a bypass leads it to.
-fn mixed_at_open_mains(tree: &SupplyTree) -> FxHashSet<EntityId> {
+fn mixed_at_open_mains(tree: &SupplyTree) -> FxHashSet<EntityRef> {
     let is_open = |element: &Element| is_open_main(element, Medium::Heating);
     let roots = tree.roots().filter(|(_, visit)| is_open(visit.element));
     let mixed = roots.filter(|(root, main)| {

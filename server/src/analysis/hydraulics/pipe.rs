@@ -6,9 +6,8 @@ use super::tables::{ASSUMED_MATERIAL, Hydraulics, Material, PIPES};
 use crate::analysis::Flow;
 use crate::analysis::index::VisitIndex;
 use crate::analysis::supply::SupplyTree;
-use crate::model::{Cause, Known, Metres, Obstacle, Origin, Part, Sourced};
+use crate::model::{Cause, Known, Metres, Obstacle, Origin, Part, Sourced, EntityRef};
 use crate::network::{Element, PipeSize};
-use crate::step::EntityId;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pipe {
@@ -164,7 +163,7 @@ impl NearestPipes {
         tree: &SupplyTree,
         hydraulics: &Hydraulics,
         [visit, next]: [VisitIndex; 2],
-    ) -> (Known<Pipe>, EntityId) {
+    ) -> (Known<Pipe>, EntityRef) {
         const MAX_SEARCHED: usize = 16;
         let (above, fitting) = (self.0[visit].map(|above| &tree.visits[above]), tree.visits[visit].element.id);
         let mut candidates = above.into_iter().chain(tree.subtree(next).iter().take(MAX_SEARCHED));

@@ -11,9 +11,8 @@ use crate::analysis::index::VisitIndex;
 use crate::analysis::load::Demand;
 use crate::analysis::supply::{Chord, SupplyTree};
 use crate::analysis::{Flow, MissingInput};
-use crate::model::{Known, Metres, Obstacle, Origin};
+use crate::model::{Known, Metres, Obstacle, Origin, EntityRef};
 use crate::network::{Element, Port, PortKey};
-use crate::step::EntityId;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BinaryHeap};
@@ -43,7 +42,7 @@ pub trait RingInputs {
 pub struct Rings<D> {
     /// By the port of an element in a block, then the port that it is linked to.
     pub legs: FxHashMap<[PortKey; 2], LegFlow>,
-    pub members: FxHashMap<EntityId, Member<D>>,
+    pub members: FxHashMap<EntityRef, Member<D>>,
     /// The links to leave out so that each element is reached by its main inflow, the lower key first.
     pub cut: FxHashSet<[PortKey; 2]>,
     pub closing_links: Vec<ClosingLink>,
@@ -59,7 +58,7 @@ pub struct Member<D> {
 /// A link that closes a ring, and is on no terminal's path.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ClosingLink {
-    pub elements: [EntityId; 2],
+    pub elements: [EntityRef; 2],
     pub legs: [LegFlow; 2],
     /// Of an element that is one of several sources.
     pub levels: [Option<Metres>; 2],

@@ -1,14 +1,14 @@
 //! Which IFC systems the elements of one network are in.
 
 use crate::network::{Element, Medium, Network, Role};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Default)]
 pub struct SystemMembership {
     /// By system.
-    pub pieces: BTreeMap<EntityId, Piece>,
+    pub pieces: BTreeMap<EntityRef, Piece>,
     /// The elements that should be in a system and are in none, by ascending id.
     pub unassigned: Vec<Arc<Element>>,
 }
@@ -20,7 +20,7 @@ pub struct Piece {
     pub first: Arc<Element>,
     pub size: usize,
     /// The lowest port at which one of its runs ends in the air.
-    pub open_end: Option<EntityId>,
+    pub open_end: Option<EntityRef>,
     /// Damage may hide a link to another piece.
     pub is_doubtful: bool,
 }

@@ -10,7 +10,7 @@ pub use membership::{Piece, SystemMembership};
 
 use super::subgraph::Subgraph;
 use crate::network::{Classifier, Clue, Duty, Element, Function, NetworkId, Parts, Role, System};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -47,12 +47,12 @@ type Stated = (Rc<System>, Option<(Function, Clue)>);
 pub fn hierarchies<'a>(
     parts: &'a Parts,
     classifier: &Classifier,
-    read: impl Fn(EntityId) -> Option<System>,
+    read: impl Fn(EntityRef) -> Option<System>,
 ) -> Vec<Hierarchy<'a>> {
-    let mut stated: FxHashMap<EntityId, Option<Stated>> = FxHashMap::default();
+    let mut stated: FxHashMap<EntityRef, Option<Stated>> = FxHashMap::default();
     // An ambiguous name does not hold where its runs are joined to the other thing that it can mean.
     let overruled = parts.elements.values().filter(|element| element.joined.medium.is_some());
-    let overruled: FxHashSet<EntityId> = overruled.flat_map(|element| element.systems.iter().copied()).collect();
+    let overruled: FxHashSet<EntityRef> = overruled.flat_map(|element| element.systems.iter().copied()).collect();
     for &id in parts.elements.values().flat_map(|element| &element.systems) {
         stated.entry(id).or_insert_with(|| {
             let system = read(id)?;
@@ -77,7 +77,7 @@ impl<'a> Hierarchy<'a> {
     fn of<'s>(
         subgraph: &Subgraph<'a>,
         classifier: &Classifier,
-        stated: impl Fn(EntityId) -> Option<&'s Stated>,
+        stated: impl Fn(EntityRef) -> Option<&'s Stated>,
     ) -> Hierarchy<'a> {
         let functions =
             propagate::functions(subgraph, |element| element.systems.iter().find_map(|&id| Some(stated(id)?.1?.0)));

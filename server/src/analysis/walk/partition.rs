@@ -4,7 +4,7 @@ use super::method::Method;
 use crate::analysis::SourceKind;
 use crate::analysis::supply::{FlowRules, Part};
 use crate::network::{Conduit, Direction, Element, Hop, Medium, Network, Port, Role, Section};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use rustc_hash::FxHashSet;
 
 pub struct Partition<'a, M> {
@@ -13,7 +13,7 @@ pub struct Partition<'a, M> {
     pub roots: Vec<(usize, SourceKind)>,
     /// The nodes of each subnetwork's conduits, in the same order.
     pub members: Vec<Vec<usize>>,
-    root_ids: FxHashSet<EntityId>,
+    root_ids: FxHashSet<EntityRef>,
     /// The nodes of the terminals, reached or not.
     pub terminals: Vec<usize>,
 }
@@ -118,7 +118,7 @@ impl<'a, M: Method> Partition<'a, M> {
     }
 
     /// That a source lies beyond this element: lowest for an end of the subnetwork, and then for the widest.
-    fn unlikeliness(&self, element: &Element) -> (bool, bool, i64, bool, EntityId) {
+    fn unlikeliness(&self, element: &Element) -> (bool, bool, i64, bool, EntityRef) {
         let is_one_sided = element.is_ductwork()
             && (element.ports.len() == 1 || element.ports.iter().all(|port| port.direction == Direction::Source));
         let is_end = self.entry(element).is_some() || element.free_ends().next().is_some() || is_one_sided;

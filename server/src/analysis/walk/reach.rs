@@ -5,7 +5,7 @@ use super::partition::{Partition, is_open_main};
 use crate::analysis::subnetwork::{Standing, Subnetwork};
 use crate::analysis::{Fault, NetworkResult, SourceIndex, SourceKind, Terminal};
 use crate::network::{Element, Network};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use petgraph::unionfind::UnionFind;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -124,12 +124,12 @@ pub fn subnetworks<M: Method>(
     all
 }
 
-fn source_at(result: &NetworkResult, element: EntityId) -> Option<SourceIndex> {
+fn source_at(result: &NetworkResult, element: EntityRef) -> Option<SourceIndex> {
     result.sources.binary_search_by_key(&element, |source| source.element.id).ok().map(SourceIndex::new)
 }
 
 /// The two open ends of a circuit that has no others.
-fn open_mains<M: Method>(network: &Network, partition: &Partition<M>, sources: &[SourceIndex]) -> Vec<EntityId> {
+fn open_mains<M: Method>(network: &Network, partition: &Partition<M>, sources: &[SourceIndex]) -> Vec<EntityRef> {
     if !M::IS_CIRCUIT {
         return Vec::new();
     }
@@ -138,6 +138,6 @@ fn open_mains<M: Method>(network: &Network, partition: &Partition<M>, sources: &
     Some(open.take(3).map(|element| element.id).collect::<Vec<_>>()).filter(|open| open.len() == 2).unwrap_or_default()
 }
 
-fn run<M: Method>(network: &Network, partition: &Partition<M>, source: SourceIndex) -> Vec<EntityId> {
+fn run<M: Method>(network: &Network, partition: &Partition<M>, source: SourceIndex) -> Vec<EntityRef> {
     partition.members[source].iter().map(|&node| network.id_at(node)).collect()
 }

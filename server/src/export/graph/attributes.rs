@@ -2,7 +2,7 @@
 
 use super::{Arrow, Graph, Memberships, Prefixes, origin};
 use crate::network::{Element, Port};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use glam::DVec3;
 
 /// Each attribute's name and its type in GraphML.
@@ -46,8 +46,8 @@ impl<'a> Describer<'a> {
     }
 
     /// `house.12`. It needs no escaping.
-    pub fn id(&self, element: EntityId) -> String {
-        format!("{}.{}", self.prefixes.of(element.path_or(self.graph.file)), element.number())
+    pub fn id(&self, element: EntityRef) -> String {
+        format!("{}.{}", self.prefixes.of(self.graph.files.path(element)), element.id.number())
     }
 
     pub fn node(&self, element: &Element) -> Attributes {
@@ -59,8 +59,8 @@ impl<'a> Describer<'a> {
         let middle = Some(positions.iter().sum::<DVec3>() / positions.len() as f64).filter(|middle| middle.is_finite());
         let along = |axis: usize| middle.map(|middle| crate::export::json::rounded(middle[axis]).to_string());
         let values = [
-            Some(element.id.path_or(self.graph.file).into()),
-            Some(element.id.number().to_string()),
+            Some(self.graph.files.path(element.id).into()),
+            Some(element.id.id.number().to_string()),
             element.global_id.clone(),
             element.class.map(|class| class.name.into()),
             element.declared_predefined().map(String::from),
@@ -78,14 +78,14 @@ impl<'a> Describer<'a> {
     }
 
     pub fn edge(&self, arrow: &Arrow) -> Attributes {
-        let port = |port: &Port| port.entity().map(|id| id.number().to_string());
+        let port = |port: &Port| port.entity().map(|id| id.id.number().to_string());
         let values = [
             Some(origin(arrow.edge).into()),
             arrow.flow.map_or(Some("unknown".into()), super::word),
             arrow.medium.and_then(super::word),
             port(arrow.ports[0]),
             port(arrow.ports[1]),
-            Some(arrow.via().collect::<Vec<_>>().join(" ")),
+            Some(arrow.via(self.graph.files.labels).collect::<Vec<_>>().join(" ")),
         ];
         named(OF_EDGES, values)
     }

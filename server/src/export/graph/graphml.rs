@@ -23,7 +23,7 @@ pub fn start() -> String {
 pub fn part(graph: &Graph, prefixes: &Prefixes) -> String {
     let (mut text, describer) = (String::new(), Describer::new(graph, prefixes));
     for element in graph.elements() {
-        let attributes = [vec![("label", element.short_label())], describer.node(element)].concat();
+        let attributes = [vec![("label", element.short_label(graph.files.labels))], describer.node(element)].concat();
         _ = writeln!(text, r#"    <node id="{}">{}</node>"#, describer.id(element.id), data(attributes));
     }
     for arrow in graph.arrows() {

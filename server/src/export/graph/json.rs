@@ -1,5 +1,6 @@
 //! The graph as JSON.
 
+use crate::step::StepId;
 use super::{Graph, origin};
 use crate::analysis::direction::Grounds;
 use crate::analysis::reduction::Edge;
@@ -7,8 +8,8 @@ use crate::analysis::systems::Hierarchy;
 use crate::export::Lists;
 use crate::export::json::{Named, rounded};
 use crate::export::spaces::{InSpaceRow, SpaceRow};
-use crate::network::{Basis, Clue, Confidence, Direction, Duty, Function, Link, Medium, NetworkId, Port};
-use crate::step::EntityId;
+use crate::network::{Basis, Clue, Confidence, Direction, Duty, Function, Link, Medium, Port};
+use crate::model::Key;
 use serde::Serialize;
 
 pub const LISTS: &[&str] = &["elements", "ports", "links", "structural_items", "structural_links", "spaces", "systems"];
@@ -18,16 +19,16 @@ struct ElementRow<'a> {
     #[serde(flatten)]
     element: Named<'a>,
     predefined_type: Option<&'a str>,
-    network: Option<NetworkId>,
+    network: Option<Key>,
     spaces: Vec<InSpaceRow<'a>>,
 }
 
 #[derive(Serialize)]
 struct PortRow<'a> {
     file: &'a str,
-    entity: EntityId,
+    entity: StepId,
     global_id: Option<&'a str>,
-    element: Option<EntityId>,
+    element: Option<StepId>,
     position_m: Option<[f64; 3]>,
     direction: Direction,
     medium: Option<Medium>,
@@ -35,12 +36,12 @@ struct PortRow<'a> {
 
 #[derive(Serialize)]
 struct LinkRow<'a> {
-    ports: [Option<EntityId>; 2],
-    elements: [Option<EntityId>; 2],
+    ports: [Option<StepId>; 2],
+    elements: [Option<StepId>; 2],
     files: [&'a str; 2],
     origin: &'a str,
     /// The element that the flow leaves.
-    flow_from: Option<EntityId>,
+    flow_from: Option<StepId>,
     flow_origin: Option<Grounds>,
     #[serde(flatten)]
     inference: Option<InferenceRow>,
@@ -61,7 +62,7 @@ struct InferenceRow {
 struct SystemRow<'a> {
     file: &'a str,
     level: &'static str,
-    network: Option<NetworkId>,
+    network: Option<Key>,
     function: Option<Function>,
     size: usize,
     #[serde(flatten)]
@@ -73,7 +74,7 @@ struct SystemRow<'a> {
 struct TechnicalRow<'a> {
     function_origin: Option<Clue>,
     duty: Duty,
-    entity: Option<EntityId>,
+    entity: Option<StepId>,
     global_id: Option<&'a str>,
     name: Option<&'a str>,
     elements: Vec<MemberRow<'a>>,
@@ -82,21 +83,21 @@ struct TechnicalRow<'a> {
 #[derive(Serialize)]
 struct MemberRow<'a> {
     file: &'a str,
-    entity: EntityId,
+    entity: StepId,
 }
 
 pub fn json(graph: &Graph) -> Lists {
-    let (mut lists, &Graph { file, parts, snapshot, .. }) = (Lists::new(LISTS), graph);
+    let (mut lists, &Graph { files, parts, snapshot, .. }) = (Lists::new(LISTS), graph);
     let spaces = snapshot.spaces_by_element();
     for space in &snapshot.spaces().all {
-        lists.push("spaces", SpaceRow::new(file, space));
+        lists.push("spaces", SpaceRow::new(files, space));
     }
     for element in graph.elements() {
         let row = ElementRow {
-            element: Named::new(file, element),
+            element: Named::new(files, element),
             predefined_type: element.declared_predefined(),
-            network: parts.network_of.get(element.id).copied(),
-            spaces: spaces.get(&element.id).into_iter().flatten().map(|found| InSpaceRow::new(file, found)).collect(),
+            network: parts.network_of.get(element.id).map(|network| files.labels.key(network.0)),
+            spaces: spaces.get(&element.id).into_iter().flatten().map(|found| InSpaceRow::new(files, found)).collect(),
         };
         lists.push(if element.role.is_structural() { "structural_items" } else { "elements" }, row);
     }
@@ -108,10 +109,10 @@ pub fn json(graph: &Graph) -> Lists {
         lists.push(
             "ports",
             PortRow {
-                file: port.id.path_or(file),
-                entity: port.id,
+                file: files.path(port.id),
+                entity: port.id.id,
                 global_id: port.global_id.as_deref(),
-                element: port.owner,
+                element: owner_id(port),
                 position_m,
                 direction: port.direction,
                 medium,
@@ -145,10 +146,10 @@ fn spanned_row<'a>(graph: &Graph<'a>, half: &Edge<'a>, ports: [&'a Port; 2]) -> 
     }
     let flow = graph.flow(half);
     (own.id < partner.id).then(|| LinkRow {
-        ports: [own.entity(), partner.entity()],
-        elements: [own.owner, partner.owner],
-        flow_from: flow.and_then(|(from, _)| if from == side { own.owner } else { partner.owner }),
-        via: vec![Named::new(graph.file, pipe)],
+        ports: [own, partner].map(port_id),
+        elements: [own, partner].map(owner_id),
+        flow_from: flow.and_then(|(from, _)| owner_id(if from == side { own } else { partner })),
+        via: vec![Named::new(graph.files, pipe)],
         ..link_row(graph, half)
     })
 }
@@ -167,22 +168,31 @@ fn link_row<'a>(graph: &Graph<'a>, edge: &Edge<'a>) -> LinkRow<'a> {
         })
     });
     LinkRow {
-        ports: ports.map(Port::entity),
-        elements: ports.map(|port| port.owner),
-        files: ports.map(|port| port.id.path_or(graph.file)),
+        ports: ports.map(port_id),
+        elements: ports.map(owner_id),
+        files: ports.map(|port| graph.files.path(port.id)),
         origin: origin(edge),
-        flow_from: flow.and_then(|(side, _)| ports[side].owner),
+        flow_from: flow.and_then(|(side, _)| owner_id(ports[side])),
         flow_origin: flow.map(|flow| flow.1),
         inference: inferences.min_by_key(|inference| inference.confidence),
-        via: edge.via.iter().map(|element| Named::new(graph.file, element)).collect(),
+        via: edge.via.iter().map(|element| Named::new(graph.files, element)).collect(),
     }
+}
+
+/// `None` for an end that is found from geometry.
+fn port_id(port: &Port) -> Option<StepId> {
+    port.entity().map(|entity| entity.id)
+}
+
+fn owner_id(port: &Port) -> Option<StepId> {
+    port.owner.map(|owner| owner.id)
 }
 
 fn system_row<'a>(graph: &Graph<'a>, hierarchy: &'a Hierarchy) -> SystemRow<'a> {
     let row = |level, function, size| SystemRow {
-        file: hierarchy.network.0.path_or(graph.file),
+        file: graph.files.path(hierarchy.network.0),
         level,
-        network: Some(hierarchy.network),
+        network: Some(graph.files.labels.key(hierarchy.network.0)),
         function,
         size,
         ..SystemRow::default()
@@ -193,16 +203,16 @@ fn system_row<'a>(graph: &Graph<'a>, hierarchy: &'a Hierarchy) -> SystemRow<'a> 
             let own = TechnicalRow {
                 function_origin: technical.clue,
                 duty: technical.duty,
-                entity: declared.map(|system| system.id),
+                entity: declared.map(|system| system.id.id),
                 global_id: declared.and_then(|system| system.global_id.as_deref()),
                 name: declared.and_then(|system| system.name.as_deref()),
                 elements: technical
                     .members
                     .iter()
-                    .map(|member| MemberRow { file: member.id.path_or(graph.file), entity: member.id })
+                    .map(|member| MemberRow { file: graph.files.path(member.id), entity: member.id.id })
                     .collect(),
             };
-            let file = declared.map_or(technical.members[0].id, |system| system.id).path_or(graph.file);
+            let file = graph.files.path(declared.map_or(technical.members[0].id, |system| system.id));
             SystemRow { file, technical: Some(own), ..row("technical", functional.function, technical.members.len()) }
         });
         SystemRow { systems: technical.collect(), ..row("functional", functional.function, functional.size) }

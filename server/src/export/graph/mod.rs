@@ -18,13 +18,14 @@ use crate::analysis::reduction::{Edge, Reduction};
 use crate::analysis::systems::{Functional, Hierarchy, Technical};
 use crate::model::conformance::is_global_id;
 use crate::network::{Element, Medium, Parts, Port, PortKey};
-use crate::step::EntityId;
+use crate::model::{EntityRef, Labels};
+use crate::export::Files;
 use crate::workspace::Snapshot;
 use rustc_hash::FxHashMap;
 
 /// What every format writes.
 pub struct Graph<'a> {
-    file: &'a str,
+    files: Files<'a>,
     snapshot: &'a Snapshot,
     parts: &'a Parts,
     reduction: Reduction<'a>,
@@ -44,7 +45,7 @@ struct Arrow<'a> {
 }
 
 /// By element.
-type Memberships<'a> = FxHashMap<EntityId, Vec<(&'a Functional<'a>, &'a Technical<'a>)>>;
+type Memberships<'a> = FxHashMap<EntityRef, Vec<(&'a Functional<'a>, &'a Technical<'a>)>>;
 
 impl<'a> Graph<'a> {
     pub fn new(file: &'a str, snapshot: &'a Snapshot, is_reduced: bool) -> Graph<'a> {
@@ -55,7 +56,7 @@ impl<'a> Graph<'a> {
             .flat_map(|directions| directions.decided().collect::<Vec<_>>())
             .collect();
         let hierarchies = snapshot.hierarchies();
-        let mut graph = Graph { file, snapshot, parts, reduction: Reduction::default(), hierarchies, flows };
+        let mut graph = Graph { files: Files::new(file, &snapshot.files), snapshot, parts, reduction: Reduction::default(), hierarchies, flows };
         let mut reduction = if is_reduced { Reduction::of(parts) } else { Reduction::none(parts) };
         let is_backward = |edge: &&mut Edge| !edge.via.is_empty() && matches!(graph.flow(edge), Some((1, _)));
         for edge in reduction.edges.iter_mut().filter(is_backward) {
@@ -113,9 +114,9 @@ impl<'a> Graph<'a> {
 
 impl Arrow<'_> {
     /// The GlobalIds of the folded elements in order, with its STEP id for one that has none.
-    fn via(&self) -> impl Iterator<Item = String> {
+    fn via(&self, labels: Labels) -> impl Iterator<Item = String> {
         let global_id = |element: &Element| element.global_id.clone().filter(|id| is_global_id(id));
-        self.edge.via.iter().map(move |element| global_id(element).unwrap_or_else(|| element.id.to_string()))
+        self.edge.via.iter().map(move |element| global_id(element).unwrap_or_else(|| labels.id(element.id)))
     }
 }
 

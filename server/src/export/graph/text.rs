@@ -4,6 +4,8 @@ use super::{Graph, is_inferred};
 use crate::analysis::reduction::Edge;
 use crate::analysis::systems::Hierarchy;
 use crate::base::words;
+use crate::export::Files;
+use crate::model::Labels;
 use crate::network::{Direction, Element, NetworkId, Port, PortKey};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -13,7 +15,7 @@ use std::fmt::Write;
 type Ends<'a> = FxHashMap<PortKey, Vec<(&'a Edge<'a>, usize)>>;
 
 pub fn text(graph: &Graph) -> String {
-    let &Graph { file, parts, .. } = graph;
+    let &Graph { files: Files { name, labels }, parts, .. } = graph;
     let (with_ports, portless): (Vec<&Element>, Vec<&Element>) =
         graph.elements().partition(|element| !element.ports.is_empty());
     let mut networks: BTreeMap<Option<NetworkId>, Vec<&Element>> = BTreeMap::new();
@@ -27,7 +29,7 @@ pub fn text(graph: &Graph) -> String {
     }
     let mut text = format!(
         "{}: {}, {ports} ({open} open), {links}\n",
-        words::printable(file),
+        words::printable(name),
         words::count(networks.len(), "network")
     );
     if let folded @ 1.. = graph.reduction.folded.len() {
@@ -41,7 +43,7 @@ pub fn text(graph: &Graph) -> String {
     if !graph.hierarchies.is_empty() {
         text += "\nSystems\n";
         for hierarchy in &graph.hierarchies {
-            write_systems(&mut text, hierarchy);
+            write_systems(&mut text, hierarchy, labels);
         }
     }
     let mut ends = Ends::default();
@@ -55,11 +57,11 @@ pub fn text(graph: &Graph) -> String {
     let mut networks: Vec<_> = networks.into_iter().collect();
     networks.sort_by_key(|(_, members)| std::cmp::Reverse(members.len()));
     for (network, members) in networks {
-        let id = network.map_or(members[0].id, |network| network.0);
+        let id = labels.id(network.map_or(members[0].id, |network| network.0));
         _ = writeln!(text, "\nNetwork {id}, {}", words::count(members.len(), "element"));
         for element in members {
             let ports: Vec<String> = element.ports.iter().map(|port| port_text(graph, &ends, port)).collect();
-            _ = writeln!(text, "  {}: {}", element.label(), ports.join(", "));
+            _ = writeln!(text, "  {}: {}", element.label(labels), ports.join(", "));
         }
     }
     let orphans = parts.ports.values().filter(|port| port.owner.is_none()).count();
@@ -71,8 +73,8 @@ pub fn text(graph: &Graph) -> String {
     text
 }
 
-fn write_systems(text: &mut String, hierarchy: &Hierarchy) {
-    let (network, size) = (format!(" of network {}", hierarchy.network.0), |size| words::count(size, "element"));
+fn write_systems(text: &mut String, hierarchy: &Hierarchy, labels: Labels) {
+    let (network, size) = (format!(" of network {}", labels.id(hierarchy.network.0)), |size| words::count(size, "element"));
     let (indent, network) = if hierarchy.is_integrated() {
         _ = writeln!(text, "  integrated system{network}, {}", size(hierarchy.size));
         ("    ", "")
@@ -82,13 +84,14 @@ fn write_systems(text: &mut String, hierarchy: &Hierarchy) {
     for functional in &hierarchy.functional {
         _ = writeln!(text, "{indent}{} system{network}, {}", functional.name(), size(functional.size));
         for technical in &functional.technical {
-            let declared = technical.declared.as_ref().map_or("in no IFC system".into(), |system| system.label());
+            let declared = technical.declared.as_ref().map_or("in no IFC system".into(), |system| system.label(labels));
             _ = writeln!(text, "{indent}  {}: {declared}, {}", technical.duty.name(), size(technical.members.len()));
         }
     }
 }
 
 fn port_text(graph: &Graph, ends: &Ends, port: &Port) -> String {
+    let labels = graph.files.labels;
     let arrow = match port.direction {
         Direction::Source => "to",
         Direction::Sink => "from",
@@ -97,8 +100,8 @@ fn port_text(graph: &Graph, ends: &Ends, port: &Port) -> String {
     let other = |&(edge, end): &(&Edge, usize)| {
         let partner = edge.ports()[1 - end];
         let owner = partner.owner.and_then(|owner| graph.parts.elements.get(owner));
-        let mut label = owner.map_or(format!("port {}", partner.id), |owner| owner.short_label());
-        let mut via: Vec<String> = edge.via.iter().map(|element| element.id.to_string()).collect();
+        let mut label = owner.map_or(format!("port {}", labels.id(partner.id)), |owner| owner.short_label(labels));
+        let mut via: Vec<String> = edge.via.iter().map(|element| labels.id(element.id)).collect();
         if end == 1 {
             via.reverse();
         }
@@ -109,7 +112,7 @@ fn port_text(graph: &Graph, ends: &Ends, port: &Port) -> String {
     };
     match ends.get(&port.key()).into_iter().flatten().map(other).collect::<Vec<_>>() {
         others if !others.is_empty() => format!("{arrow} {}", words::list(&others, "and")),
-        _ if port.is_open() => format!("port {} open", port.id),
-        _ => format!("port {} unknown", port.id),
+        _ if port.is_open() => format!("port {} open", labels.id(port.id)),
+        _ => format!("port {} unknown", labels.id(port.id)),
     }
 }

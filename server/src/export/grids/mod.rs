@@ -4,11 +4,14 @@ mod svg;
 
 pub use svg::svg;
 
+use crate::model::Labels;
+use crate::step::StepId;
+use crate::export::Files;
 use super::json::rounded;
 use super::{Lists, table};
 use crate::base::words;
 use crate::grids::{Family, Grid, Kind, Line, Thresholds};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use serde::Serialize;
 use std::fmt::Write;
 
@@ -32,7 +35,7 @@ struct JsonLine<'a> {
 #[derive(Serialize)]
 struct JsonSeat<'a> {
     file: &'a str,
-    entity: EntityId,
+    entity: StepId,
     offset_m: f64,
     position_from: &'static str,
 }
@@ -40,18 +43,19 @@ struct JsonSeat<'a> {
 #[derive(Serialize)]
 struct Unused<'a> {
     file: &'a str,
-    entity: EntityId,
+    entity: StepId,
     reason: String,
 }
 
-pub fn json(file: &str, grid: &Grid) -> Lists {
+pub fn json(files: Files, grid: &Grid) -> Lists {
+    let Files { name: file, labels } = files;
     let mut lists = Lists::new(LISTS);
     for (family, line) in grid.lines() {
         let [from_m, to_m] = family.ends(line).map(|end| end.to_array().map(rounded));
         let seats = line.seats.iter().map(|seat| {
             let member = &grid.members[seat.member];
             let (entity, offset_m) = (member.id, rounded(seat.offset));
-            JsonSeat { file: entity.path_or(file), entity, offset_m, position_from: member.footprint.by }
+            JsonSeat { file: files.path(entity), entity: entity.id, offset_m, position_from: member.footprint.by }
         });
         let line = JsonLine {
             file,
@@ -66,13 +70,14 @@ pub fn json(file: &str, grid: &Grid) -> Lists {
         };
         lists.push("lines", line);
     }
-    for (entity, reason) in unused(grid) {
-        lists.push("unused", Unused { file: entity.path_or(file), entity, reason });
+    for (entity, reason) in unused(grid, labels) {
+        lists.push("unused", Unused { file: files.path(entity), entity: entity.id, reason });
     }
     lists
 }
 
-pub fn text(file: &str, grid: &Grid, thresholds: &Thresholds) -> String {
+pub fn text(files: Files, grid: &Grid, thresholds: &Thresholds) -> String {
+    let Files { name: file, labels } = files;
     let (all, declared) = (grid.lines().count(), grid.lines().filter(|(_, line)| line.is_declared).count());
     let columns = grid.members.iter().filter(|member| member.kind == Kind::Column).count();
     let from =
@@ -92,7 +97,7 @@ pub fn text(file: &str, grid: &Grid, thresholds: &Thresholds) -> String {
         ),
     };
     for family in grid.wings.iter().flatten().map(|&index| &grid.families[index]) {
-        let rows: Vec<_> = family.lines.iter().map(|line| row(grid, family, line, thresholds)).collect();
+        let rows: Vec<_> = family.lines.iter().map(|line| row(grid, family, line, thresholds, labels)).collect();
         let headings = ["Line", "Kind", ">Spacing m", ">Columns", ">Walls", "Off the line, in mm"];
         _ = write!(
             text,
@@ -102,11 +107,11 @@ pub fn text(file: &str, grid: &Grid, thresholds: &Thresholds) -> String {
             table::render(&headings, &rows)
         );
     }
-    let unused = unused(grid);
+    let unused = unused(grid, labels);
     if !unused.is_empty() {
         _ = writeln!(text, "\nNot on any line: {} of the columns and walls", unused.len());
         for (id, reason) in unused.iter().take(MAX_LISTED) {
-            _ = writeln!(text, "  {id}: {reason}");
+            _ = writeln!(text, "  {}: {reason}", labels.id(*id));
         }
         if unused.len() > MAX_LISTED {
             text += "  `--format json` lists them all\n";
@@ -115,11 +120,11 @@ pub fn text(file: &str, grid: &Grid, thresholds: &Thresholds) -> String {
     text
 }
 
-fn row(grid: &Grid, family: &Family, line: &Line, thresholds: &Thresholds) -> Vec<String> {
+fn row(grid: &Grid, family: &Family, line: &Line, thresholds: &Thresholds, labels: Labels) -> Vec<String> {
     let seated = || line.seats.iter().map(|seat| (&grid.members[seat.member], seat.offset));
     let columns = seated().filter(|(member, _)| member.kind == Kind::Column).count();
     let off: Vec<_> = seated().filter(|(member, offset)| offset.abs() > thresholds.tolerance(member.kind)).collect();
-    let listed = off.iter().take(MAX_LISTED).map(|(member, offset)| format!("{} {:+.0}", member.id, offset * 1000.0));
+    let listed = off.iter().take(MAX_LISTED).map(|(member, offset)| format!("{} {:+.0}", labels.id(member.id), offset * 1000.0));
     let rest = (off.len() > MAX_LISTED).then(|| format!("{} more", off.len() - MAX_LISTED));
     let kind = match (line.is_declared, line.is_structural) {
         (true, _) => "declared",
@@ -137,7 +142,7 @@ fn row(grid: &Grid, family: &Family, line: &Line, thresholds: &Thresholds) -> Ve
 }
 
 /// The columns and walls that are on no line, with the reason. Those that could not be read come first.
-fn unused(grid: &Grid) -> Vec<(EntityId, String)> {
+fn unused(grid: &Grid, labels: Labels) -> Vec<(EntityRef, String)> {
     let mut is_seated = vec![false; grid.members.len()];
     for seat in grid.lines().flat_map(|(_, line)| &line.seats) {
         is_seated[seat.member] = true;
@@ -150,5 +155,5 @@ fn unused(grid: &Grid) -> Vec<(EntityId, String)> {
         };
         (member.id, reason.to_string())
     });
-    grid.unread.iter().map(|(id, unknown)| (*id, unknown.to_string())).chain(alone).collect()
+    grid.unread.iter().map(|(id, unknown)| (*id, labels.reason(*unknown))).chain(alone).collect()
 }

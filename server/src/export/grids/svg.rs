@@ -1,10 +1,12 @@
 //! The plan, with every storey's columns and walls on top of each other.
 
+use crate::model::Labels;
+use crate::export::Files;
 use crate::base::words;
 use crate::export::escape::xml;
 use crate::geometry::span;
 use crate::grids::{Family, Grid, Kind, Line, Member};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use glam::DVec2;
 use std::collections::HashSet;
 use std::fmt::Write;
@@ -27,7 +29,8 @@ circle{fill:#fff}circle.structural{stroke:#c0392b}circle.partition{stroke:#7aa6c
 .column{fill:#111}.bearing{fill:#555}.wall{fill:#b9b9b9}.off{fill:none;stroke:#e67e00;stroke-width:2.5}";
 
 /// `marked` are the members that stand off their lines.
-pub fn svg(file: &str, grid: &Grid, marked: &HashSet<EntityId>) -> String {
+pub fn svg(files: Files, grid: &Grid, marked: &HashSet<EntityRef>) -> String {
+    let Files { name: file, labels } = files;
     let corners = grid.members.iter().flat_map(|member| member.footprint.corners());
     let points: Vec<DVec2> = grid.lines().flat_map(|(family, line)| family.ends(line)).chain(corners).collect();
     let [x, y] = [0, 1].map(|axis| if points.is_empty() { (0.0, 0.0) } else { span(points.iter().map(|it| it[axis])) });
@@ -36,7 +39,7 @@ pub fn svg(file: &str, grid: &Grid, marked: &HashSet<EntityId>) -> String {
     let size = (plan.pixel(DVec2::new(x.1, y.0)) + MARGIN).max(DVec2::new(MIN_WIDTH, 0.0));
     for kind in [Kind::Wall, Kind::BearingWall, Kind::Column] {
         for member in grid.members.iter().filter(|member| member.kind == kind) {
-            plan.member(member);
+            plan.member(member, labels);
         }
     }
     for family in &grid.families {
@@ -73,7 +76,7 @@ impl Plan {
         (point - self.top_left) * DVec2::new(self.scale, -self.scale) + MARGIN
     }
 
-    fn member(&mut self, member: &Member) {
+    fn member(&mut self, member: &Member, labels: Labels) {
         let mut footprint = member.footprint;
         let min_arm = if member.kind == Kind::Column { MIN_COLUMN_WIDTH } else { 1.0 } / self.scale;
         let heading = footprint.arms[0].normalize_or(DVec2::X);
@@ -81,7 +84,7 @@ impl Plan {
             [(heading, 0), (heading.perp(), 1)].map(|(way, arm)| way * footprint.arms[arm].length().max(min_arm));
         let points = footprint.corners().map(|corner| self.pixel(corner)).map(|at| format!("{:.1},{:.1}", at.x, at.y));
         let class = ["column", "bearing", "wall"][member.kind as usize];
-        let title = xml(&format!("{} {}", member.noun(), member.id));
+        let title = xml(&format!("{} {}", member.noun(), labels.id(member.id)));
         _ = writeln!(
             self.out,
             r#"<polygon class="{class}" points="{}"><title>{title}</title></polygon>"#,

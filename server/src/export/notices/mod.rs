@@ -5,11 +5,12 @@ pub mod github;
 pub mod sarif;
 mod viewpoint;
 
+use crate::model::FileId;
 use super::{Located, locate_one};
 use crate::base::words;
-use crate::model::{Model, header};
+use crate::model::{Model, header, EntityRef};
 use crate::rules::{Rule, Severity};
-use crate::step::{ColumnUnit, EntityId, Position};
+use crate::step::{ColumnUnit, Position};
 use crate::workspace::{Cause, Document, Importance, Marks};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -28,7 +29,7 @@ pub struct Notice {
     source: Arc<Source>,
     rule: &'static Rule,
     severity: Severity,
-    entity: Option<EntityId>,
+    entity: Option<EntityRef>,
     message: String,
     notes: Vec<String>,
     range: Range<Position>,
@@ -56,13 +57,13 @@ const NAMESPACE: Uuid = uuid::uuid!("6f1d0c5e-8b0a-4c57-9d43-2a7e51b9c3f4");
 /// Viewpoints read geometry, so they are made only when wanted.
 pub fn of_findings(
     path: &str,
-    document: &Document,
+    document: &Document, file: FileId,
     findings: &[Located],
     causes: &[Cause],
     with_viewpoints: bool,
 ) -> Vec<Notice> {
     let entries = findings.iter().map(|located| (located, Vec::new())).collect();
-    let mut notices = notices(path, document, entries, with_viewpoints);
+    let mut notices = notices(path, document, file, entries, with_viewpoints);
     for cause in causes {
         notices[cause.members[0]].importance = Some(cause.importance());
     }
@@ -70,41 +71,41 @@ pub fn of_findings(
 }
 
 /// One for each cause, with its other occurrences as related places, and selected in its viewpoint.
-pub fn of_causes(path: &str, document: &Document, findings: &[Located], causes: &[Cause]) -> Vec<Notice> {
-    let entries: Vec<Located> = causes.iter().map(|cause| locate_one(document.model(), cause.entry.clone())).collect();
+pub fn of_causes(path: &str, document: &Document, file: FileId, findings: &[Located], causes: &[Cause]) -> Vec<Notice> {
+    let entries: Vec<Located> = causes.iter().map(|cause| locate_one(document.model(file), cause.entry.clone())).collect();
     let occurrences = |cause: &Cause| cause.occurrences().iter().map(|&index| &findings[index]).collect();
-    notices(path, document, entries.iter().zip(causes.iter().map(occurrences)).collect(), true)
+    notices(path, document, file, entries.iter().zip(causes.iter().map(occurrences)).collect(), true)
 }
 
 fn notices(
     path: &str,
-    document: &Document,
+    document: &Document, file: FileId,
     entries: Vec<(&Located, Vec<&Located>)>,
     with_viewpoints: bool,
 ) -> Vec<Notice> {
-    let model = document.model();
+    let model = document.model(file);
     let source_of = |model: &Model| {
         let project = model.projects().first().and_then(|&project| valid_global_id(model, project));
         Arc::new(Source {
-            path: model.file.path().unwrap_or(path).into(),
+            path: document.files().name(model.file).map_or(path, |name| &name.path).into(),
             project,
             date: header::time_stamp(&model.text),
         })
     };
     let sources: Vec<Arc<Source>> = document.models().iter().map(source_of).collect();
-    let source = &sources[model.file.rank()];
+    let source = &sources[model.file.index()];
     let positions = |model: &Model, bytes: &Range<usize>| {
         model.text.position(bytes.start, ColumnUnit::Character)..model.text.position(bytes.end, ColumnUnit::Character)
     };
-    let finder = with_viewpoints.then(|| ViewpointFinder::new(document));
-    let marks = Marks::of_findings(document, entries.iter().map(|(located, _)| &*located.shown.finding));
+    let finder = with_viewpoints.then(|| ViewpointFinder::new(document, file));
+    let marks = Marks::of_findings(document, file, entries.iter().map(|(located, _)| &*located.shown.finding));
     let notice = |((Located { shown, range, .. }, others), marks): ((&Located, Vec<&Located>), Marks)| {
         let (finding, project) = (&shown.finding, source.project.as_deref().unwrap_or_default());
         let related = finding.related.iter().filter_map(|related| {
-            let model = document.model_at(related.place);
+            let model = document.model_at(file, related.place);
             let (range, message) =
                 (positions(model, &related.place.range(model)?), words::printable(&related.message).into());
-            Some(Related { source: sources[model.file.rank()].clone(), range, message })
+            Some(Related { source: sources[model.file.index()].clone(), range, message })
         });
         let occurrences = others.iter().map(|other| Related {
             source: source.clone(),
@@ -156,6 +157,6 @@ impl Source {
     }
 }
 
-fn valid_global_id(model: &Model, id: EntityId) -> Option<String> {
+fn valid_global_id(model: &Model, id: EntityRef) -> Option<String> {
     model.global_id(id).filter(|id| crate::model::conformance::is_global_id(id))
 }

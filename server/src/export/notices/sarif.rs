@@ -143,7 +143,7 @@ fn result(notice: &Notice, repeat: usize, max_related: usize) -> Value {
         let physical = location(&related.source, &related.range);
         json!({ "id": id, "physicalLocation": physical, "message": message(&related.message) })
     });
-    let mut properties = json!({ "severity": notice.severity, "entity": notice.entity });
+    let mut properties = json!({ "severity": notice.severity, "entity": notice.entity.map(|entity| entity.id) });
     if notice.related.len() > max_related {
         properties["relatedLocationsLeftOut"] = json!(notice.related.len() - max_related);
     }

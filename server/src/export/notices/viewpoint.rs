@@ -1,11 +1,11 @@
 //! What a viewer should select for a finding, and where its camera should stand.
 
+use crate::model::FileId;
 use super::valid_global_id;
 use crate::geometry::{Block, Extent};
-use crate::model::Readers;
+use crate::model::{Readers, EntityRef};
 use crate::network::{Figure, Parts};
 use crate::rules::{Finding, Place};
-use crate::step::EntityId;
 use crate::workspace::Document;
 use glam::DVec3;
 use rustc_hash::FxHashSet;
@@ -26,6 +26,8 @@ pub struct Component {
 
 pub struct ViewpointFinder<'a> {
     document: &'a Document,
+    /// The one that the findings are in.
+    file: FileId,
     readers: Readers<'a>,
     parts: &'a Parts,
     /// Of all the ports, for a finding on what has no place.
@@ -44,23 +46,21 @@ const MAX_SELECTED: usize = 1000;
 const MAX_CLIMBED: usize = 200;
 
 impl<'a> ViewpointFinder<'a> {
-    pub fn new(document: &'a Document) -> Self {
+    pub fn new(document: &'a Document, file: FileId) -> Self {
         let parts = document.parts();
         let overview = Extent::around(parts.ports.values().filter_map(|port| port.position.ok()));
-        ViewpointFinder { document, readers: Readers::new(document.models()), parts, overview }
+        ViewpointFinder { document, file, readers: Readers::new(document.models()), parts, overview }
     }
 
     /// `None` if the finding concerns nothing that a viewer shows.
-    pub fn viewpoint(&self, finding: &Finding, occurrences: impl Iterator<Item = EntityId>) -> Option<Viewpoint> {
+    pub fn viewpoint(&self, finding: &Finding, occurrences: impl Iterator<Item = EntityRef>) -> Option<Viewpoint> {
         // A second definition of an id is another instance than the one that the id names.
         let own = finding.place.entity().filter(|_| !matches!(finding.place, Place::Definition { .. }));
         let related = finding.related.iter().filter_map(|related| related.place.entity());
-        let in_graph = |id| self.document.model_at(Place::Head(id)).own(id);
-        let concerned: Vec<EntityId> = own
+        let concerned: Vec<EntityRef> = own
             .into_iter()
             .chain(related)
             .chain(occurrences)
-            .map(in_graph)
             .take(MAX_SELECTED)
             .flat_map(|id| self.products(id))
             .collect();
@@ -79,13 +79,13 @@ impl<'a> ViewpointFinder<'a> {
         // At this distance the sphere round the spot just fills the view.
         let fitting = spot.min.distance(spot.max) / 2.0 / (FIELD_OF_VIEW / 2.0).to_radians().sin();
         // In the coordinates of the finding's own file, which is what a viewer opens.
-        let eye = self.document.model().frame.inverse().transform_point3(spot.centre())
+        let eye = self.document.model(self.file).frame.inverse().transform_point3(spot.centre())
             - DIRECTION * (1.2 * fitting).max(NEAREST);
         Some(Viewpoint { selected, eye, direction: DIRECTION, up: DVec3::Z.reject_from(DIRECTION).normalize() })
     }
 
     /// The instance if it is a product, the ports of a link, or the products that rest on a resource.
-    fn products(&self, id: EntityId) -> Vec<EntityId> {
+    fn products(&self, id: EntityRef) -> Vec<EntityRef> {
         let model = self.readers.of(id).model;
         if let Some(link) = self.readers.of(id).get(id).filter(|instance| instance.is("IfcRelConnectsPorts")) {
             let ports = ["RelatingPort", "RelatedPort"].into_iter().filter_map(|end| link.get(end).reference().ok());
@@ -110,14 +110,14 @@ impl<'a> ViewpointFinder<'a> {
         products
     }
 
-    fn component(&self, id: EntityId) -> Option<Component> {
+    fn component(&self, id: EntityRef) -> Option<Component> {
         Some(Component {
             global_id: valid_global_id(self.readers.of(id).model, id)?,
             tag: self.readers.of(id).get(id)?.get("Tag").text(),
         })
     }
 
-    fn extent(&self, id: EntityId) -> Option<Extent> {
+    fn extent(&self, id: EntityRef) -> Option<Extent> {
         let point = |point: DVec3| Extent { min: point, max: point };
         if let Some(port) = self.parts.ports.get(id) {
             return port.position.ok().map(point);

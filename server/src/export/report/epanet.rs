@@ -8,9 +8,8 @@ use super::epanet_map::{Map, inlet_position, ports_towards, source_position};
 use crate::analysis::hydraulics::{Formula, Hydraulics, LegFlow, LossLaw, Pipe};
 use crate::analysis::{Flow, NetworkResult, Source, StepIndex};
 use crate::base::words;
-use crate::model::{Known, Labels, Metres};
+use crate::model::{Known, Labels, Metres, EntityRef};
 use crate::network::Parts;
-use crate::step::EntityId;
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write;
 
@@ -42,7 +41,7 @@ struct InputFile<'a> {
 }
 
 struct Link<'a> {
-    element: EntityId,
+    element: EntityRef,
     ends: [&'a str; 2],
     /// From the first end to the second, like the loss.
     flow: f64,
@@ -54,7 +53,7 @@ struct Link<'a> {
 
 impl Report<'_> {
     pub fn epanet(&self) -> Result<String, NothingToExport> {
-        let (file, snapshot) = (self.file, self.snapshot);
+        let (file, snapshot) = (self.files.name, self.snapshot);
         let (hydraulics, text) = (&snapshot.settings.tables.water.hydraulics, String::new);
         let (junctions, reservoirs, names) = Default::default();
         let mut out = InputFile {
@@ -106,7 +105,7 @@ impl InputFile<'_> {
     fn add(&mut self, result: &NetworkResult) {
         let (labels, mut nodes) = (self.labels, Vec::<Option<String>>::new());
         // The middle of each element in a ring.
-        let mut hubs: HashMap<EntityId, String> = HashMap::new();
+        let mut hubs: HashMap<EntityRef, String> = HashMap::new();
         for (index, step) in StepIndex::enumerate(&result.steps) {
             let Some((own, to)) = step.pipe_flow.as_deref().zip(step.to) else { return };
             let (element, [leaving, entering]) = (step.element.id, own.legs.as_deref().copied().unwrap_or_default());
@@ -198,7 +197,7 @@ impl InputFile<'_> {
     }
 
     /// `ends` are the leg's port and its element's middle.
-    fn leg(&mut self, element: EntityId, ends: [&str; 2], LegFlow { leg, flow, fall }: LegFlow) {
+    fn leg(&mut self, element: EntityRef, ends: [&str; 2], LegFlow { leg, flow, fall }: LegFlow) {
         let is_shut = leg.passes != [true; 2] && flow.0.abs() < STILL;
         let (ends, sense) = if flow.0 < 0.0 { ([ends[1], ends[0]], -1.0) } else { (ends, 1.0) };
         self.link(Link {

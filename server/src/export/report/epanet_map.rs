@@ -3,7 +3,7 @@
 use crate::analysis::{PathStep, Source, SourceKind};
 use crate::geometry::FURTHEST;
 use crate::network::{Direction, Parts};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use glam::{DVec2, DVec3};
 use rstar::RTree;
 use std::collections::{BTreeMap, HashMap};
@@ -108,7 +108,7 @@ pub fn inlet_position(parts: &Parts, step: &PathStep) -> Option<DVec3> {
 }
 
 /// The positions of the first element's ports that are linked to the second.
-pub fn ports_towards(parts: &Parts, [own, other]: [EntityId; 2]) -> impl Iterator<Item = DVec3> {
+pub fn ports_towards(parts: &Parts, [own, other]: [EntityRef; 2]) -> impl Iterator<Item = DVec3> {
     let ports = parts.elements.get(own).into_iter().flat_map(|element| &element.ports);
     let linked = ports.filter(move |port| parts.across(port).any(|(_, beyond, _)| beyond.id == other));
     linked.filter_map(|port| port.position.ok())

@@ -12,7 +12,7 @@ const MAX_PATHS: usize = 200;
 impl Report<'_> {
     /// One model's share of the page.
     pub fn html(&self) -> String {
-        let (layout, file, totals) = (&self.presenter.layout, escape(self.file), self.totals());
+        let (layout, file, totals) = (&self.presenter.layout, escape(self.files.name), self.totals());
         let mut html = format!("<h1>{}</h1>\n<p>{file}, by {}. {totals}</p>\n", self.title(), layout.method_name());
         let terminals = table(&self.rooms(&self.terminals).beside(self.terminal_table()));
         let figures = "the standard's figures are right as public transcriptions give them.".to_string();
@@ -31,7 +31,7 @@ impl Report<'_> {
             "<section>\n<h2>{which}</h2>\n<p>Each row {row}. An empty cell is not known, or does not apply. A figure with ≤ or ≥ leaves out something that is not known.</p>\n"
         );
         for (result, terminal) in reached.into_iter().take(MAX_PATHS) {
-            let (label, status) = (escape(&terminal.element.label_(self.presenter.labels)), terminal.status.name());
+            let (label, status) = (escape(&terminal.element.label(self.presenter.labels)), terminal.status.name());
             let verdict = escape(&self.presenter.verdict(result, terminal));
             html += &format!("<h3>{label}: <span class=\"{status}\">{verdict}</span></h3>\n");
             html += &head_chart(layout, result, terminal).unwrap_or_default();

@@ -1,5 +1,6 @@
 //! `analyze --format json`. A discipline's layout says which fields it has, and in which order.
 
+use crate::step::StepId;
 use super::{Judged, Report};
 use crate::analysis::figure::{Column, Figures};
 use crate::analysis::{Bound, NetworkResult, PathRow, StepField, TerminalField};
@@ -7,7 +8,6 @@ use crate::export::Lists;
 use crate::export::json::{Named, rounded};
 use crate::export::spaces::InSpaceRow;
 use crate::network::Element;
-use crate::step::EntityId;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
@@ -28,7 +28,7 @@ struct TerminalRow<'a> {
 #[derive(Serialize)]
 struct UnknownRow<'a> {
     file: &'a str,
-    entity: EntityId,
+    entity: StepId,
     reason: String,
 }
 
@@ -47,17 +47,13 @@ impl Report<'_> {
         for (index, &(result, terminal)) in self.terminals.iter().enumerate() {
             let path = if terminal.end().is_some() { result.path(terminal) } else { Vec::new() };
             let row = TerminalRow {
-                element: Named::new(self.file, &terminal.element),
-                spaces: rooms.json(self.file, index),
+                element: Named::new(self.files, &terminal.element),
+                spaces: rooms.json(self.files, index),
                 fields: TerminalFields(self, (result, terminal)),
                 path: path.into_iter().map(|row| StepFields(self, result, row)).collect(),
             };
             lists.push("terminals", row);
         }
-    }
-
-    pub(super) fn file_of(&self, id: EntityId) -> &str {
-        self.presenter.labels.path(id).unwrap_or(self.file)
     }
 
     /// Under `key` its id, and under `key_file` its file.
@@ -67,8 +63,8 @@ impl Report<'_> {
         key: &str,
         element: Option<&Element>,
     ) -> Result<(), M::Error> {
-        map.serialize_entry(key, &element.map(|element| element.id))?;
-        map.serialize_entry(&format!("{key}_file"), &element.map(|element| self.file_of(element.id)))
+        map.serialize_entry(key, &element.map(|element| element.id.id))?;
+        map.serialize_entry(&format!("{key}_file"), &element.map(|element| self.files.path(element.id)))
     }
 }
 
@@ -101,8 +97,8 @@ impl Serialize for TerminalFields<'_> {
                 TerminalField::Fault => map.serialize_entry("fault", &presenter.fault(result, terminal))?,
                 TerminalField::Unknown => {
                     let unknown = presenter.wording.why_unknown(result, terminal).map(|missing| UnknownRow {
-                        file: report.file_of(missing.element),
-                        entity: missing.element,
+                        file: report.files.path(missing.element),
+                        entity: missing.element.id,
                         reason: presenter.labels.reason(missing.reason),
                     });
                     map.serialize_entry("unknown", &unknown)?;
@@ -111,7 +107,7 @@ impl Serialize for TerminalFields<'_> {
                     map.serialize_entry("assumptions", &presenter.wording.assumptions(result, terminal))?
                 }
                 TerminalField::InferredLinks => {
-                    let links = result.inferred_links(terminal).filter_map(|step| Some([step.element.id, step.to?]));
+                    let links = result.inferred_links(terminal).filter_map(|step| Some([step.element.id.id, step.to?.id]));
                     map.serialize_entry("inferred_links", &links.collect::<Vec<_>>())?;
                 }
             }
@@ -128,7 +124,7 @@ impl Serialize for StepFields<'_> {
         if let Some(file) = presenter.labels.path(element.id) {
             map.serialize_entry("file", file)?;
         }
-        map.serialize_entry("entity", &element.id)?;
+        map.serialize_entry("entity", &element.id.id)?;
         map.serialize_entry("class", &element.class.map(|class| class.name))?;
         let step = if let PathRow::Step(step) = row { Some(step) } else { None };
         // The tank and the terminal cost no head.

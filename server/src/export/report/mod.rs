@@ -13,6 +13,7 @@ pub use html::page;
 pub use json::LISTS;
 pub use sizing::SIZING_LISTS;
 
+use super::Files;
 use super::spaces::Rooms;
 use crate::analysis::{Discipline, NetworkResult, Presenter, Status, Terminal};
 use crate::base::words;
@@ -21,7 +22,7 @@ use std::collections::BTreeSet;
 
 /// One discipline of one model.
 pub struct Report<'a> {
-    file: &'a str,
+    files: Files<'a>,
     snapshot: &'a Snapshot,
     discipline: &'static dyn Discipline,
     presenter: Presenter<'a>,
@@ -47,7 +48,7 @@ impl<'a> Report<'a> {
         let mut terminals: Vec<_> =
             results.iter().flat_map(|&result| result.terminals.iter().map(move |own| (result, own))).collect();
         terminals.sort_by_key(|(_, terminal)| terminal.element.id);
-        Report { file, snapshot, discipline, presenter: snapshot.presenter(discipline), results, terminals }
+        Report { files: Files::new(file, &snapshot.files), snapshot, discipline, presenter: snapshot.presenter(discipline), results, terminals }
     }
 
     pub fn failing(&self) -> usize {

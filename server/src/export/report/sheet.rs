@@ -17,7 +17,7 @@ impl Report<'_> {
         let method = &self.presenter.layout.method;
         let first_headings = || ["File"].into_iter().chain(method.iter().map(|part| part.0)).map(String::from);
         let first_cells = |terminal: &Terminal| {
-            let file = self.presenter.labels.path(terminal.element.id).unwrap_or(self.file);
+            let file = self.files.path(terminal.element.id);
             [file].into_iter().chain(method.iter().map(|part| part.1)).map(Cell::text)
         };
         let mut overview = self.terminal_table();
@@ -34,7 +34,7 @@ impl Report<'_> {
                 .extend(self.path_table(result, terminal).rows.into_iter().map(|row| whose().chain(row).collect()));
         }
         let rows =
-            self.remarks(ASSUMED).into_iter().map(|remark| vec![Cell::text(self.file), Cell::text(remark)]).collect();
+            self.remarks(ASSUMED).into_iter().map(|remark| vec![Cell::text(self.files.name), Cell::text(remark)]).collect();
         Ok([overview, paths, Table { name: "Assumptions", headings: vec!["File".into(), "Remark".into()], rows }])
     }
 
@@ -88,7 +88,7 @@ impl Report<'_> {
     fn id_cell(&self, element: &Element) -> Cell {
         match self.presenter.labels.path(element.id) {
             Some(_) => Cell::text(self.presenter.labels.id(element.id)),
-            None => Cell::number(Some(element.id.number().into()), 0),
+            None => Cell::number(Some(element.id.id.number().into()), 0),
         }
     }
 }

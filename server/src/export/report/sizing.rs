@@ -41,7 +41,7 @@ impl Report<'_> {
                 Sizes::Pipe(pipes) => [(Input::BORE.key(), pipes[1].bore.value.mm())].into(),
                 Sizes::Inputs(sizes) => sizes.iter().map(|(input, [_, to])| (input.key(), *to)).collect(),
             };
-            lists.push("changes", ChangeRow { element: Named::new(self.file, element), from: *from, to: *to, sizes });
+            lists.push("changes", ChangeRow { element: Named::new(self.files, element), from: *from, to: *to, sizes });
         }
         self.add_terminals(&mut lists);
         for shortfall in sizings.iter().filter_map(|sizing| self.shortfall(sizing)) {
@@ -54,9 +54,9 @@ impl Report<'_> {
         if self.terminals.is_empty() {
             return self.without_terminals();
         }
-        let (file, layout) = (words::printable(self.file), &self.presenter.layout);
+        let (file, layout) = (words::printable(self.files.name), &self.presenter.layout);
         let row = |change: &SizeChange| {
-            let label = change.element.short_label_(self.presenter.labels);
+            let label = change.element.short_label(self.presenter.labels);
             vec![label, tag(&change.element), size_text(change, 0), size_text(change, 1)]
         };
         let rows: Vec<Vec<String>> = sizings.iter().flat_map(|sizing| &sizing.changes).map(row).collect();
@@ -95,7 +95,7 @@ impl Report<'_> {
         let pressure =
             if unit == PressureUnit::Metre { PressureUnit::Kilopascal } else { unit }.show_rounded_up(lack.as_sized);
         let remedy = match after.failing().find_map(|terminal| after.limiting_valve(terminal)) {
-            Some(valve) => format!("raise the setting of {} by {pressure}", valve.label_(self.presenter.labels)),
+            Some(valve) => format!("raise the setting of {} by {pressure}", valve.label(self.presenter.labels)),
             None if after.sources.iter().any(|source| source.kind == SourceKind::Tank) => {
                 format!(
                     "raise the tank by {} or add a booster of {pressure}",
@@ -109,7 +109,7 @@ impl Report<'_> {
             message +=
                 &format!(" Even with the largest pipes, {} would be lacking.", unit.show_rounded_up(lack.at_best));
         }
-        let file = self.file_of(after.failing().next()?.element.id);
+        let file = self.files.path(after.failing().next()?.element.id);
         let (head_m, head_with_largest_pipes_m) = (rounded(lack.as_sized.0), rounded(lack.at_best.0));
         Some(ShortfallRow { file, terminals, head_m, head_with_largest_pipes_m, message })
     }

@@ -18,12 +18,12 @@ impl Report<'_> {
             return Ok(self.without_terminals());
         }
         let layout = &self.presenter.layout;
-        let mut text = format!("{}: {}, by {}\n\n", words::printable(self.file), layout.subject, layout.method_name());
+        let mut text = format!("{}: {}, by {}\n\n", words::printable(self.files.name), layout.subject, layout.method_name());
         if with_sheet {
             self.require_room()?;
             for &(result, terminal) in self.terminals.iter().filter(|(_, own)| self.has_heads() || own.end().is_some())
             {
-                let label = terminal.element.label_(self.presenter.labels);
+                let label = terminal.element.label(self.presenter.labels);
                 text += &format!("{label}\n{}\n", without_names(self.path_table(result, terminal)).text());
             }
         }
@@ -32,7 +32,7 @@ impl Report<'_> {
 
     /// Drains with no fixture still have their falls and sizes checked.
     pub(super) fn without_terminals(&self) -> String {
-        let (file, presenter) = (words::printable(self.file), &self.presenter);
+        let (file, presenter) = (words::printable(self.files.name), &self.presenter);
         let steps = self.results.iter().flat_map(|&result| result.steps.iter().map(move |step| (result, step)));
         let checked = steps.filter(|(_, step)| !step.figures.0.is_empty());
         let checked = self.sheet(checked.map(|(result, step)| (result, PathRow::Step(step))));
@@ -86,7 +86,7 @@ impl Report<'_> {
         let figure = |column: &Column| {
             terminal.figures.find(column).map_or("?".into(), |own| own.bound.mark(column.number(own.value)))
         };
-        let mut line = vec![element.short_label_(presenter.labels), tag(element), status.into()];
+        let mut line = vec![element.short_label(presenter.labels), tag(element), status.into()];
         line.extend(columns.iter().map(figure));
         line.push(presenter.wording.terminal_remark(presenter, result, terminal));
         line

@@ -1,8 +1,7 @@
 //! The storeys and systems that elements are in.
 
 use super::{rounded, short};
-use crate::model::{Instance, Labels, Reader};
-use crate::step::{EntityId, Key};
+use crate::model::{Instance, Labels, Reader, EntityRef, Key};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -15,7 +14,7 @@ pub struct Groups {
     storeys: BTreeMap<Key, Storey>,
     /// Each file of a federation has its own copy of a storey, and the view shows one.
     #[serde(skip)]
-    shown_as: BTreeMap<EntityId, Key>,
+    shown_as: BTreeMap<EntityRef, Key>,
     systems: BTreeMap<Key, String>,
 }
 
@@ -27,7 +26,7 @@ struct Storey {
 }
 
 impl Groups {
-    pub fn storey_of(&mut self, reader: &Reader, element: EntityId, labels: Labels) -> Option<Key> {
+    pub fn storey_of(&mut self, reader: &Reader, element: EntityRef, labels: Labels) -> Option<Key> {
         let above = |id| {
             let container =
                 reader.related(id, "IfcRelContainedInSpatialStructure", "RelatedElements", "RelatingStructure");
@@ -41,8 +40,8 @@ impl Groups {
         }
         let elevation = reader.world_placement(&storey).ok().map(|placement| rounded(placement.translation.z));
         let own = Storey { name: name(&storey, labels), elevation };
-        let is_copy = |&(id, shown): &(&EntityId, &Key)| {
-            labels.key(*id) == *shown && id.file() != storey.id.file() && self.storeys[shown] == own
+        let is_copy = |&(id, shown): &(&EntityRef, &Key)| {
+            labels.key(*id) == *shown && id.file != storey.id.file && self.storeys[shown] == own
         };
         let shown = self.shown_as.iter().find(is_copy).map_or(labels.key(storey.id), |(_, shown)| *shown);
         self.storeys.insert(shown, own);
@@ -50,7 +49,7 @@ impl Groups {
         Some(shown)
     }
 
-    pub fn systems_of(&mut self, reader: &Reader, element: EntityId, labels: Labels) -> Vec<Key> {
+    pub fn systems_of(&mut self, reader: &Reader, element: EntityRef, labels: Labels) -> Vec<Key> {
         let note = |system: std::sync::Arc<Instance>| {
             self.systems.entry(labels.key(system.id)).or_insert_with(|| name(&system, labels));
             labels.key(system.id)
@@ -59,7 +58,7 @@ impl Groups {
     }
 }
 
-pub fn systems(reader: &Reader, element: EntityId) -> impl Iterator<Item = std::sync::Arc<Instance>> {
+pub fn systems(reader: &Reader, element: EntityRef) -> impl Iterator<Item = std::sync::Arc<Instance>> {
     let groups = reader.related(element, "IfcRelAssignsToGroup", "RelatedObjects", "RelatingGroup").flatten();
     groups.filter(|group| group.is("IfcSystem") && !group.is("IfcZone"))
 }

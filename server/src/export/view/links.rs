@@ -2,9 +2,8 @@
 
 use crate::analysis::direction::Directions;
 use crate::analysis::reduction::Reduction;
-use crate::model::Labels;
+use crate::model::{Labels, Key};
 use crate::network::{Element, Parts, PortKey};
-use crate::step::Key;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 

@@ -5,10 +5,9 @@ use super::links::{LinkRow, links, runs};
 use super::results::{DisciplineResults, results};
 use super::subject::{element_of, is_drawn};
 use super::{rounded, short};
-use crate::model::{Labels, Reader, Readers};
+use crate::model::{Labels, Reader, Readers, Key};
 use crate::network::{Element, Medium, Parts, Port, Role, Section};
 use crate::rules::Severity;
-use crate::step::Key;
 use crate::workspace::{Cause, Shown, Snapshot};
 use glam::DVec3;
 use serde::Serialize;
@@ -168,7 +167,7 @@ fn element_row<'a>(
     };
     ElementRow {
         id: labels.key(element.id),
-        file: labels.file_name(element.id.file()),
+        file: labels.file_name(element.id.file),
         noun: element.noun(),
         class: element.class.map_or("unknown class", |class| class.name),
         shape: shape(element),

@@ -1,7 +1,7 @@
 //! Which element an instance is about.
 
 use crate::network::{Element, Parts};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use crate::workspace::Snapshot;
 
 /// Instances looked at on the way up from a point or a profile.
@@ -13,9 +13,9 @@ pub fn is_drawn(element: &Element) -> bool {
 }
 
 /// The element itself, a port's owner, or the owner of the port that a connection or a nesting names first.
-pub fn element_of(snapshot: &Snapshot, id: EntityId) -> Option<EntityId> {
+pub fn element_of(snapshot: &Snapshot, id: EntityRef) -> Option<EntityRef> {
     let model = snapshot.model_of(id);
-    let id = model.own(id);
+    let id = id;
     owner(&snapshot.parts, id).or_else(|| {
         let class = model.class_of(id)?;
         let attribute = match class.name {
@@ -28,7 +28,7 @@ pub fn element_of(snapshot: &Snapshot, id: EntityId) -> Option<EntityId> {
 }
 
 /// As [`element_of`], or else the nearest element that is built on the instance, unless several are as near.
-pub fn element_behind(snapshot: &Snapshot, id: EntityId) -> Option<EntityId> {
+pub fn element_behind(snapshot: &Snapshot, id: EntityRef) -> Option<EntityRef> {
     let model = snapshot.model_of(id);
     let (mut level, mut climbed) = (vec![id], 0);
     while !level.is_empty() && climbed + level.len() <= MAX_CLIMBED {
@@ -49,6 +49,6 @@ pub fn element_behind(snapshot: &Snapshot, id: EntityId) -> Option<EntityId> {
     None
 }
 
-fn owner(parts: &Parts, id: EntityId) -> Option<EntityId> {
+fn owner(parts: &Parts, id: EntityRef) -> Option<EntityRef> {
     parts.element_or_owner(id).filter(|element| is_drawn(element)).map(|element| element.id)
 }

@@ -6,10 +6,9 @@ use super::{groups, short};
 use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::systems::Hierarchy;
 use crate::analysis::{NetworkResult, Presenter, Status, Terminal};
-use crate::model::Labels;
+use crate::model::{Labels, Key};
 use crate::network::{Element, NetworkId};
 use crate::rules::Severity;
-use crate::step::Key;
 use crate::workspace::{Shown, Snapshot};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -165,7 +164,7 @@ fn system_row(hierarchy: &Hierarchy, labels: Labels) -> SystemRow {
     let functional = hierarchy.functional.iter().map(|functional| {
         let technical = functional.technical.iter().map(|technical| {
             let (entity, label) = match &technical.declared {
-                Some(system) => (system.id, system.name.as_deref().map_or_else(|| system.label(), short)),
+                Some(system) => (system.id, system.name.as_deref().map_or_else(|| system.label(labels), short)),
                 None => (technical.members[0].id, "in no IFC system".into()),
             };
             SystemRow {
@@ -205,7 +204,7 @@ fn open_ports(snapshot: &Snapshot, findings: &[Shown]) -> List<PortRow> {
 fn named(element: &Element, labels: Labels) -> Named {
     Named {
         entity: labels.key(element.id),
-        label: element.short_label_(labels),
+        label: element.short_label(labels),
         name: element.name.as_deref().map(short),
     }
 }

@@ -27,9 +27,9 @@ pub fn hints(context: &RequestContext, range: Range) -> Vec<InlayHint> {
 
 /// `spelled` is the document's URI as the client wrote it.
 pub fn lenses(context: &RequestContext, spelled: &str) -> Vec<CodeLens> {
-    let lenses = ide::lenses(&context.snapshot).into_iter().map(|lens| {
+    let lenses = ide::lenses(&context.snapshot, context.model()).into_iter().map(|lens| {
         let command = if context.capabilities.has_view {
-            Command::new(lens.title, SHOW_VIEW.into(), Some(vec![json!(spelled), json!(lens.id)]))
+            Command::new(lens.title, SHOW_VIEW.into(), Some(vec![json!(spelled), json!(lens.id.id)]))
         } else {
             Command::new(lens.title, String::new(), None)
         };

@@ -7,24 +7,25 @@ pub mod symbols;
 pub mod tokens;
 pub mod typing;
 
+use crate::model::FileId;
 use super::client_capabilities::ClientCapabilities;
 use super::{convert, uris};
-use crate::model::Model;
+use crate::model::{Model, EntityRef};
 use crate::rules::Place;
-use crate::step::EntityId;
 use crate::workspace::Snapshot;
 use tower_lsp_server::ls_types::*;
 
 /// A document as one request sees it.
 pub struct RequestContext {
     pub snapshot: Snapshot,
+    pub file: FileId,
     pub uri: Uri,
     pub capabilities: ClientCapabilities,
 }
 
 impl RequestContext {
     fn model(&self) -> &Model {
-        &self.snapshot.model
+        self.snapshot.model(self.file)
     }
 
     fn offset(&self, position: Position) -> usize {
@@ -48,12 +49,12 @@ impl RequestContext {
     }
 
     /// The same request, had it been made of the file that an id is in.
-    fn in_file_of(&self, id: EntityId) -> RequestContext {
-        let snapshot = self.snapshot.focused_on(self.snapshot.model_of(id).file.rank());
-        RequestContext { snapshot, uri: uris::of_file(id.file(), &self.uri), capabilities: self.capabilities }
+    fn in_file_of(&self, id: EntityRef) -> RequestContext {
+        let uri = uris::of_entity(id, self.snapshot.labels(), &self.uri);
+        RequestContext { snapshot: self.snapshot.clone(), file: id.file, uri, capabilities: self.capabilities }
     }
 
-    fn head_of(&self, id: EntityId) -> Option<Location> {
+    fn head_of(&self, id: EntityRef) -> Option<Location> {
         let there = self.in_file_of(id);
         Some(there.location(Place::Head(id).range(there.model())?))
     }

@@ -7,7 +7,7 @@ use tower_lsp_server::ls_types::*;
 
 pub fn hover(context: &RequestContext, position: Position) -> Option<Hover> {
     let file = uris::to_path(&context.uri).map(|_| context.uri.as_str());
-    let hover = ide::hover(&context.snapshot, context.offset(position), file)?;
+    let hover = ide::hover(&context.snapshot, context.model(), context.offset(position), file)?;
     let contents = HoverContents::Markup(if context.capabilities.prefers_markdown {
         MarkupContent { kind: MarkupKind::Markdown, value: hover.markdown }
     } else {
@@ -17,7 +17,7 @@ pub fn hover(context: &RequestContext, position: Position) -> Option<Hover> {
 }
 
 pub fn definition(context: &RequestContext, position: Position) -> Option<GotoDefinitionResponse> {
-    if let Some(partner) = ide::partner_elsewhere(&context.snapshot, context.offset(position)) {
+    if let Some(partner) = ide::partner_elsewhere(&context.snapshot, context.model(), context.offset(position)) {
         return context.head_of(partner).map(Into::into);
     }
     Some(context.location(ide::definition(context.model(), context.offset(position))?).into())
@@ -25,7 +25,7 @@ pub fn definition(context: &RequestContext, position: Position) -> Option<GotoDe
 
 pub fn references(context: &RequestContext, position: Position, with_definition: bool) -> Option<Vec<Location>> {
     let found = ide::references(context.model(), context.offset(position), with_definition)?;
-    let elsewhere = ide::joined_elsewhere(&context.snapshot, context.offset(position)).into_iter();
+    let elsewhere = ide::joined_elsewhere(&context.snapshot, context.model(), context.offset(position)).into_iter();
     Some(
         found
             .into_iter()

@@ -67,7 +67,7 @@ pub fn signature(context: &RequestContext, position: Position) -> Option<Signatu
 
 pub fn prepare_rename(context: &RequestContext, position: Position) -> Result<PrepareRenameResponse> {
     let target = ide::renamable(context.model(), context.offset(position)).map_err(refusal)?;
-    let (range, placeholder) = (context.range(target.range), target.id.to_string());
+    let (range, placeholder) = (context.range(target.range), target.id.id.to_string());
     Ok(PrepareRenameResponse::RangeWithPlaceholder { range, placeholder })
 }
 

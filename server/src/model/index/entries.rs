@@ -3,7 +3,7 @@
 use super::{DOUBTFUL, Definition, FAULTY, GlobalIdUse, Reference, THOUSANDS_SEPARATED, UNPLACED, UNTRUSTED};
 use crate::model::conformance::{Inspection, inner};
 use crate::schema::{ClassId, Schema};
-use crate::step::{EntityId, Kind, Text, strings};
+use crate::step::{StepId, Kind, Text, strings};
 use rayon::prelude::*;
 use std::hash::BuildHasher;
 
@@ -47,11 +47,11 @@ impl Entries {
     }
 
     /// `duplicated` is ascending.
-    pub fn keep_first_definitions(&mut self, duplicated: &[EntityId], text: &Text, schema: &'static Schema) {
+    pub fn keep_first_definitions(&mut self, duplicated: &[StepId], text: &Text, schema: &'static Schema) {
         if duplicated.is_empty() {
             return;
         }
-        let is_single = |id: u32| duplicated.binary_search(&EntityId::new(id)).is_err();
+        let is_single = |id: u32| duplicated.binary_search(&StepId::new(id)).is_err();
         self.definitions.retain(|definition| is_single(definition.id));
         self.references.retain(|reference| is_single(reference.source));
         self.global_ids.retain(|used| is_single(used.id));
@@ -60,7 +60,7 @@ impl Entries {
         }
     }
 
-    pub fn of(id: EntityId, source: Option<String>, schema: &'static Schema) -> Entries {
+    pub fn of(id: StepId, source: Option<String>, schema: &'static Schema) -> Entries {
         let mut entries = Entries::default();
         if let Some(source) = source {
             entries.add(id, &source, &Inspection::of(schema, &source));
@@ -69,7 +69,7 @@ impl Entries {
     }
 
     #[inline]
-    fn add(&mut self, id: EntityId, text: &str, inspection: &Inspection) {
+    fn add(&mut self, id: StepId, text: &str, inspection: &Inspection) {
         let (id, parsed) = (id.number(), &inspection.parsed);
         let class = parsed.class.map_or(ClassId::UNKNOWN, |class| class.id);
         let flags = u8::from(!inspection.is_clean()) * FAULTY
@@ -113,7 +113,7 @@ impl Entries {
     fn add_references(&mut self, source: Definition<u32>, text: &str, inspection: &Inspection) {
         let (parsed, first) = (&inspection.parsed, self.references.len());
         let mut add = |digits: &[u8], position: u8| {
-            self.references.extend(EntityId::from_digits(digits).map(|target| Reference {
+            self.references.extend(StepId::from_digits(digits).map(|target| Reference {
                 target: target.number(),
                 source: source.id,
                 position,

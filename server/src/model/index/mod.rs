@@ -4,10 +4,11 @@ mod entries;
 
 pub use entries::hash_global_id;
 
+use super::{EntityRef, FileId};
 use super::header::Header;
 use crate::base::{Keyed, Sorted, sort};
 use crate::schema::{Attribute, ClassId, Schema};
-use crate::step::{EntityId, File, Numbers, Text};
+use crate::step::{StepId, Numbers, Text};
 use entries::Entries;
 use std::sync::Arc;
 
@@ -17,13 +18,13 @@ pub struct Index {
     pub definitions: Sorted<Definition<u32>>,
     pub references: Sorted<Reference<u32>>,
     pub global_ids: Sorted<GlobalIdUse>,
-    pub projects: Arc<Vec<EntityId>>,
+    pub projects: Arc<Vec<StepId>>,
     /// The ids that are defined more than once, ascending.
-    pub duplicated: Arc<Vec<EntityId>>,
+    pub duplicated: Arc<Vec<StepId>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Definition<Id = EntityId> {
+pub struct Definition<Id = EntityRef> {
     pub id: Id,
     pub class: ClassId,
     flags: u8,
@@ -34,7 +35,7 @@ pub struct Definition<Id = EntityId> {
 /// Packed, since there are more of these than of anything else.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(C, packed)]
-pub struct Reference<Id: Copy = EntityId> {
+pub struct Reference<Id: Copy = EntityRef> {
     pub target: Id,
     pub source: Id,
     /// The position of the attribute that holds it, or one of the two markers below.
@@ -52,15 +53,15 @@ pub struct GlobalIdUse {
 #[derive(Default)]
 pub struct Changes {
     /// Instances whose own findings may differ.
-    pub suspects: Vec<EntityId>,
+    pub suspects: Vec<StepId>,
     /// Instances whose text differs, or that came or went.
-    pub rewritten: Vec<EntityId>,
+    pub rewritten: Vec<StepId>,
     /// Those of them that were or are resources, as opposed to rooted instances.
-    pub resources: Vec<EntityId>,
+    pub resources: Vec<StepId>,
     /// Those of them that came, went, or changed their class, PredefinedType or trust.
-    pub redefined: Vec<EntityId>,
+    pub redefined: Vec<StepId>,
     /// Ids that gained or lost a reference.
-    pub relinked: Vec<EntityId>,
+    pub relinked: Vec<StepId>,
 }
 
 const FAULTY: u8 = 1;
@@ -73,15 +74,15 @@ const UNPLACED: u8 = u8::MAX - 1;
 const DOUBTFUL: u8 = u8::MAX;
 
 impl Definition<u32> {
-    pub fn in_file(self, file: File) -> Definition {
-        Definition { id: file.id(self.id), class: self.class, flags: self.flags, predefined: self.predefined }
+    pub fn in_file(self, file: FileId) -> Definition {
+        Definition { id: file.entity(StepId::new(self.id)), class: self.class, flags: self.flags, predefined: self.predefined }
     }
 }
 
 impl Reference<u32> {
-    pub fn in_file(self, file: File) -> Reference {
+    pub fn in_file(self, file: FileId) -> Reference {
         let Reference { target, source, position, source_class } = self;
-        Reference { target: file.id(target), source: file.id(source), position, source_class }
+        Reference { target: file.entity(StepId::new(target)), source: file.entity(StepId::new(source)), position, source_class }
     }
 }
 
@@ -154,14 +155,14 @@ impl Index {
         let mut entries = Entries::of_every_statement(text, schema);
         rayon::join(|| sort(&mut entries.definitions), || sort(&mut entries.references));
         let repeats = entries.definitions.chunk_by(|a, b| a.id == b.id).filter(|same| same.len() > 1);
-        let duplicated: Vec<EntityId> = repeats.map(|same| EntityId::new(same[0].id)).collect();
+        let duplicated: Vec<StepId> = repeats.map(|same| StepId::new(same[0].id)).collect();
         entries.keep_first_definitions(&duplicated, text, schema);
         let Entries { definitions, references, global_ids } = entries;
         let project = schema.family("IfcProject");
         let mut projects: Vec<_> = definitions
             .iter()
             .filter(|definition| project.contains(definition.class))
-            .map(|definition| EntityId::new(definition.id))
+            .map(|definition| StepId::new(definition.id))
             .collect();
         projects.sort_unstable();
         let (definitions, references) = rayon::join(|| Sorted::new(definitions), || Sorted::new(references));
@@ -179,7 +180,7 @@ impl Index {
         schema: &'static Schema,
         before: &Text,
         after: &Text,
-        touched: &[EntityId],
+        touched: &[StepId],
         changes: &mut Changes,
     ) {
         let mut hashes = Vec::new();
@@ -220,9 +221,9 @@ impl Index {
     }
 
     /// The instances whose GlobalId has this hash, ascending.
-    pub fn holders(&self, hash: u32) -> impl Iterator<Item = EntityId> {
+    pub fn holders(&self, hash: u32) -> impl Iterator<Item = StepId> {
         let from = self.global_ids.starting_at((hash, 0));
-        from.take_while(move |used| used.hash == hash).map(|used| EntityId::new(used.id))
+        from.take_while(move |used| used.hash == hash).map(|used| StepId::new(used.id))
     }
 
     pub fn describe(&self) -> String {
@@ -235,7 +236,7 @@ impl Index {
     fn patch_definition(
         &mut self,
         schema: &Schema,
-        id: EntityId,
+        id: StepId,
         old: Option<&Definition<u32>>,
         new: Option<&Definition<u32>>,
         changes: &mut Changes,
@@ -257,17 +258,17 @@ impl Index {
     fn patch_references(&mut self, old: &[Reference<u32>], new: &[Reference<u32>], changes: &mut Changes) {
         for gone in old.iter().filter(|reference| new.binary_search(reference).is_err()) {
             self.references.remove(gone.key());
-            changes.relinked.push(EntityId::new(gone.target));
+            changes.relinked.push(StepId::new(gone.target));
         }
         for &added in new.iter().filter(|reference| old.binary_search(reference).is_err()) {
             self.references.insert(added);
-            changes.relinked.push(EntityId::new(added.target));
+            changes.relinked.push(StepId::new(added.target));
         }
     }
 }
 
 /// `list` is ascending.
-fn keep_listed(list: &mut Arc<Vec<EntityId>>, id: EntityId, belongs: bool) {
+fn keep_listed(list: &mut Arc<Vec<StepId>>, id: StepId, belongs: bool) {
     match (list.binary_search(&id), belongs) {
         (Ok(at), false) => {
             Arc::make_mut(list).remove(at);

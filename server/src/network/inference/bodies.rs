@@ -6,7 +6,7 @@ use super::pairing::Pairing;
 use super::spots::Spots;
 use crate::base::parallel;
 use crate::network::{Parts, Port, Role};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use glam::DVec3;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
@@ -17,15 +17,15 @@ use std::collections::BTreeSet;
 const CROWD: usize = 400;
 const PARALLEL_FROM: usize = 64;
 
-type Entry = GeomWithData<Rectangle<[f64; 3]>, EntityId>;
+type Entry = GeomWithData<Rectangle<[f64; 3]>, EntityRef>;
 
 #[derive(Default)]
 pub struct Bodies {
     tree: RTree<Entry>,
-    bounds: FxHashMap<EntityId, [DVec3; 2]>,
-    contacts: FxHashMap<EntityId, Vec<Contact>>,
+    bounds: FxHashMap<EntityRef, [DVec3; 2]>,
+    contacts: FxHashMap<EntityRef, Vec<Contact>>,
     /// An element, then one that has a contact with it.
-    touched_by: BTreeSet<(EntityId, EntityId)>,
+    touched_by: BTreeSet<(EntityRef, EntityRef)>,
 }
 
 impl Bodies {
@@ -38,11 +38,11 @@ impl Bodies {
     pub fn update(
         &mut self,
         parts: &Parts,
-        changed: &BTreeSet<EntityId>,
+        changed: &BTreeSet<EntityRef>,
         spots: &[DVec3],
         ports: (&Pairing, &Spots),
         matching: Matching,
-    ) -> BTreeSet<EntityId> {
+    ) -> BTreeSet<EntityRef> {
         let tolerance = matching.tolerance.0;
         let mut regions: Vec<[DVec3; 2]> = spots.iter().map(|&spot| [spot; 2]).collect();
         let (mut stale, mut added, is_first) = (BTreeSet::new(), Vec::new(), self.is_empty());
@@ -73,7 +73,7 @@ impl Bodies {
             regions.retain(|region| seen.insert(region.map(|corner| corner.to_array().map(f64::to_bits))));
             stale.extend(regions.into_iter().flat_map(|region| self.around(region, tolerance)));
         }
-        let stale: Vec<EntityId> = stale.into_iter().collect();
+        let stale: Vec<EntityRef> = stale.into_iter().collect();
         let found = parallel::map(stale.len(), PARALLEL_FROM, |index| self.find(parts, stale[index], ports, matching));
         let mut relinked = BTreeSet::new();
         for (id, new) in stale.into_iter().zip(found) {
@@ -93,11 +93,11 @@ impl Bodies {
     }
 
     /// One contact for each element that this one meets, as seen from this one, by ascending id.
-    pub fn of(&self, id: EntityId) -> Vec<Contact> {
+    pub fn of(&self, id: EntityRef) -> Vec<Contact> {
         let claim =
-            |by: EntityId, on: EntityId| self.contacts.get(&by)?.iter().find(|contact| contact.other == on).copied();
-        let claimants = self.touched_by.range((id, EntityId::MIN)..).take_while(|pair| pair.0 == id).map(|pair| pair.1);
-        let others: BTreeSet<EntityId> =
+            |by: EntityRef, on: EntityRef| self.contacts.get(&by)?.iter().find(|contact| contact.other == on).copied();
+        let claimants = self.touched_by.range((id, EntityRef::MIN)..).take_while(|pair| pair.0 == id).map(|pair| pair.1);
+        let others: BTreeSet<EntityRef> =
             self.contacts.get(&id).into_iter().flatten().map(|contact| contact.other).chain(claimants).collect();
         let agreed = others.into_iter().filter_map(|other| {
             let theirs = claim(other, id).map(|contact| Contact {
@@ -116,7 +116,7 @@ impl Bodies {
     fn find(
         &self,
         parts: &Parts,
-        id: EntityId,
+        id: EntityRef,
         (pairing, free): (&Pairing, &Spots),
         matching: Matching,
     ) -> Vec<Contact> {
@@ -124,17 +124,17 @@ impl Bodies {
         let Some((element, shape)) = parts.elements.get(id).zip(parts.shapes.get(id)) else { return Vec::new() };
         let ports = shape.body.mouths.iter().flat_map(|mouth| free.within(mouth.centre, tolerance));
         let owners = ports.filter_map(|port| parts.ports.get(port)?.owner);
-        let mut near: Vec<EntityId> = self.around(shape.reach(), tolerance).chain(owners).take(CROWD + 1).collect();
+        let mut near: Vec<EntityRef> = self.around(shape.reach(), tolerance).chain(owners).take(CROWD + 1).collect();
         if near.len() > CROWD {
             return Vec::new();
         }
-        near.retain(|other| matching.joins_bodies() || other.file() == id.file());
+        near.retain(|other| matching.joins_bodies() || other.file == id.file);
         near.sort_unstable();
         near.dedup();
         let paired = element.own_ports().iter().filter_map(|port| pairing.partner(port.id)).map(|pair| pair.0);
         let declared = element.own_ports().iter().flat_map(|port| port.partners());
-        let linked: Vec<EntityId> = paired.chain(declared).filter_map(|port| parts.ports.get(port)?.owner).collect();
-        let neighbour = |&other: &EntityId| {
+        let linked: Vec<EntityRef> = paired.chain(declared).filter_map(|port| parts.ports.get(port)?.owner).collect();
+        let neighbour = |&other: &EntityRef| {
             Some(Neighbour {
                 element: parts.elements.get(other)?,
                 shape: parts.shapes.get(other).map(|shape| &**shape),
@@ -159,7 +159,7 @@ impl Bodies {
         contacts
     }
 
-    fn around(&self, [min, max]: [DVec3; 2], tolerance: f64) -> impl Iterator<Item = EntityId> {
+    fn around(&self, [min, max]: [DVec3; 2], tolerance: f64) -> impl Iterator<Item = EntityRef> {
         let region = AABB::from_corners((min - tolerance).to_array(), (max + tolerance).to_array());
         self.tree.locate_in_envelope_intersecting(region).map(|entry| entry.data)
     }
@@ -185,6 +185,6 @@ fn only_partner<'a>(parts: &'a Parts, port: &Port) -> Option<&'a Port> {
     Some(&**parts.ports.get(partners.next().filter(|_| partners.next().is_none())?)?)
 }
 
-fn entry(id: EntityId, [min, max]: [DVec3; 2]) -> Entry {
+fn entry(id: EntityRef, [min, max]: [DVec3; 2]) -> Entry {
     Entry::new(Rectangle::from_corners(min.to_array(), max.to_array()), id)
 }

@@ -4,7 +4,7 @@ use super::Shape;
 use super::fit::Side;
 use crate::geometry::Mouth;
 use crate::network::{Confidence, Element, Evidence, Port, Role};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use glam::DVec3;
 
 /// The cosine of 10°.
@@ -24,9 +24,9 @@ pub struct Neighbour<'a> {
 /// An element's finding that it meets another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Contact {
-    pub other: EntityId,
+    pub other: EntityRef,
     /// The open port that stands there: its own, then the other's.
-    pub ports: [Option<EntityId>; 2],
+    pub ports: [Option<EntityRef>; 2],
     pub position: DVec3,
     pub axis: DVec3,
     pub evidence: Evidence,

@@ -1,15 +1,14 @@
 //! Whether two open ports are the two sides of a gap. That joins nothing, but neither is then a spare or a way in.
 
 use super::fit::Side;
-use crate::model::Metres;
+use crate::model::{Metres, EntityRef};
 use crate::network::{Medium, Role};
-use crate::step::EntityId;
 use glam::DVec3;
 
 /// The open port that another faces.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Facing {
-    pub port: EntityId,
+    pub port: EntityRef,
     pub gap: Metres,
     pub medium: Option<Medium>,
 }

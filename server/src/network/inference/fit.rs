@@ -54,7 +54,7 @@ impl Side<'_> {
         let has_port_at = |point: DVec3| {
             other.own_ports().iter().any(|port| port.position.is_ok_and(|at| at.distance(point) <= EXACT))
         };
-        own.id.file() != other.id.file()
+        own.id.file != other.id.file
             && own.global_id.is_some()
             && (&own.global_id, own.kind) == (&other.global_id, other.kind)
             && own.own_ports().iter().all(|port| port.position.is_ok_and(has_port_at))
@@ -95,7 +95,7 @@ pub fn rate([a, b]: [Side; 2]) -> Option<(f64, Evidence)> {
         ((first.direction == Direction::Undefined) != (second.direction == Direction::Undefined), 0.45, None),
         // Some exporters write arbitrary axes, so these only break ties.
         (first.axis.dot(second.axis).abs() < PARALLEL, 0.97, None),
-        (first.id.file() != second.id.file(), 0.9, None),
+        (first.id.file != second.id.file, 0.9, None),
         ((first.direction == Direction::Both) != (second.direction == Direction::Both), 0.95, None),
     ];
     let mut worth = 1.0 / (1.0 + gap / HALVING_GAP);

@@ -68,7 +68,7 @@ impl Matching {
     pub(super) fn rate(self, sides: [Side; 2]) -> Option<(f64, Evidence)> {
         let ((worth, evidence), a, b) = (rate(sides)?, sides[0].port?, sides[1].port?);
         let (limit, rule) =
-            if a.id.file() == b.id.file() { (self.tolerance, MatchingRule::BestFit) } else { (self.across, self.rule) };
+            if a.id.file == b.id.file { (self.tolerance, MatchingRule::BestFit) } else { (self.across, self.rule) };
         ((limit.0 == self.reach() || evidence.gap <= limit) && rule.admits(a, b)).then_some((worth, evidence))
     }
 }

@@ -17,8 +17,7 @@ pub use shape::{Scope, Shape};
 
 use super::element::Ports;
 use super::{Basis, Element, Joint, Parts, Port, PortKey};
-use crate::model::Metres;
-use crate::step::EntityId;
+use crate::model::{Metres, EntityRef};
 use bodies::Bodies;
 use fit::Side;
 use glam::DVec3;
@@ -40,7 +39,7 @@ pub struct Inferred {
     /// The elements whose links differ, with the ports that they now have.
     pub elements: Vec<Element>,
     /// The ports whose nearest candidate may differ, or the port that they face.
-    pub disturbed: BTreeSet<EntityId>,
+    pub disturbed: BTreeSet<EntityRef>,
 }
 
 impl Inference {
@@ -52,19 +51,19 @@ impl Inference {
     pub fn update(
         &mut self,
         parts: &Parts,
-        ports: &BTreeSet<EntityId>,
-        elements: &BTreeSet<EntityId>,
-        stated: &[[EntityId; 2]],
+        ports: &BTreeSet<EntityRef>,
+        elements: &BTreeSet<EntityRef>,
+        stated: &[[EntityRef; 2]],
         matching: Matching,
     ) -> Inferred {
         let of_elements =
             elements.iter().filter_map(|&id| parts.elements.get(id)).flat_map(|element| element.own_ports());
         let undeclared = of_elements.filter(|port| port.is_undeclared()).map(|port| port.id);
-        let mut ports: BTreeSet<EntityId> = ports.iter().copied().chain(undeclared).collect();
+        let mut ports: BTreeSet<EntityRef> = ports.iter().copied().chain(undeclared).collect();
         let mut paired = self.pairing.state(parts, stated);
         ports.extend(&paired);
         paired.extend(self.pairing.update(parts, ports.iter().copied(), matching));
-        let mut relinked: BTreeSet<EntityId> = paired.iter().filter_map(|&port| parts.ports.get(port)?.owner).collect();
+        let mut relinked: BTreeSet<EntityRef> = paired.iter().filter_map(|&port| parts.ports.get(port)?.owner).collect();
         ports.extend(paired);
         let (mut spots, is_first) = (Vec::new(), self.free.is_empty());
         for &id in &ports {
@@ -86,9 +85,9 @@ impl Inference {
         let rejoined = elements.iter().flat_map(|element| element.own_ports());
         spots.extend(rejoined.filter_map(|port| self.free.position(port.id)));
         let spots = if is_first { Vec::new() } else { distinct(spots) };
-        let mut disturbed: BTreeSet<EntityId> =
+        let mut disturbed: BTreeSet<EntityRef> =
             spots.into_iter().flat_map(|spot| self.free.within(spot, Inference::REACH.0)).collect();
-        let is_loose = |id: &EntityId| {
+        let is_loose = |id: &EntityRef| {
             self.free.position(*id).is_some() || parts.ports.get(*id).is_some_and(|port| port.faces.is_some())
         };
         disturbed.extend(ports.into_iter().filter(is_loose));
@@ -96,19 +95,19 @@ impl Inference {
     }
 
     /// The nearest open port that an open port could be joined to.
-    pub fn nearest_candidate(&self, parts: &Parts, port: EntityId) -> Option<(EntityId, Metres)> {
+    pub fn nearest_candidate(&self, parts: &Parts, port: EntityRef) -> Option<(EntityRef, Metres)> {
         self.candidates(parts, port).next().map(|(gap, other, _)| (other, gap))
     }
 
     /// The nearest of those that points back at it.
-    pub fn facing(&self, parts: &Parts, port: EntityId) -> Option<Facing> {
+    pub fn facing(&self, parts: &Parts, port: EntityRef) -> Option<Facing> {
         let own = side(parts, port).filter(|&own| is_open_end(own))?;
         let (gap, port, other) =
             self.candidates(parts, port).find(|&(.., other)| facing::face_each_other(own, other))?;
         Some(Facing { port, gap, medium: other.medium() })
     }
 
-    fn candidates<'a>(&self, parts: &'a Parts, port: EntityId) -> impl Iterator<Item = (Metres, EntityId, Side<'a>)> {
+    fn candidates<'a>(&self, parts: &'a Parts, port: EntityRef) -> impl Iterator<Item = (Metres, EntityRef, Side<'a>)> {
         let own = side(parts, port);
         let near =
             self.free.position(port).map(|at| self.free.nearest(at, Inference::REACH.0, Inference::MAX_CANDIDATES));

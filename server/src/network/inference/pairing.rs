@@ -7,7 +7,7 @@ use super::Matching;
 use super::fit::Side;
 use super::spots::Spots;
 use crate::network::{Confidence, Evidence, Parts};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,26 +20,26 @@ const MAX_SEARCHED: usize = 16;
 pub struct Pairing {
     /// The ports that have an owner and no declared link.
     undeclared: Spots,
-    pairs: FxHashMap<EntityId, (EntityId, Evidence)>,
+    pairs: FxHashMap<EntityRef, (EntityRef, Evidence)>,
     /// The pairs that the settings state, from both ends. Their ports are in no other.
-    stated: FxHashMap<EntityId, (EntityId, Evidence)>,
+    stated: FxHashMap<EntityRef, (EntityRef, Evidence)>,
 }
 
 #[derive(Clone, Copy)]
 struct Candidate {
-    ports: [EntityId; 2],
-    owners: [EntityId; 2],
+    ports: [EntityRef; 2],
+    owners: [EntityRef; 2],
     worth: f64,
     evidence: Evidence,
 }
 
 impl Pairing {
-    pub fn partner(&self, port: EntityId) -> Option<(EntityId, Evidence)> {
+    pub fn partner(&self, port: EntityRef) -> Option<(EntityRef, Evidence)> {
         self.stated.get(&port).or_else(|| self.pairs.get(&port)).copied()
     }
 
     /// Returns the ports whose stated partner differs, which the next update must be given.
-    pub fn state(&mut self, parts: &Parts, links: &[[EntityId; 2]]) -> Vec<EntityId> {
+    pub fn state(&mut self, parts: &Parts, links: &[[EntityRef; 2]]) -> Vec<EntityRef> {
         let position = |port| parts.ports.get(port)?.position.ok();
         let ends = links.iter().flat_map(|&[a, b]| {
             let gap = position(a).zip(position(b)).map_or(0.0, |(a, b)| a.distance(b));
@@ -54,9 +54,9 @@ impl Pairing {
     pub fn update(
         &mut self,
         parts: &Parts,
-        changed: impl Iterator<Item = EntityId>,
+        changed: impl Iterator<Item = EntityRef>,
         matching: Matching,
-    ) -> Vec<EntityId> {
+    ) -> Vec<EntityRef> {
         let (mut seeds, mut moved, is_first) = (Vec::new(), Vec::new(), self.undeclared.is_empty());
         for id in changed {
             let new = side(parts, id)
@@ -73,7 +73,7 @@ impl Pairing {
         let mut seen = FxHashSet::default();
         moved.retain(|position| seen.insert(position.to_array().map(f64::to_bits)));
         // Twice as far, since a port that becomes crowded changes the choices of its neighbours.
-        let mut seeds: FxHashSet<EntityId> = seeds.into_iter().collect();
+        let mut seeds: FxHashSet<EntityRef> = seeds.into_iter().collect();
         if !is_first {
             seeds.extend(moved.iter().flat_map(|&position| self.undeclared.within(position, 2.0 * matching.reach())));
         }
@@ -103,10 +103,10 @@ impl Pairing {
     fn cluster(
         &self,
         parts: &Parts,
-        seed: EntityId,
+        seed: EntityRef,
         matching: Matching,
-        visited: &mut FxHashSet<EntityId>,
-    ) -> (Vec<EntityId>, Vec<Candidate>) {
+        visited: &mut FxHashSet<EntityRef>,
+    ) -> (Vec<EntityRef>, Vec<Candidate>) {
         let (mut members, mut candidates, mut next) =
             (Vec::from_iter(visited.insert(seed).then_some(seed)), Vec::new(), 0);
         while let Some(&port) = members.get(next) {
@@ -135,14 +135,14 @@ impl Pairing {
     }
 
     /// `None` for a port that is in a crowd, or is not to be paired.
-    fn around(&self, port: EntityId, tolerance: f64) -> Option<Vec<EntityId>> {
+    fn around(&self, port: EntityRef, tolerance: f64) -> Option<Vec<EntityRef>> {
         let position: DVec3 = self.undeclared.position(port)?;
         Some(self.undeclared.within(position, tolerance).take(CROWD + 1).collect::<Vec<_>>())
             .filter(|near| near.len() <= CROWD)
     }
 }
 
-pub fn side(parts: &Parts, port: EntityId) -> Option<Side<'_>> {
+pub fn side(parts: &Parts, port: EntityRef) -> Option<Side<'_>> {
     let element = parts.owner_of(port).filter(|owner| owner.class.is_some())?;
     Some(Side { element, port: Some(parts.ports.get(port)?) })
 }

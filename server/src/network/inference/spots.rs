@@ -1,7 +1,7 @@
 //! Finds ports by where they stand.
 
 use crate::geometry::FURTHEST;
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use glam::DVec3;
 use rstar::RTree;
 use rustc_hash::FxHashMap;
@@ -11,12 +11,12 @@ use std::collections::BTreeSet;
 #[derive(Default)]
 pub struct Spots {
     tree: RTree<[f64; 3]>,
-    ports: FxHashMap<[u64; 3], BTreeSet<EntityId>>,
-    positions: FxHashMap<EntityId, DVec3>,
+    ports: FxHashMap<[u64; 3], BTreeSet<EntityRef>>,
+    positions: FxHashMap<EntityRef, DVec3>,
 }
 
 impl Spots {
-    pub fn position(&self, port: EntityId) -> Option<DVec3> {
+    pub fn position(&self, port: EntityRef) -> Option<DVec3> {
         self.positions.get(&port).copied()
     }
 
@@ -25,7 +25,7 @@ impl Spots {
     }
 
     /// With no position, takes the port out.
-    pub fn set(&mut self, port: EntityId, position: Option<DVec3>) {
+    pub fn set(&mut self, port: EntityRef, position: Option<DVec3>) {
         // The tree's own arithmetic must stay finite. Adding zero turns -0 into 0, so that equal positions have equal bits.
         let position =
             position.filter(|position| position.abs().max_element() < FURTHEST).map(|position| position + 0.0);
@@ -51,13 +51,13 @@ impl Spots {
     }
 
     /// In no fixed order.
-    pub fn within(&self, centre: DVec3, radius: f64) -> impl Iterator<Item = EntityId> {
+    pub fn within(&self, centre: DVec3, radius: f64) -> impl Iterator<Item = EntityRef> {
         self.tree.locate_within_distance(centre.to_array(), radius * radius).flat_map(|&spot| self.ports_at(spot))
     }
 
     /// Up to `max_ports` ports with their distances, by distance and then by id. A tie across that limit is left out
     /// whole, since the tree's order within it depends on the history of edits.
-    pub fn nearest(&self, centre: DVec3, radius: f64, max_ports: usize) -> Vec<(f64, EntityId)> {
+    pub fn nearest(&self, centre: DVec3, radius: f64, max_ports: usize) -> Vec<(f64, EntityRef)> {
         let spots = self.tree.nearest_neighbor_iter_with_distance_2(centre.to_array());
         let near = spots.take_while(|(_, squared)| *squared <= radius * radius);
         let ports = near.flat_map(|(&spot, squared)| self.ports_at(spot).map(move |port| (squared.sqrt(), port)));
@@ -69,7 +69,7 @@ impl Spots {
         found
     }
 
-    fn ports_at(&self, spot: [f64; 3]) -> impl Iterator<Item = EntityId> {
+    fn ports_at(&self, spot: [f64; 3]) -> impl Iterator<Item = EntityRef> {
         self.ports.get(&bits(spot.into())).into_iter().flatten().copied()
     }
 }

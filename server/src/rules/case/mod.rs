@@ -10,9 +10,8 @@ pub use text::{FileCase, InstanceCase, Portless, RepeatedTag, StatementCase};
 
 use super::{Finding, Fix, RULES, Report, Rule};
 use crate::analysis::Discipline;
-use crate::model::Model;
+use crate::model::{FileTable, Model, EntityRef};
 use crate::network::Parts;
-use crate::step::EntityId;
 
 /// When a check runs decides what an edit costs: each runs again only when its case may have changed.
 pub enum Check {
@@ -45,16 +44,16 @@ pub struct FixCase<'a> {
     pub model: &'a Model,
     pub parts: &'a Parts,
     /// What the finding is on.
-    pub entity: EntityId,
+    pub entity: EntityRef,
 }
 
 /// Runs the checks of one kind on a case.
 macro_rules! run {
-    ($kind:ident, $case:expr, $findings:expr) => {
+    ($kind:ident, $case:expr, $files:expr, $findings:expr) => {
         for &rule in RULES {
             for check in rule.checks {
                 if let Check::$kind(check) = check {
-                    check($case, &mut Report { rule, findings: $findings });
+                    check($case, &mut Report { rule, files: $files, findings: $findings });
                 }
             }
         }
@@ -66,9 +65,9 @@ use run;
 macro_rules! runs_alone {
     ($($case:ident: $kind:ident),*) => {$(
         impl $case<'_> {
-            pub fn run(&self) -> Vec<Finding> {
+            pub fn run(&self, files: &FileTable) -> Vec<Finding> {
                 let mut findings = Vec::new();
-                run!($kind, self, &mut findings);
+                run!($kind, self, files, &mut findings);
                 findings
             }
         }

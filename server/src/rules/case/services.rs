@@ -4,11 +4,10 @@ use super::{Check, run};
 use crate::analysis::breaks::Approach;
 use crate::analysis::subnetwork::Subnetwork;
 use crate::analysis::systems::{Piece, SystemMembership};
-use crate::analysis::{Discipline, NetworkResult, Presenter, Tables};
-use crate::model::{Labels, Metres};
+use crate::analysis::{Discipline, NetworkResult, Layout, Tables};
+use crate::model::{FileTable, Metres, EntityRef};
 use crate::network::{Element, Inference, Network, Parts, Port, Scope, System};
 use crate::rules::{Finding, Place, RULES, Report, Severity};
-use crate::step::EntityId;
 use std::sync::Arc;
 
 /// Facts about the whole model. When one changes, every port and network is checked again.
@@ -46,7 +45,7 @@ pub struct PortCase<'a> {
 /// A declared link between the ports of two elements.
 pub struct LinkCase<'a> {
     /// Its first IfcRelConnectsPorts.
-    pub id: EntityId,
+    pub id: EntityRef,
     pub ports: [&'a Port; 2],
     pub elements: [&'a Element; 2],
     pub tolerance: Metres,
@@ -81,7 +80,6 @@ pub struct ResultCase<'a> {
     pub tables: &'a Tables,
     pub parts: &'a Parts,
     pub context: Context,
-    pub labels: Labels<'a>,
 }
 
 pub struct BreakCase<'a> {
@@ -96,9 +94,9 @@ pub struct BreakCase<'a> {
 
 impl PortCase<'_> {
     /// With the links of which this is the lower port.
-    pub fn run(&self) -> Vec<Finding> {
+    pub fn run(&self, files: &FileTable) -> Vec<Finding> {
         let mut findings = Vec::new();
-        run!(Port, self, &mut findings);
+        run!(Port, self, files, &mut findings);
         findings.iter_mut().for_each(|finding| finding.element = self.port.owner);
         let firsts = self.port.connections.chunk_by(|a, b| a.0 == b.0).map(|alike| alike[0]);
         for (partner, id) in firsts.filter(|&(partner, _)| partner >= self.port.id) {
@@ -106,9 +104,7 @@ impl PortCase<'_> {
             if let Some((owner, (port, element))) = self.owner.zip(other) {
                 run!(
                     Link,
-                    &LinkCase { id, ports: [self.port, port], elements: [owner, element], tolerance: self.tolerance },
-                    &mut findings
-                );
+                    &LinkCase { id, ports: [self.port, port], elements: [owner, element], tolerance: self.tolerance }, files, &mut findings);
             }
         }
         findings
@@ -116,11 +112,11 @@ impl PortCase<'_> {
 }
 
 impl ResultCase<'_> {
-    pub fn run(&self) -> Vec<Finding> {
+    pub fn run(&self, files: &FileTable) -> Vec<Finding> {
         let mut findings = Vec::new();
         for &rule in RULES {
             for check in rule.checks {
-                let report = &mut Report { rule, findings: &mut findings };
+                let report = &mut Report { rule, files, findings: &mut findings };
                 match check {
                     Check::Result(discipline, check) if discipline.owns(self.result) => check(self, report),
                     Check::EveryResult(check) => check(self, report),
@@ -131,22 +127,24 @@ impl ResultCase<'_> {
         findings
     }
 
-    pub fn presenter(&self) -> Presenter<'_> {
-        self.discipline.presenter(self.tables, self.labels)
+    pub fn layout(&self) -> Layout {
+        self.discipline.layout(self.tables)
     }
 }
 
 impl LinkCase<'_> {
     /// `pipe #1 (Tag 2) and bend #3 (Tag 4)`.
-    pub fn labels(&self) -> String {
-        format!("{} and {}", self.elements[0].label(), self.elements[1].label())
+    pub fn both_ends(&self, report: &Report) -> String {
+        let labels = report.labels(self.id);
+        format!("{} and {}", self.elements[0].label(labels), self.elements[1].label(labels))
     }
 
     /// A finding on the relationship, with both ports as related.
     pub fn report<'r>(&self, report: &'r mut Report, severity: Severity, message: String) -> &'r mut Finding {
+        let labels = report.labels(self.id);
         let finding = report.add(severity, Place::Head(self.id), message);
         for (port, element) in self.ports.iter().zip(self.elements) {
-            finding.relate(port.id, format!("the port of {}", element.short_label()));
+            finding.relate(port.id, format!("the port of {}", element.short_label(labels)));
         }
         finding.element = Some(self.elements[0].id);
         finding

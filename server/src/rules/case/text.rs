@@ -1,16 +1,17 @@
 //! The cases of the rules on the file and its statements.
 
+use crate::step::StepId;
 use super::{Check, run};
 use crate::base::words;
 use crate::ids::Specification;
 use crate::model::conformance::{Fault, Inspection};
 use crate::model::header::Choice;
-use crate::model::{Definition, Model};
+use crate::model::{FileTable, Definition, Model, EntityRef};
 use crate::network::Element;
 use crate::rules::sections::{Loose, Role};
 use crate::rules::{Finding, LengthUnit, Notice, Place, RULES, Report, Severity, UnusedSetting};
 use crate::schema::{Attribute, Class};
-use crate::step::{EntityId, Span};
+use crate::step::{Span};
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
@@ -32,7 +33,7 @@ pub struct StatementCase<'a> {
     pub text: &'a str,
     pub inspection: &'a Inspection,
     /// The instance, or else where the statement starts.
-    anchor: Result<EntityId, usize>,
+    anchor: Result<EntityRef, usize>,
 }
 
 pub struct InstanceCase<'a> {
@@ -60,11 +61,13 @@ pub struct Portless {
 #[derive(Default)]
 pub struct Tally {
     pub all: usize,
-    pub without: BTreeSet<EntityId>,
+    pub without: BTreeSet<EntityRef>,
 }
 
 impl FileCase<'_> {
+    #[expect(clippy::too_many_arguments)]
     pub fn run(
+        files: &FileTable,
         model: &Model,
         portless: &Portless,
         repeated_tag: Option<RepeatedTag>,
@@ -86,7 +89,7 @@ impl FileCase<'_> {
             },
             Vec::new(),
         );
-        run!(File, &case, &mut findings);
+        run!(File, &case, files, &mut findings);
         for loose in case.loose.iter().filter(|loose| loose.is_statement() && !loose.is_cut(model)) {
             run!(
                 Statement,
@@ -95,9 +98,7 @@ impl FileCase<'_> {
                     text: &loose.text,
                     inspection: &loose.inspection,
                     anchor: Err(loose.range.start)
-                },
-                &mut findings
-            );
+                }, files, &mut findings);
         }
         findings
     }
@@ -111,21 +112,21 @@ impl FileCase<'_> {
 }
 
 impl InstanceCase<'_> {
-    pub fn run(model: &Model, id: EntityId) -> Vec<Finding> {
+    pub fn run(files: &FileTable, model: &Model, id: EntityRef) -> Vec<Finding> {
         let mut findings = Vec::new();
-        if let Some((definition, text)) = model.definition(id).zip(model.text.source(id)) {
+        if let Some((definition, text)) = model.definition(id).zip(model.text.source(id.id)) {
             let inspection = Inspection::of(model.schema(), &text);
             let case = InstanceCase {
                 definition,
                 statement: StatementCase { model, text: &text, inspection: &inspection, anchor: Ok(id) },
             };
-            run!(Statement, &case.statement, &mut findings);
-            run!(Instance, &case, &mut findings);
+            run!(Statement, &case.statement, files, &mut findings);
+            run!(Instance, &case, files, &mut findings);
         }
         findings
     }
 
-    pub fn id(&self) -> EntityId {
+    pub fn id(&self) -> EntityRef {
         self.definition.id
     }
 
@@ -159,7 +160,7 @@ impl InstanceCase<'_> {
     }
 
     /// Each reference with its span and, if that is known, its attribute.
-    pub fn references(&self) -> impl Iterator<Item = (EntityId, Span, Option<&'static Attribute>)> {
+    pub fn references(&self) -> impl Iterator<Item = (EntityRef, Span, Option<&'static Attribute>)> {
         let Inspection { parsed, trusted, .. } = self.inspection;
         let attributes = self.class().filter(|_| *trusted).map_or(&[][..], |class| &class.attributes);
         let nodes = parsed.tree.references.iter().filter(move |_| *trusted || parsed.tree.error.is_none());
@@ -167,7 +168,7 @@ impl InstanceCase<'_> {
             let span = parsed.tree.nodes[node as usize].span;
             let attribute =
                 parsed.argument_holding(node as usize, attributes.len()).map(|position| &attributes[position]);
-            Some((EntityId::from_digits(span.of(self.text).as_bytes())?, span, attribute))
+            Some((self.model.entity(StepId::from_digits(span.of(self.text).as_bytes())?), span, attribute))
         })
     }
 }

@@ -5,7 +5,7 @@ mod recovery;
 use super::SyntaxErrorKind::{self, *};
 use super::tokens::{self, NumberForm, Quote, is_space, quote_at};
 use super::tree::{Kind, Node, Quirk, QuirkKind, Span, SyntaxError, Tree};
-use super::{EntityId, limits, strings};
+use super::{StepId, limits, strings};
 use memchr::{memchr, memmem};
 
 /// How to read a comma between digits.
@@ -68,10 +68,10 @@ impl<'a> Parser<'a> {
             .count();
         self.at = start + 1 + digits;
         let digits = &self.bytes[start + 1..self.at];
-        match EntityId::from_digits(digits) {
+        match StepId::from_digits(digits) {
             _ if !digits.first().is_some_and(u8::is_ascii_digit) => self.error(InvalidValue, start, self.at),
             None => self.error(IdTooLarge, start, self.at),
-            Some(EntityId::MIN) => self.error(IdZero, start, self.at),
+            Some(StepId::MIN) => self.error(IdZero, start, self.at),
             Some(_) if !digits.iter().all(u8::is_ascii_digit) => self.error(ThousandsSeparator, start, self.at),
             Some(_) => {}
         }
@@ -232,7 +232,7 @@ impl<'a> Parser<'a> {
             return self.invalid(start);
         };
         let end = self.offset_of(rest);
-        if end - start > 10 && EntityId::from_digits(&self.bytes[start..end]).is_none() {
+        if end - start > 10 && StepId::from_digits(&self.bytes[start..end]).is_none() {
             self.error(IdTooLarge, start, end);
             return self.leaf(Kind::Invalid, end);
         }

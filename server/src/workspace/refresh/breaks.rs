@@ -4,10 +4,9 @@ use super::Derived;
 use crate::analysis::breaks::{Outline, REACH, locate};
 use crate::analysis::subnetwork::Subnetwork;
 use crate::geometry::Extent;
-use crate::model::Model;
+use crate::model::{Model, EntityRef};
 use crate::network::{Medium, NetworkId, Parts};
 use crate::rules::BreakCase;
-use crate::step::EntityId;
 use crate::workspace::Settings;
 use crate::workspace::findings::Owner;
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -78,7 +77,7 @@ impl Subnetworks {
     }
 
     /// The elements at which a heating or cooling circuit enters and leaves the model.
-    fn open_mains(&self) -> BTreeSet<EntityId> {
+    fn open_mains(&self) -> BTreeSet<EntityRef> {
         let is_circuit = |own: &&Arc<Outlined>| own.subnetwork.medium == Medium::Heating;
         let mut unfed = self.suspect.values().flatten().filter(is_circuit);
         let circuits: Vec<_> = if self.had_source.contains(&Medium::Heating) {
@@ -144,13 +143,13 @@ impl Derived {
                 let served: Vec<_> = others.map(|(_, other)| (&other.subnetwork, other.outline(parts))).collect();
                 let approaches =
                     if served.is_empty() { Vec::new() } else { locate((subnetwork, own.outline(parts)), &served) };
-                findings.extend(BreakCase { subnetwork, approaches: &approaches, has_source, parts }.run());
+                findings.extend(BreakCase { subnetwork, approaches: &approaches, has_source, parts }.run(&self.files));
             }
             self.findings.set(Owner::Breaks(network), findings, models, settings);
         }
         let open_mains = self.subnetworks.open_mains();
         let before = std::mem::replace(&mut self.open_mains, open_mains);
-        let regraded: Vec<EntityId> = before.symmetric_difference(&self.open_mains).copied().collect();
+        let regraded: Vec<EntityRef> = before.symmetric_difference(&self.open_mains).copied().collect();
         self.regrade_ends(regraded);
     }
 }

@@ -1,10 +1,9 @@
 //! Runs the rules on the instances, ports and elements that have changed.
 
 use super::{Derived, map_all, take_batch};
-use crate::model::Model;
+use crate::model::{Model, EntityRef};
 use crate::network::Element;
 use crate::rules::{Context, ElementCase, InstanceCase, PortCase};
-use crate::step::EntityId;
 use crate::workspace::Settings;
 use crate::workspace::findings::Owner;
 use std::sync::Arc;
@@ -14,7 +13,7 @@ impl Derived {
         let ids = take_batch(&mut self.stale.instances);
         self.work.instances_checked += ids.len();
         for (&id, findings) in
-            ids.iter().zip(map_all(&ids, |&id| InstanceCase::run(&models[id.file().rank()], id.local())))
+            ids.iter().zip(map_all(&ids, |&id| InstanceCase::run(&self.files, &models[id.file.index()], id)))
         {
             self.findings.set(Owner::Instance(id), findings, models, settings);
         }
@@ -54,17 +53,17 @@ impl Derived {
                         tolerance: settings.tolerance,
                         context,
                     }
-                    .run(),
+                    .run(&self.files),
                 )
             }
             Owner::Element(id) => {
-                let rank = id.file().rank();
+                let rank = id.file.index();
                 let context =
                     Context { scope: self.scopes[rank], length_unit_is_doubtful: self.doubtful_units[rank], ..context };
                 let element = parts.elements.get(id)?;
                 let is_boundary =
                     is_main(element) || self.open_mains.contains(&id) || settings.tables.is_declared_source(element);
-                Some(ElementCase { element, parts, is_boundary, context }.run())
+                Some(ElementCase { element, parts, is_boundary, context }.run(&self.files))
             }
             _ => None,
         };
@@ -74,7 +73,7 @@ impl Derived {
     }
 
     /// An open end is expected where a service enters the model, and these elements have begun or ceased to be that.
-    pub(super) fn regrade_ends(&mut self, elements: Vec<EntityId>) {
+    pub(super) fn regrade_ends(&mut self, elements: Vec<EntityRef>) {
         for element in elements.into_iter().filter_map(|id| self.parts.elements.get(id)) {
             self.stale.port_findings.extend(element.own_ports().iter().map(|port| port.id));
             self.stale.element_findings.insert(element.id);

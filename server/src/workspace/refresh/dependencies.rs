@@ -1,7 +1,6 @@
 //! Which derived facts read which instances.
 
-use crate::model::Read;
-use crate::step::EntityId;
+use crate::model::{Read, EntityRef};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
@@ -10,21 +9,21 @@ use std::collections::BTreeSet;
 /// The two kinds of [`Read`] are kept apart, since a tag on each would double the size of its id.
 #[derive(Default)]
 pub struct Dependencies {
-    reads: FxHashMap<EntityId, Reads>,
+    reads: FxHashMap<EntityRef, Reads>,
     /// By kind: what is read, and the fact that reads it.
-    readers: [BTreeSet<(EntityId, EntityId)>; 2],
+    readers: [BTreeSet<(EntityRef, EntityRef)>; 2],
 }
 
 #[derive(PartialEq)]
 struct Reads {
-    ids: Box<[EntityId]>,
+    ids: Box<[EntityRef]>,
     /// How many of them, from the start, are of the first kind.
     instances: usize,
 }
 
 impl Dependencies {
     /// `reads` are sorted. With none, forgets the fact.
-    pub fn set(&mut self, fact: EntityId, reads: &[Read]) {
+    pub fn set(&mut self, fact: EntityRef, reads: &[Read]) {
         let reads = Reads {
             ids: reads.iter().map(|&read| kind_and_id(read).1).collect(),
             instances: reads.partition_point(|read| matches!(read, Read::Instance(_))),
@@ -43,22 +42,22 @@ impl Dependencies {
         }
     }
 
-    pub fn readers(&self, read: Read) -> impl Iterator<Item = EntityId> {
+    pub fn readers(&self, read: Read) -> impl Iterator<Item = EntityRef> {
         let (kind, id) = kind_and_id(read);
         self.readers[kind]
-            .range((id, EntityId::MIN)..)
+            .range((id, EntityRef::MIN)..)
             .take_while(move |(found, _)| *found == id)
             .map(|(_, fact)| *fact)
     }
 }
 
 impl Reads {
-    fn each(&self) -> impl Iterator<Item = (usize, EntityId)> {
+    fn each(&self) -> impl Iterator<Item = (usize, EntityRef)> {
         self.ids.iter().enumerate().map(|(index, &id)| (usize::from(index >= self.instances), id))
     }
 }
 
-fn kind_and_id(read: Read) -> (usize, EntityId) {
+fn kind_and_id(read: Read) -> (usize, EntityRef) {
     match read {
         Read::Instance(id) => (0, id),
         Read::Referrers(id) => (1, id),

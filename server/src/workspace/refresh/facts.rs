@@ -6,9 +6,8 @@
 use super::dependencies::Dependencies;
 use super::kind::{FileChange, Kind};
 use super::{Derived, PARALLEL_FROM, grid, ids, parts, take_batch};
-use crate::model::{Model, Read, Reader, Readers};
+use crate::model::{Model, Read, Reader, Readers, EntityRef};
 use crate::schema::{Class, ClassId};
-use crate::step::EntityId;
 use crate::workspace::{Settings, Use};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -66,7 +65,7 @@ pub struct Table<K> {
 
 /// Which facts of one kind are stale, and what makes them so.
 struct Queue {
-    stale: BTreeSet<EntityId>,
+    stale: BTreeSet<EntityRef>,
     reads: Dependencies,
     /// [`Kind::is_about`], by the rank of the file and then by class.
     classes: Vec<Vec<bool>>,
@@ -83,7 +82,7 @@ impl Facts {
         let tracked: Vec<bool> = model.schema().classes().iter().map(is_tracked).collect();
         for definition in model.definitions().filter(|it| tracked.get(it.class.index()) == Some(&true)) {
             for queue in queues.iter_mut().filter(|queue| queue.is_about(model, definition.class)) {
-                queue.stale.insert(model.own(definition.id));
+                queue.stale.insert(definition.id);
             }
         }
     }
@@ -119,7 +118,7 @@ impl<K: Kind> Table<K> {
         Table { kind, queue }
     }
 
-    pub fn outdate(&mut self, ids: impl IntoIterator<Item = EntityId>) {
+    pub fn outdate(&mut self, ids: impl IntoIterator<Item = EntityRef>) {
         self.queue.stale.extend(ids);
     }
 
@@ -130,7 +129,7 @@ impl<K: Kind> Table<K> {
 
 impl Queue {
     fn is_about(&self, model: &Model, class: ClassId) -> bool {
-        self.classes[model.file.rank()].get(class.index()) == Some(&true)
+        self.classes[model.file.index()].get(class.index()) == Some(&true)
     }
 }
 
@@ -154,7 +153,7 @@ impl Derived {
         for (&id, (fact, reads)) in ids.iter().zip(results) {
             if self.usage == Use::Editing {
                 // An instance that has no fact may gain one by a change to what was read, unless it is gone.
-                let is_gone = fact.is_none() && models[id.file().rank()].class_of(id).is_none();
+                let is_gone = fact.is_none() && models[id.file.index()].class_of(id).is_none();
                 table(&mut self.facts).queue.reads.set(id, if is_gone { &[] } else { &reads });
             }
             K::store(self, id, fact, models, settings);
@@ -165,11 +164,11 @@ impl Derived {
 
 fn read_all<T: Send>(
     readers: &mut [Readers],
-    ids: &[EntityId],
-    read: impl Fn(&Reader, EntityId) -> T + Sync,
+    ids: &[EntityRef],
+    read: impl Fn(&Reader, EntityRef) -> T + Sync,
 ) -> Vec<T> {
     let read_share =
-        |(readers, ids): (&mut Readers, &[EntityId])| Vec::from_iter(ids.iter().map(|&id| read(readers.of(id), id)));
+        |(readers, ids): (&mut Readers, &[EntityRef])| Vec::from_iter(ids.iter().map(|&id| read(readers.of(id), id)));
     if ids.len() < PARALLEL_FROM {
         return read_share((&mut readers[0], ids));
     }

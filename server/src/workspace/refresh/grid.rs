@@ -3,10 +3,9 @@
 use super::Derived;
 use super::kind::Kind;
 use crate::grids::{Feature, Grid};
-use crate::model::{Model, Reader};
+use crate::model::{Model, Reader, EntityRef};
 use crate::rules::GridCase;
 use crate::schema::Class;
-use crate::step::EntityId;
 use crate::workspace::Settings;
 use crate::workspace::findings::Owner;
 use std::collections::BTreeMap;
@@ -15,7 +14,7 @@ use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Features {
-    all: BTreeMap<EntityId, Arc<Feature>>,
+    all: BTreeMap<EntityRef, Arc<Feature>>,
     /// Since the grid was recovered.
     have_changed: bool,
 }
@@ -27,11 +26,11 @@ impl Kind for Features {
         Feature::is_tracked(class)
     }
 
-    fn read(_: &Derived, reader: &Reader, id: EntityId, _: &Settings) -> Option<Arc<Feature>> {
+    fn read(_: &Derived, reader: &Reader, id: EntityRef, _: &Settings) -> Option<Arc<Feature>> {
         Feature::read(reader, id).map(Arc::new)
     }
 
-    fn store(derived: &mut Derived, id: EntityId, feature: Option<Arc<Feature>>, _: &[Model], _: &Settings) {
+    fn store(derived: &mut Derived, id: EntityRef, feature: Option<Arc<Feature>>, _: &[Model], _: &Settings) {
         let features = &mut derived.facts.features.kind;
         features.have_changed |= features.all.get(&id) != feature.as_ref();
         match feature {
@@ -51,7 +50,7 @@ impl Derived {
         if std::mem::take(&mut features.have_changed) {
             self.work.grids_recovered += 1;
             self.grid = Arc::new(Grid::recover(&features.all, &settings.grids));
-            let findings = GridCase { grid: &self.grid, thresholds: &settings.grids }.run();
+            let findings = GridCase { grid: &self.grid, thresholds: &settings.grids }.run(&self.files);
             self.findings.set(Owner::Grid, findings, models, settings);
         }
     }

@@ -3,10 +3,9 @@
 use super::Derived;
 use super::kind::{FileChange, Kind};
 use crate::ids::{self, Specification, Subject};
-use crate::model::{Model, Reader};
+use crate::model::{Model, Reader, EntityRef};
 use crate::rules::{Finding, SubjectCase};
 use crate::schema::Class;
-use crate::step::EntityId;
 use crate::workspace::findings::Owner;
 use crate::workspace::{Settings, Use};
 use rustc_hash::FxHashMap;
@@ -20,7 +19,7 @@ pub struct Subjects {
     /// By the rank of the file, then by specification.
     counts: Vec<Vec<usize>>,
     /// Only for editing, which has to take a subject out of the counts again.
-    applied: FxHashMap<EntityId, Vec<usize>>,
+    applied: FxHashMap<EntityRef, Vec<usize>>,
 }
 
 #[derive(Default)]
@@ -47,7 +46,7 @@ impl Kind for Subjects {
         !self.candidates(model, class).is_empty()
     }
 
-    fn read(derived: &Derived, reader: &Reader, id: EntityId, settings: &Settings) -> Option<CheckedSubject> {
+    fn read(derived: &Derived, reader: &Reader, id: EntityRef, settings: &Settings) -> Option<CheckedSubject> {
         let candidates = derived.facts.subjects.kind.candidates(reader.model, reader.model.class_of(id)?);
         if candidates.is_empty() {
             return None;
@@ -60,17 +59,17 @@ impl Kind for Subjects {
                 checked.applied.push(index);
             }
             if applies == Ok(true) {
-                checked.findings.extend(SubjectCase { subject: &subject, specification }.run());
+                checked.findings.extend(SubjectCase { subject: &subject, specification }.run(&derived.files));
             }
         }
         (!checked.applied.is_empty()).then_some(checked)
     }
 
-    fn store(derived: &mut Derived, id: EntityId, fact: Option<CheckedSubject>, models: &[Model], settings: &Settings) {
+    fn store(derived: &mut Derived, id: EntityRef, fact: Option<CheckedSubject>, models: &[Model], settings: &Settings) {
         derived.work.subjects_checked += 1;
         let CheckedSubject { applied, findings } = fact.unwrap_or_default();
         let subjects = &mut derived.facts.subjects.kind;
-        let counts = &mut subjects.counts[id.file().rank()];
+        let counts = &mut subjects.counts[id.file.index()];
         for index in subjects.applied.remove(&id).unwrap_or_default() {
             counts[index] -= 1;
         }
@@ -96,6 +95,6 @@ impl Subjects {
     }
 
     fn candidates(&self, model: &Model, class: &Class) -> &[usize] {
-        &self.by_class[model.file.rank()][class.id.index()]
+        &self.by_class[model.file.index()][class.id.index()]
     }
 }

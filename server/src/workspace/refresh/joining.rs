@@ -1,11 +1,11 @@
 //! What is worked out across the files of a building: their frames, the links that the settings state, and revisions.
 
+use crate::model::Labels;
 use super::offsets::{self, Outline};
 use crate::geometry::{Frame, Siting, common_frames};
-use crate::model::{Metres, Model};
+use crate::model::{Metres, Model, EntityRef, FileId};
 use crate::network::{Element, Parts, Port};
 use crate::rules::{Notice, Severity};
-use crate::step::{EntityId, File};
 use crate::workspace::federation::Federation;
 use crate::workspace::setting_uses::SettingUses;
 use rustc_hash::FxHashMap;
@@ -80,9 +80,12 @@ impl Joining {
     }
 
     pub fn count(&mut self, old: Option<&Element>, new: Option<&Element>) {
+        if self.frames.len() < 2 {
+ return;
+ }
         fn mark(element: Option<&Element>) -> Option<(&String, usize)> {
-            let element = element.filter(|element| element.id.file() != File::ALONE)?;
-            Some((element.global_id.as_ref()?, element.id.file().rank()))
+            let element = element?;
+            Some((element.global_id.as_ref()?, element.id.file.index()))
         }
         let marks = [(mark(old), -1), (mark(new), 1)].into_iter().filter(|_| mark(old) != mark(new));
         for ((global_id, rank), step) in marks.filter_map(|(mark, step)| Some((mark?, step))) {
@@ -114,8 +117,8 @@ impl Joining {
         parts: &Parts,
         federation: &Federation,
         uses: &SettingUses,
-    ) -> Vec<[EntityId; 2]> {
-        let mut links: Vec<[EntityId; 2]> = Vec::new();
+    ) -> Vec<[EntityRef; 2]> {
+        let mut links: Vec<[EntityRef; 2]> = Vec::new();
         self.unmade.clear();
         for ends in &federation.links {
             let named = ends.each_ref().map(|name| uses.named(models, name));
@@ -134,12 +137,12 @@ impl Joining {
                     let lacking = usize::from(!first.is_empty());
                     let reason = match named[lacking].first() {
                         None => format!("no file has {}", ends[lacking]),
-                        Some(id) if first.is_empty() || second.is_empty() => format!("{id} has no open port"),
+                        Some(id) if first.is_empty() || second.is_empty() => format!("{} has no open port", id.id),
                         Some(_) => "both ends are on one element".into(),
                     };
                     let told = named[lacking].iter().chain(&named[1 - lacking]).next();
                     self.unmade.push((
-                        told.map_or(0, |id| id.file().rank()),
+                        told.map_or(0, |id| id.file.index()),
                         format!("the stated link from {} to {} cannot be made: {reason}", ends[0], ends[1]),
                     ));
                 }
@@ -148,15 +151,15 @@ impl Joining {
         links
     }
 
-    pub fn notices(&self, models: &[Model], rank: usize) -> Vec<Notice> {
-        let label = |rank: usize| models[rank].file.label().unwrap_or_default();
+    pub fn notices(&self, labels: Labels, rank: usize) -> Vec<Notice> {
+        let label = |rank: usize| labels.file_name(FileId::new(rank)).unwrap_or_default();
         let warning = |message, advice| Notice { severity: Severity::Warning, message, advice };
         let unmade = self.unmade.iter().filter(|(told, _)| *told == rank);
         let mut notices: Vec<Notice> =
             unmade.map(|(_, message)| warning(message.clone(), "correct or remove it in federation.links")).collect();
         notices.extend(self.frames[rank].unreadable.filter(|unknown| !unknown.is_damage()).map(|unknown| {
             warning(
-                format!("the map conversion is not used, since {unknown}"),
+                format!("the map conversion is not used, since {}", labels.within(FileId::new(rank)).reason(unknown)),
                 "the file may be out of place among the others",
             )
         }));
@@ -200,7 +203,7 @@ impl Joining {
 }
 
 /// The ports that no relationship connects, of the instances or of the elements that they are.
-fn open_ports<'a>(parts: &'a Parts, ids: &[EntityId]) -> Vec<&'a Port> {
+fn open_ports<'a>(parts: &'a Parts, ids: &[EntityRef]) -> Vec<&'a Port> {
     let ports = ids.iter().flat_map(|&id| {
         parts.ports.get(id).into_iter().chain(parts.elements.get(id).into_iter().flat_map(|own| own.own_ports()))
     });

@@ -1,9 +1,8 @@
 //! What a kind of fact must say of itself to be listed in the table of facts.
 
 use super::Derived;
-use crate::model::{Model, Reader};
+use crate::model::{Model, Reader, EntityRef};
 use crate::schema::Class;
-use crate::step::EntityId;
 use crate::workspace::Settings;
 use std::fmt::Debug;
 
@@ -22,10 +21,10 @@ pub trait Kind: Default {
     fn is_about(&self, model: &Model, class: &Class) -> bool;
 
     /// The instance may be gone, or of another class by now. This runs on several threads.
-    fn read(derived: &Derived, reader: &Reader, id: EntityId, settings: &Settings) -> Option<Self::Fact>;
+    fn read(derived: &Derived, reader: &Reader, id: EntityRef, settings: &Settings) -> Option<Self::Fact>;
 
     /// Keeps the fact and, if it has changed, outdates what rests on it.
-    fn store(derived: &mut Derived, id: EntityId, fact: Option<Self::Fact>, models: &[Model], settings: &Settings);
+    fn store(derived: &mut Derived, id: EntityRef, fact: Option<Self::Fact>, models: &[Model], settings: &Settings);
 
     /// All that is kept, in an order that does not depend on the edits.
     fn stored(derived: &Derived) -> impl Iterator<Item = impl Debug>;

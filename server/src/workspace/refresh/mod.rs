@@ -22,10 +22,9 @@ use crate::analysis::Circumstances;
 use crate::analysis::NetworkResult;
 use crate::base::{SharedMap, parallel};
 use crate::grids::Grid;
-use crate::model::{Changes, Model, Read, Readers, Units};
+use crate::model::{FileTable, Changes, Model, Read, Readers, Units, EntityRef};
 use crate::network::{Inference, NetworkId, Parts, PortGraph, Scope, Spaces};
 use crate::rules::{Context, FileCase, LengthUnit, UnusedSetting};
-use crate::step::EntityId;
 use facts::Facts;
 use joining::Joining;
 use kind::FileChange;
@@ -44,6 +43,7 @@ const GIVEN_BACK_FROM: usize = 32 << 20;
 
 pub struct Derived {
     pub usage: Use,
+    files: FileTable,
     pub parts: Parts,
     pub graph: PortGraph,
     /// One for each discipline that a network has, in the order of the registry.
@@ -55,7 +55,7 @@ pub struct Derived {
     pub spaces: Arc<OnceLock<Spaces>>,
     /// These four are by the rank of the file.
     units: Vec<Units>,
-    projects: Vec<Vec<EntityId>>,
+    projects: Vec<Vec<EntityRef>>,
     scopes: Vec<Scope>,
     doubtful_units: Vec<bool>,
     joining: Joining,
@@ -64,13 +64,13 @@ pub struct Derived {
     pub counts: ModelCounts,
     setting_uses: SettingUses,
     /// The elements that have aliases.
-    aliased: Vec<EntityId>,
+    aliased: Vec<EntityRef>,
     pub unused_settings: Arc<[UnusedSetting]>,
     systems: systems::SystemPieces,
     /// The elements at which a declared street main arrives.
-    mains: BTreeSet<EntityId>,
+    mains: BTreeSet<EntityRef>,
     /// Those at which a heating or cooling circuit enters or leaves the model.
-    open_mains: BTreeSet<EntityId>,
+    open_mains: BTreeSet<EntityRef>,
     subnetworks: breaks::Subnetworks,
     context: Context,
     stale: Stale,
@@ -80,29 +80,30 @@ pub struct Derived {
 /// What is still to do besides reading facts, in the order that it is done.
 #[derive(Default)]
 struct Stale {
-    instances: BTreeSet<EntityId>,
+    instances: BTreeSet<EntityRef>,
     /// The ports, and the elements and shapes, that have changed since links were inferred.
-    unpaired: BTreeSet<EntityId>,
-    unjoined: BTreeSet<EntityId>,
+    unpaired: BTreeSet<EntityRef>,
+    unjoined: BTreeSet<EntityRef>,
     /// Elements that have changed since the graph was patched.
-    nodes: BTreeSet<EntityId>,
-    port_findings: BTreeSet<EntityId>,
-    element_findings: BTreeSet<EntityId>,
+    nodes: BTreeSet<EntityRef>,
+    port_findings: BTreeSet<EntityRef>,
+    element_findings: BTreeSet<EntityRef>,
 }
 
 impl Derived {
-    pub fn new(models: &[Model], settings: &Settings, usage: Use) -> Derived {
-        let suspects = models.iter().flat_map(|model| model.all_suspects().into_iter().map(|id| model.own(id)));
+    pub fn new(files: &FileTable, models: &[Model], settings: &Settings, usage: Use) -> Derived {
+        let suspects = models.iter().flat_map(|model| model.all_suspects());
         let mut derived = Derived {
             usage,
             parts: Parts::default(),
             graph: PortGraph::default(),
             results: SharedMap::default(),
-            findings: Findings::default(),
+            files: files.clone(),
+            findings: Findings::new(files),
             work: Work::default(),
             spaces: Arc::default(),
             units: models.iter().map(Units::read).collect(),
-            projects: models.iter().map(|model| model.projects().to_vec()).collect(),
+            projects: models.iter().map(|model| model.projects()).collect(),
             scopes: vec![Scope::default(); models.len()],
             doubtful_units: vec![false; models.len()],
             joining: Joining::new(models.len()),
@@ -110,7 +111,7 @@ impl Derived {
             facts: Facts::new(models, settings),
             inference: Inference::default(),
             counts: ModelCounts::new(models.len()),
-            setting_uses: SettingUses::new(settings),
+            setting_uses: SettingUses::new(files, settings),
             aliased: Vec::new(),
             unused_settings: Arc::default(),
             systems: systems::SystemPieces::default(),
@@ -148,27 +149,27 @@ impl Derived {
             }
         };
         let changed = model.with_dependents(changes, &mut note);
-        self.stale.instances.extend(model.suspects_after(changes).into_iter().map(|id| model.own(id)));
-        self.systems.outdate(changed.iter().map(|&id| model.own(id)));
-        let (projects, units) = (&mut self.projects[model.file.rank()], &mut self.units[model.file.rank()]);
-        if projects != model.projects() {
+        self.stale.instances.extend(model.suspects_after(changes));
+        self.systems.outdate(changed.iter().copied());
+        let (projects, units) = (&mut self.projects[model.file.index()], &mut self.units[model.file.index()]);
+        if *projects != model.projects() {
             self.facts.outdate_file(model, &[FileChange::Projects]);
         }
-        if projects != model.projects() || projects.iter().any(|project| changed.contains(project)) {
-            *projects = model.projects().to_vec();
+        if *projects != model.projects() || projects.iter().any(|project| changed.contains(project)) {
+            *projects = model.projects();
             if std::mem::replace(units, Units::read(model)) != *units {
                 note(self.parts.ports.len() + self.parts.elements.len());
                 self.outdate_frame(model);
                 self.stale.nodes.extend(self.every_element());
             }
         }
-        let relinked = changes.relinked.iter().map(|&id| Read::Referrers(model.own(id)));
-        let rewritten = changed.iter().map(|&id| Read::Instance(model.own(id)));
+        let relinked = changes.relinked.iter().map(|&id| Read::Referrers(model.entity(id)));
+        let rewritten = changed.iter().map(|&id| Read::Instance(id));
         self.facts.outdate_readers(model, rewritten.chain(relinked));
         if self
             .spaces
             .get()
-            .is_none_or(|spaces| spaces.are_outdated(model, self.units[model.file.rank()], changes, &changed))
+            .is_none_or(|spaces| spaces.are_outdated(model, self.units[model.file.index()], changes, &changed))
         {
             self.spaces = Arc::default();
         }
@@ -231,9 +232,10 @@ impl Derived {
 
     fn check_files(&mut self, models: &[Model], settings: &Settings) {
         for (rank, model) in models.iter().enumerate() {
-            let (notices, tally) = (self.joining.notices(models, rank), self.facts.subjects.kind.tally(rank, settings));
+            let (notices, tally) = (self.joining.notices(self.files.labels(), rank), self.facts.subjects.kind.tally(rank, settings));
             let repeated_tag = self.counts.tags(rank).commonest(&self.parts);
             let findings = FileCase::run(
+                &self.files,
                 model,
                 self.counts.portless(rank),
                 repeated_tag,
@@ -270,7 +272,7 @@ impl Derived {
         }
     }
 
-    fn every_element(&self) -> Vec<EntityId> {
+    fn every_element(&self) -> Vec<EntityRef> {
         self.parts.elements.iter().map(|(id, _)| *id).collect()
     }
 
@@ -283,7 +285,7 @@ impl Derived {
     }
 }
 
-fn take_batch(stale: &mut BTreeSet<EntityId>) -> Vec<EntityId> {
+fn take_batch(stale: &mut BTreeSet<EntityRef>) -> Vec<EntityRef> {
     std::iter::from_fn(|| stale.pop_first()).take(BATCH).collect()
 }
 

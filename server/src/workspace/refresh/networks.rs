@@ -6,16 +6,16 @@ use crate::analysis::subnetwork::Subnetwork;
 use crate::analysis::systems::SystemMembership;
 use crate::analysis::{Analysis, Circumstances, NetworkResult, PARALLEL_FROM};
 use crate::base::parallel;
-use crate::model::{Labels, Model};
+use crate::model::{FileTable, Model, EntityRef};
 use crate::network::{Network, Parts};
 use crate::rules::{Context, Finding, NetworkCase, ResultCase};
-use crate::step::EntityId;
 use crate::workspace::Settings;
 use crate::workspace::findings::Owner;
 use std::fmt::Write;
 use std::sync::Arc;
 
 struct Checker<'a> {
+    files: &'a FileTable,
     settings: &'a Settings,
     parts: &'a Parts,
     context: Context,
@@ -47,8 +47,7 @@ impl Derived {
             self.findings.set(Owner::Network(id), Vec::new(), models, settings);
         }
         self.work.elements_analysed += networks.iter().map(|network| network.size()).sum::<usize>();
-        let checker = Checker {
-            settings,
+        let checker = Checker { files: &self.files, settings,
             parts: &self.parts,
             context: self.context,
             circumstances,
@@ -64,7 +63,7 @@ impl Derived {
             }
             self.findings.set(Owner::Network(id), findings, models, settings);
         }
-        let regraded: Vec<EntityId> = mains.symmetric_difference(&self.mains).copied().collect();
+        let regraded: Vec<EntityRef> = mains.symmetric_difference(&self.mains).copied().collect();
         self.regrade_ends(regraded);
     }
 
@@ -90,14 +89,14 @@ impl Derived {
 impl Checker<'_> {
     fn check(&self, network: &Network) -> Checked {
         let &Checker { settings, parts, context, circumstances, .. } = self;
-        let is_doubtful = |node| self.doubtful_units[network.id_at(node).file().rank()];
+        let is_doubtful = |node| self.doubtful_units[network.id_at(node).file.index()];
         let length_unit_is_doubtful = self.doubtful_units.contains(&true) && (0..network.size()).any(is_doubtful);
         let circumstances = Circumstances { length_unit_is_doubtful, ..circumstances };
         let (tables, is_large) = (&settings.tables, network.size() >= PARALLEL_FROM);
         let of_topology = || {
             let is_system = context.has_systems && network.size() >= settings.vocabulary.classifier.min_size().max(2);
             let membership = if is_system { SystemMembership::of(network) } else { SystemMembership::default() };
-            let findings = NetworkCase { network, membership: &membership, context }.run();
+            let findings = NetworkCase { network, membership: &membership, context }.run(self.files);
             Checked { membership, findings, ..Checked::default() }
         };
         let of_discipline = |index: usize| {
@@ -105,7 +104,7 @@ impl Checker<'_> {
             let Analysis { result, subnetworks } = discipline.analyse(network, tables, circumstances);
             let result = result.map(Arc::new);
             let check =
-                |result| ResultCase { result, discipline, tables, parts, context, labels: Labels::default() }.run();
+                |result| ResultCase { result, discipline, tables, parts, context }.run(self.files);
             (result.as_ref().map(check).unwrap_or_default(), result, subnetworks)
         };
         let of_disciplines = || parallel::map(DISCIPLINES.len(), if is_large { 0 } else { usize::MAX }, of_discipline);

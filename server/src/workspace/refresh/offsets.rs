@@ -4,9 +4,8 @@
 //! geometry tells which, so the choice is the one under which the files meet best.
 
 use crate::geometry::{Extent, FURTHEST, ONE_SITE, Siting};
-use crate::model::{Metres, Model};
+use crate::model::{Metres, Model, EntityRef};
 use crate::network::{Direction, Element, Parts};
-use crate::step::EntityId;
 use glam::{DAffine3, DVec3};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -19,7 +18,7 @@ pub struct Outline(Vec<End>);
 /// A port that no relationship connects, or a mouth of a body.
 #[derive(Clone, Copy, PartialEq)]
 struct End {
-    owner: EntityId,
+    owner: EntityRef,
     position: DVec3,
     /// Towards the middle of its element, or zero.
     inwards: DVec3,
@@ -138,7 +137,7 @@ impl Outline {
         let mut outlines: Vec<Outline> = models.iter().map(|_| Outline::default()).collect();
         let to_own: Vec<DAffine3> = models.iter().map(|model| model.frame.inverse()).collect();
         for element in parts.elements.values() {
-            let rank = element.id.file().rank();
+            let rank = element.id.file.index();
             let ends = ends_of(element, parts).into_iter().map(|end| end.moved(to_own[rank]).rounded());
             outlines[rank].0.extend(ends.filter(|end| end.position.abs().cmplt(DVec3::splat(FURTHEST)).all()));
         }

@@ -2,10 +2,9 @@
 
 use super::Derived;
 use super::kind::Kind;
-use crate::model::{Model, Reader};
+use crate::model::{Model, Reader, EntityRef};
 use crate::network::{Element, Port, Shape};
 use crate::schema::Class;
-use crate::step::EntityId;
 use crate::workspace::Settings;
 use std::fmt::Debug;
 use std::sync::Arc;
@@ -20,7 +19,7 @@ impl Kind for Ports {
         class.is("IfcPort")
     }
 
-    fn read(derived: &Derived, reader: &Reader, id: EntityId, settings: &Settings) -> Option<Arc<Port>> {
+    fn read(derived: &Derived, reader: &Reader, id: EntityRef, settings: &Settings) -> Option<Arc<Port>> {
         let new = Port::read(reader, &settings.vocabulary.classifier, id)?;
         // Inferred links are kept until they are inferred again, so that a port that reads the same is no change.
         let old = derived.parts.ports.get(id).filter(|old| old.owner == new.owner);
@@ -28,7 +27,7 @@ impl Kind for Ports {
         Some(Arc::new(Port { joints, faces, ..new }))
     }
 
-    fn store(derived: &mut Derived, id: EntityId, port: Option<Arc<Port>>, _: &[Model], _: &Settings) {
+    fn store(derived: &mut Derived, id: EntityRef, port: Option<Arc<Port>>, _: &[Model], _: &Settings) {
         let Derived { parts, facts, stale, work, .. } = derived;
         work.ports_derived += 1;
         let Some(versions) = parts.set_port(id, port) else { return };
@@ -60,7 +59,7 @@ impl Kind for Elements {
         Element::is_tracked(class)
     }
 
-    fn read(derived: &Derived, reader: &Reader, id: EntityId, settings: &Settings) -> Option<Arc<Element>> {
+    fn read(derived: &Derived, reader: &Reader, id: EntityRef, settings: &Settings) -> Option<Arc<Element>> {
         let new = Element::read(reader, &settings.vocabulary, id, derived.parts.ports_of(id))?;
         // What it is joined to and what the settings call it are kept until they are worked out again.
         let old = derived.parts.elements.get(id);
@@ -68,7 +67,7 @@ impl Kind for Elements {
         Some(Arc::new(Element { aliases, ..new.with_joined(joined) }))
     }
 
-    fn store(derived: &mut Derived, id: EntityId, element: Option<Arc<Element>>, _: &[Model], settings: &Settings) {
+    fn store(derived: &mut Derived, id: EntityRef, element: Option<Arc<Element>>, _: &[Model], settings: &Settings) {
         derived.work.elements_derived += 1;
         let wants_shape = element.as_ref().is_some_and(|element| derived.wants_shape(element));
         let old = derived.parts.elements.get(id).cloned();
@@ -100,12 +99,12 @@ impl Kind for Shapes {
         false
     }
 
-    fn read(derived: &Derived, reader: &Reader, id: EntityId, _: &Settings) -> Option<Arc<Shape>> {
+    fn read(derived: &Derived, reader: &Reader, id: EntityRef, _: &Settings) -> Option<Arc<Shape>> {
         let element = derived.parts.elements.get(id).filter(|element| derived.wants_shape(element))?;
         Shape::read(reader, element).map(Arc::new)
     }
 
-    fn store(derived: &mut Derived, id: EntityId, shape: Option<Arc<Shape>>, _: &[Model], _: &Settings) {
+    fn store(derived: &mut Derived, id: EntityRef, shape: Option<Arc<Shape>>, _: &[Model], _: &Settings) {
         if derived.parts.shapes.get(id) == shape.as_ref() {
             return;
         }
@@ -123,11 +122,11 @@ impl Kind for Shapes {
 
 impl Derived {
     fn wants_shape(&self, element: &Element) -> bool {
-        self.scopes[element.id.file().rank()].includes(element)
+        self.scopes[element.id.file.index()].includes(element)
     }
 
     /// Returns whether it differs from the one before.
-    pub(super) fn set_element(&mut self, id: EntityId, element: Option<Arc<Element>>, settings: &Settings) -> bool {
+    pub(super) fn set_element(&mut self, id: EntityRef, element: Option<Arc<Element>>, settings: &Settings) -> bool {
         let Some([old, new]) = self.parts.set_element(id, element) else { return false };
         self.joining.count(old.as_deref(), new.as_deref());
         self.counts.replace(old.as_deref(), new.as_deref(), settings);

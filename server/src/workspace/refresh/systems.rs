@@ -2,10 +2,9 @@
 
 use super::Derived;
 use crate::analysis::systems::Piece;
-use crate::model::Model;
+use crate::model::{Model, EntityRef};
 use crate::network::{NetworkId, System};
 use crate::rules::SystemCase;
-use crate::step::EntityId;
 use crate::workspace::Settings;
 use crate::workspace::findings::Owner;
 use rustc_hash::FxHashMap;
@@ -13,14 +12,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Default)]
 pub struct SystemPieces {
-    by_system: FxHashMap<EntityId, BTreeMap<NetworkId, Piece>>,
-    by_network: FxHashMap<NetworkId, Vec<EntityId>>,
-    stale: BTreeSet<EntityId>,
+    by_system: FxHashMap<EntityRef, BTreeMap<NetworkId, Piece>>,
+    by_network: FxHashMap<NetworkId, Vec<EntityRef>>,
+    stale: BTreeSet<EntityRef>,
 }
 
 impl SystemPieces {
     /// `pieces` are by system.
-    pub fn add(&mut self, network: NetworkId, pieces: BTreeMap<EntityId, Piece>) {
+    pub fn add(&mut self, network: NetworkId, pieces: BTreeMap<EntityRef, Piece>) {
         for (system, piece) in pieces {
             self.by_system.entry(system).or_default().insert(network, piece);
             self.by_network.entry(network).or_default().push(system);
@@ -36,7 +35,7 @@ impl SystemPieces {
     }
 
     /// A finding names its system, whose name is in no element.
-    pub fn outdate(&mut self, changed: impl Iterator<Item = EntityId>) {
+    pub fn outdate(&mut self, changed: impl Iterator<Item = EntityRef>) {
         self.stale.extend(changed.filter(|id| self.by_system.contains_key(id)));
     }
 }
@@ -46,11 +45,11 @@ impl Derived {
         for id in std::mem::take(&mut self.systems.stale) {
             let pieces: Vec<&Piece> = self.systems.by_system.get(&id).into_iter().flat_map(BTreeMap::values).collect();
             let system = (pieces.len() > 1)
-                .then(|| models[id.file().rank()].instance(id))
+                .then(|| models[id.file.index()].instance(id))
                 .flatten()
                 .map(|system| System::read(&system));
             let findings =
-                system.map(|system| SystemCase { system: &system, pieces: &pieces, context: self.context }.run());
+                system.map(|system| SystemCase { system: &system, pieces: &pieces, context: self.context }.run(&self.files));
             self.findings.set(Owner::System(id), findings.unwrap_or_default(), models, settings);
         }
     }

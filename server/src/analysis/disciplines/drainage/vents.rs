@@ -2,7 +2,7 @@
 
 use crate::analysis::walk::{linked_ports, open_ports};
 use crate::network::{Element, Hop, Medium, Network, Port, PortKey, Role};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use glam::DVec3;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 pub struct VentLinks {
     pub links: FxHashSet<[PortKey; 2]>,
     /// The elements on both sides of them.
-    pub ends: FxHashSet<EntityId>,
+    pub ends: FxHashSet<EntityRef>,
 }
 
 impl VentLinks {

@@ -8,9 +8,8 @@ use crate::analysis::load::Demand;
 use crate::analysis::supply::{PARALLEL_FROM, Part, SupplyTree};
 use crate::analysis::{Flow, MissingInput};
 use crate::base::parallel;
-use crate::model::{Known, Metres, Origin};
+use crate::model::{Known, Metres, Origin, EntityRef};
 use crate::network::{Element, Port};
-use crate::step::EntityId;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Default)]
@@ -40,7 +39,7 @@ const FILLING: &str = "a tank is filled at the peak flow of all that it feeds (i
 impl<'a> TreeLoads<'a> {
     pub fn of(tree: &'a SupplyTree<'a>, water: &'a DrinkingWater<'a>) -> TreeLoads<'a> {
         let mut loads = TreeLoads { tree, water, by_visit: Vec::new(), fillings: FxHashMap::default() };
-        let roots: FxHashMap<EntityId, VisitIndex> =
+        let roots: FxHashMap<EntityRef, VisitIndex> =
             tree.roots().map(|(root, visit)| (visit.element.id, root)).collect();
         for _ in 0..MAX_CASCADED {
             loads.add_up();

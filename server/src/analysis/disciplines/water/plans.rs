@@ -5,7 +5,7 @@
 
 use crate::analysis::hydraulics::{Hydraulics, LossLaw, Pipe};
 use crate::analysis::{Flow, PathStep, StepIndex};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -55,12 +55,12 @@ pub fn cheapest(
     steps: &[PathStep],
     hydraulics: &Hydraulics,
     budgets: BTreeMap<StepIndex, f64>,
-) -> Vec<(EntityId, Pipe)> {
+) -> Vec<(EntityRef, Pipe)> {
     Planner { steps, hydraulics, budgets, decisions: Vec::new() }.plan()
 }
 
 impl Planner<'_> {
-    fn plan(mut self) -> Vec<(EntityId, Pipe)> {
+    fn plan(mut self) -> Vec<(EntityRef, Pipe)> {
         let steps = self.steps;
         let matters = |&index: &StepIndex| {
             self.budgets.range(index..steps[index].pipe_flow.as_ref().map_or(index, |flow| flow.end)).next().is_some()
@@ -107,7 +107,7 @@ impl Planner<'_> {
                 ),
             }
         }
-        let mut sizes: BTreeMap<EntityId, Pipe> = BTreeMap::new();
+        let mut sizes: BTreeMap<EntityRef, Pipe> = BTreeMap::new();
         while let Some(decision) = chosen.pop() {
             match self.decisions[decision as usize] {
                 Decision::Both(a, b) => chosen.extend([a, b]),

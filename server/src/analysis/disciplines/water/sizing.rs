@@ -8,9 +8,8 @@ use super::plans;
 use crate::analysis::hydraulics::Pipe;
 use crate::analysis::sizing::{Shortfall, SizeChange, Sizes, Sizing, SizingContext, SizingMethod};
 use crate::analysis::{NetworkResult, PathStep, Terminal, subgraph};
-use crate::model::{Metres, Origin};
+use crate::model::{Metres, Origin, EntityRef};
 use crate::network::{Element, PipeSize};
-use crate::step::EntityId;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -37,7 +36,7 @@ fn size(context: &SizingContext, result: &Arc<NetworkResult>) -> Option<Sizing> 
         Some((step.element.id, hydraulics.larger_pipes(&hydraulics.pipe(&step.element)?.ok()?).last()?))
     };
     let best = analyse_with(context, member, &result.steps.iter().filter_map(largest).collect())?;
-    let hopeless: BTreeSet<EntityId> = best.failing().map(|terminal| terminal.element.id).collect();
+    let hopeless: BTreeSet<EntityRef> = best.failing().map(|terminal| terminal.element.id).collect();
     let budget = |terminal: &Terminal| {
         Some((terminal.end()?, terminal.figures.get(&STATIC_HEAD)? - terminal.figures.get(&REQUIRED_HEAD)? - MARGIN))
     };
@@ -51,7 +50,7 @@ fn size(context: &SizingContext, result: &Arc<NetworkResult>) -> Option<Sizing> 
         sizes.extend(more);
         after = Arc::new(analyse_with(context, member, &sizes)?);
     }
-    let change = |(id, to): (EntityId, Pipe)| {
+    let change = |(id, to): (EntityRef, Pipe)| {
         let element = context.parts.elements.get(id)?.clone();
         let pipes = [hydraulics.pipe(&element)?.ok()?, to];
         Some((
@@ -69,7 +68,7 @@ fn lacking_head(result: &NetworkResult) -> Metres {
     Metres(result.failing().filter_map(lacking).fold(0.0, f64::max))
 }
 
-fn analyse_with(context: &SizingContext, member: EntityId, sizes: &BTreeMap<EntityId, Pipe>) -> Option<NetworkResult> {
+fn analyse_with(context: &SizingContext, member: EntityRef, sizes: &BTreeMap<EntityRef, Pipe>) -> Option<NetworkResult> {
     let mut parts = context.parts.clone();
     for (&id, pipe) in sizes {
         let old = parts.elements.get(id)?;

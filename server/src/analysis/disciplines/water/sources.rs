@@ -6,15 +6,14 @@ use crate::analysis::hydraulics::is_one_way;
 use crate::analysis::index::VisitIndex;
 use crate::analysis::supply::{FlowRules, Part, SupplyTree};
 use crate::analysis::{Source, SourceKind};
-use crate::model::{Cause, Known, Metres, Origin, Sourced};
+use crate::model::{Cause, Known, Metres, Origin, Sourced, EntityRef};
 use crate::network::{Direction, Element, Hop, Medium, Port, PortKey, Role};
-use crate::step::EntityId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct DrinkingWater<'a> {
     pub tables: &'a WaterTables,
     /// The elements at which a street main arrives.
-    pub mains: FxHashMap<EntityId, Main>,
+    pub mains: FxHashMap<EntityRef, Main>,
     /// The links that close rings, the lower key first.
     pub cut: FxHashSet<[PortKey; 2]>,
     pub length_unit_is_doubtful: bool,

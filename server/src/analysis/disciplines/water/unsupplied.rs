@@ -4,7 +4,7 @@ use super::sources::{DrinkingWater, carries_water, is_water_terminal};
 use crate::analysis::UnsuppliedTerminals;
 use crate::analysis::supply::{FlowRules, Part, SupplyTree};
 use crate::network::{Direction, Element, Medium, Network, OpenEnd, Port, Role, Section, Temperature};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -46,7 +46,7 @@ pub fn find(network: &Network, water: &DrinkingWater, tree: &SupplyTree) -> (Vec
             }
         }
     }
-    let accounted: FxHashSet<EntityId> =
+    let accounted: FxHashSet<EntityRef> =
         groups.iter().flat_map(|group| &group.terminals).map(|terminal| terminal.id).collect();
     for fixture in unreached()
         .map(|node| network.element(node))
@@ -124,7 +124,7 @@ struct Unlikeliness {
     end: EndKind,
     narrowness: i64,
     height: i64,
-    element: EntityId,
+    element: EntityRef,
 }
 
 /// The likeliest first.
@@ -172,7 +172,7 @@ fn has_lost_an_inlet(fixture: &Element) -> bool {
     fixture.first_ports().filter(faces_water).any(|port| port.direction != Direction::Source)
 }
 
-fn open_inlets(element: &Arc<Element>) -> impl Iterator<Item = (EntityId, Arc<Element>)> {
+fn open_inlets(element: &Arc<Element>) -> impl Iterator<Item = (EntityRef, Arc<Element>)> {
     let open = element.open_ends().filter_map(|end| end.port);
     let inlets = open.filter(|port| port.direction != Direction::Source && carries_water(element, port));
     inlets.map(|port| (port.id, element.clone()))

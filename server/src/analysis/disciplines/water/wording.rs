@@ -112,7 +112,7 @@ impl Wording for HeadWording {
         const MAX_NAMED: usize = 8;
         let mains: Vec<&Element> = results.iter().flat_map(|result| result.mains()).collect();
         presenter.tables.water.supply.filter(|_| mains.len() > 1)?;
-        let named: Vec<String> = mains.iter().take(MAX_NAMED).map(|main| main.label_(presenter.labels)).collect();
+        let named: Vec<String> = mains.iter().take(MAX_NAMED).map(|main| main.label(presenter.labels)).collect();
         let (count, named, more) =
             (mains.len(), named.join(", "), if mains.len() > MAX_NAMED { ", and others" } else { "" });
         Some(format!(

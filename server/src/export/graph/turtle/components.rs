@@ -95,7 +95,7 @@ fn write_connection(out: &mut Writer, arrow: &Arrow, elements: &[Iri; 2]) -> Iri
     let flow = arrow.flow.and_then(word).unwrap_or("unknown".into());
     out.say(&iri, "rdfs:comment", literal(&format!("{} link, {flow} flow", origin(arrow.edge))));
     if !arrow.edge.via.is_empty() {
-        let via: Vec<String> = arrow.via().map(|id| literal(&id)).collect();
+        let via: Vec<String> = arrow.via(out.labels()).map(|id| literal(&id)).collect();
         out.say(&iri, "rdf:value", format_args!("({})", via.join(" ")));
     }
     for element in elements {

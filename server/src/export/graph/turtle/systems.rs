@@ -5,7 +5,7 @@ use crate::analysis::systems::{Functional, Hierarchy, Technical};
 use crate::export::graph::Graph;
 use crate::network::Element;
 use crate::network::{Duty, Function};
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use std::collections::BTreeMap;
 
 const HAS_SUBSYSTEM: [[&str; 2]; 2] =
@@ -14,7 +14,7 @@ const HAS_COMPONENT: [[&str; 2]; 2] =
     [["fso:hasComponent", "fso:isComponentOf"], ["tso:hasComponent", "tso:componentOf"]];
 
 /// The elements of each IFC system, in whichever network.
-type Declared<'a> = BTreeMap<EntityId, Vec<&'a Element>>;
+type Declared<'a> = BTreeMap<EntityRef, Vec<&'a Element>>;
 
 pub fn write(out: &mut Writer, graph: &Graph) {
     let mut declared = Declared::new();

@@ -1,9 +1,10 @@
 //! Names resources, and writes statements about them.
 
+use crate::model::Labels;
 use crate::export::escape;
 use crate::export::graph::{Graph, Prefixes};
 use crate::model::conformance::is_global_id;
-use crate::step::EntityId;
+use crate::model::{EntityRef};
 use crate::workspace::BaseIri;
 use std::fmt::Write;
 
@@ -26,11 +27,11 @@ impl<'a> Writer<'a> {
     }
 
     /// By its file and its GlobalId, which outlasts an export, or by its STEP id if that GlobalId is not its own.
-    pub fn iri(&self, id: EntityId, global_id: Option<&str>) -> Iri {
+    pub fn iri(&self, id: EntityRef, global_id: Option<&str>) -> Iri {
         let model = self.graph.snapshot.model_of(id);
-        let own = global_id.filter(|own| is_global_id(own) && model.first_with_global_id(own) == Some(id.local()));
-        let name = own.map_or_else(|| format!("id-{}", id.number()), String::from);
-        Iri(format!("{}{}/{name}", self.base, self.prefixes.of(id.path_or(self.graph.file))))
+        let own = global_id.filter(|own| is_global_id(own) && model.first_with_global_id(own) == Some(id));
+        let name = own.map_or_else(|| format!("id-{}", id.id.number()), String::from);
+        Iri(format!("{}{}/{name}", self.base, self.prefixes.of(self.graph.files.path(id))))
     }
 
     /// For what is in no file. No file's prefix has a dot.
@@ -63,6 +64,10 @@ impl<'a> Writer<'a> {
             self.say(second, back, first);
         }
     }
+
+    pub fn labels(&self) -> Labels<'a> {
+ self.graph.files.labels
+ }
 
     pub fn finish(self) -> String {
         if self.subject.is_empty() { self.text } else { self.text + " .\n" }

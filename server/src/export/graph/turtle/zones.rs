@@ -2,9 +2,8 @@
 
 use super::writer::{Iri, Writer};
 use crate::export::graph::Graph;
-use crate::model::{Instance, Reader};
+use crate::model::{Instance, Reader, EntityRef};
 use crate::network::{Declared, InSpace, Reach};
-use crate::step::EntityId;
 use std::sync::Arc;
 
 /// Each class in IFC, its class in BOT, and what relates a larger zone to it.
@@ -25,7 +24,7 @@ pub fn write(out: &mut Writer, graph: &Graph) {
         model
             .definitions()
             .filter(move |definition| classes.contains(definition.class))
-            .map(|definition| model.own(definition.id))
+            .map(|definition| definition.id)
     });
     for zone in zones.filter_map(|id| readers.of(id).get(id)) {
         let (iri, known) = (zone_iri(out, &zone), ZONES.iter().find(|(class, ..)| zone.is(class)));
@@ -75,7 +74,7 @@ fn zone_iri(out: &Writer, zone: &Instance) -> Iri {
 }
 
 /// The nearest that the file puts it in.
-fn zone_above(reader: &Reader, id: EntityId) -> Option<Arc<Instance>> {
+fn zone_above(reader: &Reader, id: EntityRef) -> Option<Arc<Instance>> {
     let above = |id| {
         let container = reader.related(id, "IfcRelContainedInSpatialStructure", "RelatedElements", "RelatingStructure");
         container.chain(reader.related(id, "IfcRelAggregates", "RelatedObjects", "RelatingObject")).flatten().next()

@@ -1,12 +1,16 @@
 //! Follows a network from one element: with the flow, against it, to another element or back to its source.
 
-use super::direction::{Directions, Sense};
-use super::isolation;
-use super::subgraph::{End, Subgraph};
+mod answer;
+mod isolation;
+
+pub use answer::Trace;
+
+use crate::model::Labels;
+use crate::analysis::direction::{Directions, Sense};
+use crate::analysis::subgraph::{End, Subgraph};
 use crate::base::words;
 use crate::network::{Element, Medium, Parts, Role};
-use crate::step::EntityId;
-use std::sync::Arc;
+use crate::model::{EntityRef};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Question {
@@ -14,35 +18,21 @@ pub enum Question {
     Source,
     Upstream,
     Downstream,
-    PathTo(EntityId),
+    PathTo(EntityRef),
     Isolate,
 }
 
-#[derive(Default)]
-pub struct Trace {
-    pub summary: String,
-    /// What the answer rests on, and what could not be told.
-    pub notes: Vec<String>,
-    /// From the element that was asked about: along a path, or else the nearest first.
-    pub elements: Vec<Arc<Element>>,
-    pub valves: Vec<Arc<Element>>,
-    pub terminals: Vec<Arc<Element>>,
-    /// How many of the links that were followed are inferred, and how many have no known direction.
-    pub inferred_links: usize,
-    pub undecided_links: usize,
-}
-
 /// `None` if `from` is no element. `is_main` tells the elements at which the settings have a service enter the model.
-pub fn trace(parts: &Parts, from: EntityId, question: Question, is_main: impl Fn(&Element) -> bool) -> Option<Trace> {
+pub fn trace(parts: &Parts, from: EntityRef, question: Question, labels: Labels, is_main: impl Fn(&Element) -> bool) -> Option<Trace> {
     let directions = Directions::around(parts, from)?;
     let elements = &directions.subgraph.elements;
     let mains: Vec<usize> = (0..elements.len()).filter(|&place| is_main(elements[place])).collect();
     let mut trace = match question {
-        Question::Source => to_main(&directions.subgraph, &mains).unwrap_or_else(|| to_source(&directions)),
-        Question::Upstream => along(&directions, Sense::In),
-        Question::Downstream => along(&directions, Sense::Out),
-        Question::PathTo(to) => path(&directions.subgraph, parts.elements.get(to)?),
-        Question::Isolate => isolation::isolate(&directions, &mains),
+        Question::Source => to_main(&directions.subgraph, &mains, labels).unwrap_or_else(|| to_source(&directions, labels)),
+        Question::Upstream => along(&directions, Sense::In, labels),
+        Question::Downstream => along(&directions, Sense::Out, labels),
+        Question::PathTo(to) => path(&directions.subgraph, parts.elements.get(to)?, labels),
+        Question::Isolate => isolation::isolate(&directions, &mains, labels),
     };
     if trace.inferred_links > 0 {
         trace.notes.push(format!(
@@ -59,30 +49,6 @@ pub fn trace(parts: &Parts, from: EntityId, question: Question, is_main: impl Fn
     Some(trace)
 }
 
-impl Trace {
-    /// Of `places`, which the links in `back` lead to.
-    pub(super) fn of(subgraph: &Subgraph, places: &[usize], back: &[Option<End>]) -> Trace {
-        let elements: Vec<Arc<Element>> = places.iter().map(|&place| subgraph.elements[place].clone()).collect();
-        let links = places.iter().filter_map(|&place| back[place]).map(|end| &subgraph.links[end.link]);
-        Trace {
-            valves: elements
-                .iter()
-                .filter(|element| matches!(element.kind, "IfcValve" | "IfcDamper"))
-                .cloned()
-                .collect(),
-            terminals: elements.iter().filter(|element| element.role == Role::Terminal).cloned().collect(),
-            inferred_links: links.filter(|link| link.basis.is_inferred()).count(),
-            elements,
-            ..Trace::default()
-        }
-    }
-
-    fn directed(directions: &Directions, places: &[usize], back: &[Option<End>]) -> Trace {
-        let undecided =
-            places.iter().filter_map(|&place| back[place]).filter(|&end| directions.sense(end) == Sense::Undecided);
-        Trace { undecided_links: undecided.count(), ..Trace::of(&directions.subgraph, places, back) }
-    }
-}
 
 /// A trace keeps to its medium, ends at a fixture, and goes round a closed circuit no further than its producer.
 fn follow(directions: &Directions, sense: Sense) -> (Vec<usize>, Vec<Option<End>>) {
@@ -104,18 +70,18 @@ fn follow(directions: &Directions, sense: Sense) -> (Vec<usize>, Vec<Option<End>
     })
 }
 
-fn along(directions: &Directions, sense: Sense) -> Trace {
+fn along(directions: &Directions, sense: Sense, labels: Labels) -> Trace {
     let (places, back) = follow(directions, sense);
     let (trace, way) =
         (Trace::directed(directions, &places, &back), if sense == Sense::In { "upstream" } else { "downstream" });
     Trace {
-        summary: format!("{} {way} of {}", words::count(places.len() - 1, "element"), trace.elements[0].label()),
+        summary: format!("{} {way} of {}", words::count(places.len() - 1, "element"), trace.elements[0].label(labels)),
         ..trace
     }
 }
 
 /// Whatever the ports' directions, as the analyses go. A tank on the way is a nearer source.
-fn to_main(subgraph: &Subgraph, mains: &[usize]) -> Option<Trace> {
+fn to_main(subgraph: &Subgraph, mains: &[usize], labels: Labels) -> Option<Trace> {
     let medium = subgraph.elements[*mains.first()?].medium;
     let (places, back) = subgraph.search(&[0], |place, _, end| {
         let element = subgraph.elements[place];
@@ -124,7 +90,7 @@ fn to_main(subgraph: &Subgraph, mains: &[usize]) -> Option<Trace> {
     });
     let is_source = |place: &usize| mains.contains(place) || subgraph.elements[*place].is_open_tank();
     let main = places.into_iter().find(is_source).filter(|place| mains.contains(place))?;
-    let (start, end) = (subgraph.elements[0].label(), subgraph.elements[main].label());
+    let (start, end) = (subgraph.elements[0].label(labels), subgraph.elements[main].label(labels));
     let way = way_to(subgraph, main, &back);
     let summary = match way.len() {
         1 => format!("the settings have the main arrive at {start} itself"),
@@ -137,7 +103,7 @@ fn steps(way: &[usize]) -> String {
     if way.len() > 2 { format!("over {}", words::count(way.len() - 2, "element")) } else { "directly".into() }
 }
 
-fn to_source(directions: &Directions) -> Trace {
+fn to_source(directions: &Directions, labels: Labels) -> Trace {
     let (subgraph, start) = (&directions.subgraph, directions.subgraph.elements[0]);
     let is_structural = start.role.is_structural();
     let (places, back) = follow(directions, if is_structural { Sense::Out } else { Sense::In });
@@ -157,7 +123,7 @@ fn to_source(directions: &Directions) -> Trace {
     let way =
         way_to(subgraph, *source.or(places.iter().rfind(|&&place| subgraph.conducts(place))).unwrap_or(&0), &back);
     let trace = Trace::directed(directions, &way, &back);
-    let last = trace.elements[way.len() - 1].label();
+    let last = trace.elements[way.len() - 1].label(labels);
     let steps = steps(&way);
     match source {
         Some(0) => Trace {
@@ -165,13 +131,13 @@ fn to_source(directions: &Directions) -> Trace {
             ..trace
         },
         Some(_) if is_structural => Trace {
-            summary: format!("{} is carried by {last}, {steps}", start.label()),
+            summary: format!("{} is carried by {last}, {steps}", start.label(labels)),
             notes: vec!["This is the shortest load path; `--downstream` gives all that are as short.".into()],
             ..trace
         },
-        Some(_) => Trace { summary: format!("{} is fed by {last}, {steps}", start.label()), ..trace },
+        Some(_) => Trace { summary: format!("{} is fed by {last}, {steps}", start.label(labels)), ..trace },
         None if is_structural => {
-            Trace { summary: format!("{} has no path to a support", start.label()), ..Trace::of(subgraph, &[0], &back) }
+            Trace { summary: format!("{} has no path to a support", start.label(labels)), ..Trace::of(subgraph, &[0], &back) }
         }
         None => {
             let open = places.iter().flat_map(|&place| {
@@ -179,10 +145,10 @@ fn to_source(directions: &Directions) -> Trace {
             });
             let inlets = open.filter(|(port, _)| port.direction != crate::network::Direction::Source).take(5);
             let notes = inlets.map(|(port, place)| {
-                format!("The supply may break at open port {} of {}.", port.id, subgraph.elements[place].label())
+                format!("The supply may break at open port {} of {}.", labels.id(port.id), subgraph.elements[place].label(labels))
             });
             Trace {
-                summary: format!("no source feeds {}: the way upstream ends at {last}", start.label()),
+                summary: format!("no source feeds {}: the way upstream ends at {last}", start.label(labels)),
                 notes: notes.collect(),
                 ..trace
             }
@@ -191,11 +157,11 @@ fn to_source(directions: &Directions) -> Trace {
 }
 
 /// The shortest way, whatever the flow. One through pipework alone comes before one through a terminal or equipment.
-fn path(subgraph: &Subgraph, to: &Element) -> Trace {
-    let from = subgraph.elements[0].label();
+fn path(subgraph: &Subgraph, to: &Element, labels: Labels) -> Trace {
+    let from = subgraph.elements[0].label(labels);
     let Some(goal) = subgraph.place(to.id) else {
         return Trace {
-            summary: format!("no path leads from {from} to {}: they are in different networks", to.label()),
+            summary: format!("no path leads from {from} to {}: they are in different networks", to.label(labels)),
             ..Trace::default()
         };
     };
@@ -203,7 +169,7 @@ fn path(subgraph: &Subgraph, to: &Element) -> Trace {
     let back = if direct[goal].is_some() { direct } else { subgraph.search(&[0], |_, _, _| true).1 };
     let way = way_to(subgraph, goal, &back);
     Trace {
-        summary: format!("the path from {from} to {} has {}", to.label(), words::count(way.len(), "element")),
+        summary: format!("the path from {from} to {} has {}", to.label(labels), words::count(way.len(), "element")),
         ..Trace::of(subgraph, &way, &back)
     }
 }

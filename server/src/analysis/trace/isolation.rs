@@ -1,8 +1,9 @@
 //! Which valves to close to work on an element, and which terminals then go dry.
 
-use super::direction::{Directions, Sense};
-use super::subgraph::{End, Subgraph};
-use super::trace::Trace;
+use crate::model::Labels;
+use crate::analysis::direction::{Directions, Sense};
+use crate::analysis::subgraph::{End, Subgraph};
+use super::answer::Trace;
 use crate::base::words;
 use crate::network::{Element, Medium, Role, Side};
 
@@ -22,7 +23,7 @@ const CANNOT_CLOSE: [&str; 12] = [
     "GRAVITYDAMPER",
 ];
 
-pub fn isolate(directions: &Directions, mains: &[usize]) -> Trace {
+pub fn isolate(directions: &Directions, mains: &[usize], labels: Labels) -> Trace {
     let subgraph = &directions.subgraph;
     let is_barrier = |place: usize| place > 0 && can_close(subgraph.elements[place]);
     // In a closed circuit the water also comes back through the radiators, so only a fixture ends the section.
@@ -67,13 +68,12 @@ pub fn isolate(directions: &Directions, mains: &[usize]) -> Trace {
         &mut trace,
         subgraph,
         sources.iter().copied().find(|&source| source > 0 && is_within[source]),
-        sources.contains(&0),
-    );
+        sources.contains(&0), labels);
     trace
 }
 
-fn word(trace: &mut Trace, subgraph: &Subgraph, unvalved: Option<usize>, is_source: bool) {
-    let (start, valves) = (subgraph.elements[0].label(), words::count(trace.valves.len(), "valve"));
+fn word(trace: &mut Trace, subgraph: &Subgraph, unvalved: Option<usize>, is_source: bool, labels: Labels) {
+    let (start, valves) = (subgraph.elements[0].label(labels), words::count(trace.valves.len(), "valve"));
     let dry = format!(
         "{} then {} dry",
         words::count(trace.terminals.len(), "terminal"),
@@ -82,11 +82,11 @@ fn word(trace: &mut Trace, subgraph: &Subgraph, unvalved: Option<usize>, is_sour
     trace.summary = match unvalved.map(|source| subgraph.elements[source]) {
         Some(source) if source.is_ductwork() => format!(
             "{start} cannot be isolated: no valve stands between it and the open end at {}. Shut off the supply before that; {dry}",
-            source.label()
+            source.label(labels)
         ),
         Some(source) => format!(
             "{start} cannot be isolated: no valve stands between it and {}. Shut that off; {dry}",
-            source.label()
+            source.label(labels)
         ),
         None if trace.valves.is_empty() && is_source => format!("{start} is itself a source, so shut it off; {dry}"),
         None if trace.valves.is_empty() => {
@@ -95,7 +95,7 @@ fn word(trace: &mut Trace, subgraph: &Subgraph, unvalved: Option<usize>, is_sour
         None => format!("to work on {start}, close {valves}; {dry}"),
     };
     for valve in trace.valves.iter().filter(|valve| valve.declared_predefined().is_none()) {
-        trace.notes.push(format!("Assumed: {} can be closed, though it has no PredefinedType.", valve.label()));
+        trace.notes.push(format!("Assumed: {} can be closed, though it has no PredefinedType.", valve.label(labels)));
     }
 }
 
