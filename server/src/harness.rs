@@ -1,14 +1,12 @@
 //! What the project's own tests, fuzz targets and generators need from inside.
 
-use crate::model::FileTable;
-use crate::model::FileName;
 use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::trace::Question;
 use crate::export::report::Report;
 use crate::ide::{self, Towards};
+use crate::model::{FileId, FileName, FileTable};
+use crate::step::ColumnUnit;
 use crate::step::input::Input;
-use crate::step::{ColumnUnit};
-use crate::model::{FileId};
 use crate::workspace::{Document, Edit, Settings, Use};
 use std::ops::Range;
 use std::sync::Arc;
@@ -23,7 +21,8 @@ impl Session {
     /// Reads bytes as the command line reads a file. `None` if they are refused.
     pub fn open(bytes: &[u8]) -> Option<Session> {
         let inputs = vec![Input::from_stream(bytes, None).ok()?];
-        let mut session = Session(Document::of_files(FileTable::default(), inputs, Arc::default(), Use::Editing), FileId::FIRST);
+        let mut session =
+            Session(Document::of_files(FileTable::default(), inputs, Arc::default(), Use::Editing), FileId::FIRST);
         session.settle();
         Some(session)
     }
@@ -33,7 +32,8 @@ impl Session {
         let settings = Settings::parse(settings, "ifc-plumb.toml".as_ref()).expect("the settings are valid");
         let names = (0..texts.len()).map(|file| FileName { path: format!("{file}.ifc"), label: format!("{file}.ifc") });
         let inputs = texts.iter().map(|text| Input::from_text(text)).collect();
-        let mut session = Session(Document::of_files(FileTable::new(names), inputs, Arc::new(settings), Use::Editing), FileId::FIRST);
+        let mut session =
+            Session(Document::of_files(FileTable::new(names), inputs, Arc::new(settings), Use::Editing), FileId::FIRST);
         session.settle();
         session
     }
@@ -104,14 +104,16 @@ impl Session {
     /// Reads the spaces if need be, and places every element. Returns each element's id with that of a space of its.
     pub fn place_in_spaces(&self) -> Vec<[u64; 2]> {
         let found = self.0.snapshot(true).spaces_by_element();
-        let pairs =
-            found.iter().flat_map(|(element, spaces)| spaces.iter().map(|it| [element.id.number(), it.space.id.id.number()]));
+        let pairs = found
+            .iter()
+            .flat_map(|(element, spaces)| spaces.iter().map(|it| [element.id.number(), it.space.id.id.number()]));
         pairs.map(|pair| pair.map(u64::from)).collect()
     }
 
     /// The findings as `check` prints them.
     pub fn report(&self) -> String {
-        let (model, options) = (self.0.model(self.1), crate::export::findings_text::Options { hints: true, all: false });
+        let (model, options) =
+            (self.0.model(self.1), crate::export::findings_text::Options { hints: true, all: false });
         let findings = crate::export::locate(model, self.0.findings(self.1, usize::MAX));
         let causes = self.0.causes(findings.iter().map(|located| &located.shown));
         crate::export::findings_text::render("model.ifc", model, &findings, &causes, options)
@@ -119,10 +121,12 @@ impl Session {
 
     /// The first line on which the index, graph and findings differ from those of a fresh load of the same text.
     pub fn difference_from_fresh_load(&self) -> Option<String> {
-        let files = self.0.models().iter().map(|model| {
-            Input { encoding: model.encoding, ..Input::from_text(&model.text.slice(0..model.text.len())) }
+        let files = self.0.models().iter().map(|model| Input {
+            encoding: model.encoding,
+            ..Input::from_text(&model.text.slice(0..model.text.len()))
         });
-        let mut fresh = Document::of_files(self.0.files().clone(), files.collect(), self.0.snapshot(true).settings, Use::Once);
+        let mut fresh =
+            Document::of_files(self.0.files().clone(), files.collect(), self.0.snapshot(true).settings, Use::Once);
         fresh.refresh(&|| false);
         let (edited, fresh) = (self.0.describe(), fresh.describe());
         let padded = |text: &str| text.lines().map(String::from).chain(["(the end)".into()]).collect::<Vec<_>>();

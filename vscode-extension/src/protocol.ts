@@ -1,6 +1,6 @@
 // The server's own requests and notifications. docs/view.md describes them.
 import type { Position } from 'vscode-languageclient/node';
-import type { Key, List, Located, SceneAnswer, Severity, Summary as Generated } from '../viewer/generated';
+import type { Key, Located, SceneAnswer, Summary } from '../viewer/generated';
 
 /** The parameters and the answer of each. */
 export interface Requests {
@@ -9,9 +9,6 @@ export interface Requests {
   'ifc-plumb/locate': [{ entity: string }, Located];
   'ifc-plumb/elementAt': [{ position: Position }, Key];
 }
-
-/** The server has two types named `PortRow`, and only the scene's is generated. */
-export type Summary = Omit<Generated, 'openPorts'> & { openPorts: List<{ entity: Key; label: string; name: string | null; severity: Severity | null; message: string | null; inferred: boolean }> };
 
 /** The parameters of each. */
 export interface Notifications {

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { count, figure } from '../viewer/words';
 import type { CurrentModel } from './current';
 import { latest } from './latest';
-import type { Summary } from './protocol';
+import type { Summary } from '../viewer/generated';
 import type { Server } from './server';
 import { documentOf, isSame, nameOf } from './tabs';
 import { needsMending, NetworkTree } from './tree';

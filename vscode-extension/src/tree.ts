@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import type { List, Severity, SystemRow } from '../viewer/generated';
 import { count, figure, idText, withMinus } from '../viewer/words';
-import type { Summary } from './protocol';
+import type { Summary } from '../viewer/generated';
 
 export class Item extends vscode.TreeItem {
   children: Item[] = [];

@@ -73,11 +73,13 @@ inferred?: string | null, };
 
 export type List<T> = { total: number, items: Array<T>, };
 
-export type Located = { entity: number, uri: string, range: Range, element: Key | null, };
+export type Located = { entity: StepId, uri: string, range: Range, element: Key | null, };
 
 export type Medium = "water" | "drainage" | "heating" | "air" | "electricity" | "other";
 
 export type NetworkRow = { system: string | null, elements: number, entity: Key, label: string, name: string | null, };
+
+export type OpenPortRow = { severity: Severity | null, message: string | null, inferred: boolean, entity: Key, label: string, name: string | null, };
 
 export type PortRow = { 
 /**
@@ -121,6 +123,11 @@ export type Shape = "segment" | "fitting" | "valve" | "pump" | "device" | "termi
 export type Status = "fail" | "unknown" | "pass";
 
 /**
+ * The number in `#12`. It knows no file, so another file of a federation may have it too.
+ */
+export type StepId = number;
+
+/**
  * The way through `element` towards `to`.
  */
 export type StepResult = { element: Key, to: Key | null, previous: number | null, value: number | null, loss: number | null, text: string, 
@@ -147,7 +154,7 @@ terminals: List<TerminalRow>, failing: number, unknown: number,
 /**
  * Those that the file connects to nothing, the most severe first.
  */
-openPorts: List<PortRow>, inferredLinks: number, };
+openPorts: List<OpenPortRow>, inferredLinks: number, };
 
 export type SystemRow = { 
 /**
@@ -176,4 +183,4 @@ unknown: string | null, entity: Key, label: string, name: string | null, };
  */
 export type Traced = { summary: string, notes: Array<string>, elements: Array<TracedElement>, valves: Array<TracedElement>, terminals: Array<TracedElement>, };
 
-export type TracedElement = { entity: number, key: Key, uri: string, label: string, range: Range | null, };
+export type TracedElement = { entity: StepId, key: Key, uri: string, label: string, range: Range | null, };

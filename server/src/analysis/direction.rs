@@ -5,8 +5,8 @@
 //! the half that cannot. A link in a ring, or between two feeds, stays undecided.
 
 use super::subgraph::{End, Subgraph};
+use crate::model::EntityRef;
 use crate::network::{Direction, Element, Medium, Parts, Port, PortKey, Role, Side};
-use crate::model::{EntityRef};
 use std::sync::Arc;
 
 /// Each round carries the direction through one more terminal or piece of equipment.

@@ -2,7 +2,7 @@
 
 use super::crossing::Crossing;
 use crate::base::keys::OVERRIDDEN;
-use crate::model::{Cause, Known, Origin, Sourced, Unknown, EntityRef};
+use crate::model::{Cause, EntityRef, Known, Origin, Sourced, Unknown};
 use crate::network::{Element, Holder, Input, InputTable, Medium, Port, Reading, Role};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! Something that a calculation needs and does not have.
 
 use super::Bound;
-use crate::model::{Cause, Labels, Obstacle, Unknown, EntityRef};
+use crate::model::{Cause, EntityRef, Labels, Obstacle, Unknown};
 use crate::network::{Element, Network};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

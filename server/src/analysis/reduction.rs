@@ -3,8 +3,8 @@
 //! An element is folded if it only passes on: it has two links, to two other elements. The paper also drops the last
 //! element of a run that ends in the air, whose GlobalId no edge could then keep; here it stays.
 
+use crate::model::EntityRef;
 use crate::network::{Element, Link, Parts, Port};
-use crate::model::{EntityRef};
 use rustc_hash::FxHashSet;
 
 /// A link, or a run of them.

@@ -2,7 +2,7 @@
 
 use super::hydraulics::{ClosingLink, LossLaw};
 use super::{Bound, MissingInput, PathStep, PressureUnit, Status, StepIndex, Terminal, Violation};
-use crate::model::{Known, Labels, Metres, Sourced, Unknown, EntityRef};
+use crate::model::{EntityRef, Known, Labels, Metres, Sourced, Unknown};
 use crate::network::{Doubt, Element, InputTable};
 use std::collections::BTreeSet;
 use std::sync::Arc;

@@ -2,7 +2,7 @@
 
 use super::hydraulics::Pipe;
 use super::{Circumstances, Inputs, NetworkResult, Tables, subgraph};
-use crate::model::{Cause, Metres, EntityRef};
+use crate::model::{Cause, EntityRef, Metres};
 use crate::network::{Element, Input, Network, Parts};
 use std::collections::BTreeMap;
 use std::sync::Arc;

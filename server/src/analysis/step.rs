@@ -5,7 +5,7 @@ use super::figure::{self, Figures};
 use super::hydraulics::{LegFlow, LossLaw, LossModel, Pipe};
 use super::{Bound, Flow, MissingInput, SourceIndex, StepIndex, Violation};
 use crate::base::words;
-use crate::model::{Cause, Known, Labels, Metres, EntityRef};
+use crate::model::{Cause, EntityRef, Known, Labels, Metres};
 use crate::network::{Element, Side};
 use std::sync::Arc;
 

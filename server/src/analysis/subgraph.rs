@@ -1,7 +1,7 @@
 //! One network, gathered from a snapshot for a question that is asked of it now and then.
 
+use crate::model::EntityRef;
 use crate::network::{Basis, Element, Medium, Network, Parts, Port, PortGraph, Role};
-use crate::model::{EntityRef};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::Arc;

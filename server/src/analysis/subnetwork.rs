@@ -1,7 +1,7 @@
 //! What the sources of a service do and do not reach. The search for [breaks](super::breaks) holds these against each other.
 
+use crate::model::EntityRef;
 use crate::network::{Element, Medium};
-use crate::model::{EntityRef};
 use std::sync::Arc;
 
 pub struct Subnetwork {

@@ -1,6 +1,6 @@
 //! How far the flow turns in a fitting.
 
-use crate::model::{Known, Obstacle, EntityRef};
+use crate::model::{EntityRef, Known, Obstacle};
 use crate::network::{Element, Port, Role};
 use glam::DVec3;
 

@@ -1,6 +1,6 @@
 //! The limits that an element or a terminal can break.
 
-use crate::model::{Origin, Sourced, EntityRef};
+use crate::model::{EntityRef, Origin, Sourced};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Violation {

@@ -27,4 +27,5 @@ macro_rules! table_text {
     };
 }
 
-pub(crate) use {table, table_text};
+pub(crate) use table;
+pub(crate) use table_text;

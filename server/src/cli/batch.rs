@@ -82,7 +82,9 @@ pub fn require_whole(document: &Document) -> Result<(), Failure> {
             }
             None => continue,
         };
-        return Err(document.files().name(model.file).map_or(String::new(), |name| format!("{}: ", name.path)) + &problem);
+        return Err(
+            document.files().name(model.file).map_or(String::new(), |name| format!("{}: ", name.path)) + &problem
+        );
     }
     Ok(())
 }

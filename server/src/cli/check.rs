@@ -1,6 +1,5 @@
 //! `check`.
 
-use crate::model::FileId;
 use super::arguments::{Check, CheckFormat};
 use super::batch::{self, Job};
 use super::output::{self, Part, write_parts};
@@ -11,6 +10,7 @@ use crate::base::words;
 use crate::export::findings_json::CauseRow;
 use crate::export::notices::{self, Notice, bcf, github, sarif};
 use crate::export::{Files, findings_json, findings_text, locate};
+use crate::model::FileId;
 use crate::rewrite::TextEdit;
 use crate::rules::{Rule, Severity};
 use crate::workspace::{Baseline, Document, Settings, Shown};
@@ -61,8 +61,7 @@ pub fn run(arguments: &Check) -> Result<Outcome, Failure> {
         let baseline = baseline(arguments, job)?;
         let (document, pending) =
             if arguments.fix { fix(arguments, job, baseline.as_ref())? } else { (job.open()?, Pending::default()) };
-        let checked =
-            job.each_file(|name, file| report(arguments, name, &document, file, baseline.as_ref()));
+        let checked = job.each_file(|name, file| report(arguments, name, &document, file, baseline.as_ref()));
         batch::leave(document, &jobs);
         Ok((checked, pending))
     });
@@ -148,7 +147,8 @@ fn options(arguments: &Check) -> findings_text::Options {
 /// The findings that the flags ask for, and how many of the baseline's are gone.
 fn selected(
     Check { select, ignore, .. }: &Check,
-    document: &Document, file: FileId,
+    document: &Document,
+    file: FileId,
     baseline: Option<&Baseline>,
 ) -> (Vec<Shown>, Option<usize>) {
     let is_listed = |list: &[&Rule], rule: &Rule| list.iter().any(|listed| listed.code == rule.code);
@@ -185,11 +185,16 @@ fn report(arguments: &Check, name: &str, document: &Document, file: FileId, base
             checked.part = Some(Part::Text(findings_text::render(name, model, &findings, &causes, options(arguments))))
         }
         CheckFormat::Json => {
-            let (lists, rows) = findings_json::render(Files::new(name, document.files()), model, &findings, &causes, gone);
+            let (lists, rows) =
+                findings_json::render(Files::new(name, document.files()), model, &findings, &causes, gone);
             (checked.part, checked.cause_rows) = (Some(Part::Json(lists)), rows);
         }
-        CheckFormat::Bcf if !arguments.all => checked.notices = notices::of_causes(name, document, file, &findings, &causes),
-        other => checked.notices = notices::of_findings(name, document, file, &findings, &causes, other == CheckFormat::Bcf),
+        CheckFormat::Bcf if !arguments.all => {
+            checked.notices = notices::of_causes(name, document, file, &findings, &causes)
+        }
+        other => {
+            checked.notices = notices::of_findings(name, document, file, &findings, &causes, other == CheckFormat::Bcf)
+        }
     }
     checked
 }

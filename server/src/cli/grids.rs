@@ -7,8 +7,7 @@ use super::pending::{self, Pending};
 use super::rewrite::{self, Original};
 use super::{Failure, Outcome};
 use crate::base::words;
-use crate::export::Files;
-use crate::export::grids as export;
+use crate::export::{Files, grids as export};
 use crate::workspace::{Document, NoInsertion};
 
 pub fn run(&Grids { ref models, format, apply }: &Grids) -> Result<Outcome, Failure> {
@@ -35,12 +34,18 @@ pub fn run(&Grids { ref models, format, apply }: &Grids) -> Result<Outcome, Fail
 
 fn render(format: GridsFormat, name: &str, job: &Job, document: &Document) -> Part {
     match format {
-        GridsFormat::Text => Part::Text(export::text(Files::new(name, document.files()), document.grid(), &job.settings.grids)),
+        GridsFormat::Text => {
+            Part::Text(export::text(Files::new(name, document.files()), document.grid(), &job.settings.grids))
+        }
         GridsFormat::Json => Part::Json(export::json(Files::new(name, document.files()), document.grid())),
         GridsFormat::Svg => {
             let findings = document.all_findings(usize::MAX);
             let off = findings.iter().filter(|shown| shown.finding.rule.code == "off-grid");
-            Part::Text(export::svg(Files::new(name, document.files()), document.grid(), &off.filter_map(|shown| shown.entity()).collect()))
+            Part::Text(export::svg(
+                Files::new(name, document.files()),
+                document.grid(),
+                &off.filter_map(|shown| shown.entity()).collect(),
+            ))
         }
     }
 }

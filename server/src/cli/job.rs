@@ -1,11 +1,9 @@
 //! One building to work on: a model, or the files of a federation.
 
-use crate::model::FileTable;
-use crate::model::FileName;
 use super::Failure;
+use crate::model::{FileId, FileName, FileTable};
 use crate::step::input::Input;
-use crate::step::{limits};
-use crate::model::{FileId};
+use crate::step::limits;
 use crate::workspace::{Document, Settings, Use, federation};
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};

@@ -4,8 +4,8 @@ use super::arguments::{Format, Trace};
 use super::output::{Part, write_parts};
 use super::{Failure, Outcome, batch};
 use crate::analysis::trace::Question;
-use crate::export::Files;
 use crate::export;
+use crate::export::Files;
 
 pub fn run(arguments: &Trace) -> Result<Outcome, Failure> {
     let (answers, outcome) = batch::run(&arguments.models, |name, document| {
@@ -21,7 +21,9 @@ pub fn run(arguments: &Trace) -> Result<Outcome, Failure> {
             };
             let trace = snapshot.trace(from, question).unwrap_or_default();
             Ok(match arguments.format {
-                Format::Text => Part::Text(export::trace::text(Files::new(name, &snapshot.files), &trace, arguments.isolate)),
+                Format::Text => {
+                    Part::Text(export::trace::text(Files::new(name, &snapshot.files), &trace, arguments.isolate))
+                }
                 Format::Json => Part::Json(export::trace::json(Files::new(name, &snapshot.files), &trace)),
             })
         });

@@ -1,13 +1,11 @@
 //! `check --format json`.
 
-use crate::step::StepId;
-use super::Files;
-use super::{Lists, Located};
-use crate::grids::Location;
+use super::{Files, Lists, Located};
+use crate::grids::GridLocation;
 use crate::model::Model;
-use crate::rules::{Place, Severity};
+use crate::rules::{Location, Severity};
 use crate::schema::ClassId;
-use crate::step::{ColumnUnit};
+use crate::step::{ColumnUnit, StepId};
 use crate::workspace::{Cause, Importance};
 use serde::Serialize;
 use std::borrow::Cow;
@@ -40,7 +38,7 @@ struct Finding<'a> {
     end_column: u32,
     message: &'a str,
     notes: Vec<Cow<'a, str>>,
-    location: Option<&'a Location>,
+    location: Option<&'a GridLocation>,
     related: Vec<Related<'a>>,
     cause: &'a str,
 }
@@ -93,7 +91,7 @@ pub fn render(
             cause_of[index] = rank;
         }
         let (entry, first) = (&cause.entry, findings[cause.members[0]].start);
-        let of_type = cause.type_object.and_then(|id| Place::Head(id).statement(model));
+        let of_type = cause.type_object.and_then(|id| Location::Head(id).statement(model));
         rows.push(CauseRow {
             id: format!("{path}:{}", rank + 1),
             code: entry.finding.rule.code,
@@ -126,7 +124,7 @@ pub fn render(
         let entity = finding.place.entity();
         // A second definition of an id is another instance than the one that the id names.
         let rooted = entity.filter(|&id| {
-            !matches!(finding.place, Place::Definition { .. })
+            !matches!(finding.place, Location::Definition { .. })
                 && model.class_of(id).is_some_and(|class| class.is_rooted())
         });
         lists.push(
@@ -149,7 +147,11 @@ pub fn render(
                     .iter()
                     .map(|related| {
                         let entity = related.place.entity();
-                        Related { file: entity.map_or(path, |id| files.path(id)), entity: entity.map(|entity| entity.id), message: &related.message }
+                        Related {
+                            file: entity.map_or(path, |id| files.path(id)),
+                            entity: entity.map(|entity| entity.id),
+                            message: &related.message,
+                        }
                     })
                     .collect(),
                 cause: &rows[cause].id,

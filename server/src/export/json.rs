@@ -1,8 +1,8 @@
 //! The frame that all JSON output shares.
 
-use crate::step::StepId;
 use crate::export::Files;
 use crate::network::Element;
+use crate::step::StepId;
 use serde::Serialize;
 use std::io::{self, Write};
 

@@ -1,14 +1,13 @@
 //! Spaces in JSON and in tables.
 
-use crate::model::FileTable;
-use crate::step::StepId;
-use crate::export::Files;
 use super::cells::{Cell, Table};
 use super::json::rounded;
 use crate::base::words;
+use crate::export::Files;
 use crate::geometry::Space;
-use crate::model::Origin;
+use crate::model::{FileTable, Origin};
 use crate::network::{Declared, Element, InSpace, Reach};
+use crate::step::StepId;
 use crate::workspace::Snapshot;
 use serde::Serialize;
 use std::sync::Arc;
@@ -52,7 +51,10 @@ struct Names<'a> {
 impl Rooms {
     pub fn of<'a>(snapshot: &Snapshot, elements: impl Iterator<Item = &'a Arc<Element>> + Clone) -> Rooms {
         let found = snapshot.spaces_of_each(elements.clone());
-        Rooms(elements.map(|element| found.get(&element.id).cloned().unwrap_or_default()).collect(), snapshot.files.clone())
+        Rooms(
+            elements.map(|element| found.get(&element.id).cloned().unwrap_or_default()).collect(),
+            snapshot.files.clone(),
+        )
     }
 
     pub fn json<'a>(&'a self, files: Files<'a>, row: usize) -> Vec<InSpaceRow<'a>> {

@@ -1,10 +1,10 @@
 //! `trace`: the elements along a trace, with its valves and terminals.
 
-use crate::export::Files;
 use super::Lists;
 use super::json::Named;
 use crate::analysis::trace::Trace;
 use crate::base::words;
+use crate::export::Files;
 use crate::network::Element;
 use serde::Serialize;
 use std::fmt::Write;

@@ -2,7 +2,7 @@
 
 use super::extent::Extent;
 use super::points::FURTHEST;
-use crate::model::{Flaw, Instance, Known, Model, Reader, Units, Unknown, Value, Wanted, EntityRef};
+use crate::model::{EntityRef, Flaw, Instance, Known, Model, Reader, Units, Unknown, Value, Wanted};
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use std::sync::{Arc, LazyLock};
 

@@ -257,7 +257,10 @@ mod tests {
         let cycle = position(&format!(
             "#2=IFCLOCALPLACEMENT(#5,#3); #5=IFCLOCALPLACEMENT(#2,#3); {axes} #4=IFCCARTESIANPOINT((0.,0.,0.));"
         ));
-        assert_eq!(crate::model::FileTable::default().labels().reason(cycle.unwrap_err()), "#2 is placed relative to itself");
+        assert_eq!(
+            crate::model::FileTable::default().labels().reason(cycle.unwrap_err()),
+            "#2 is placed relative to itself"
+        );
         let non_number =
             position(&format!("#2=IFCLOCALPLACEMENT($,#3); {axes} #4=IFCCARTESIANPOINT((0.,0.,-1.#IND));"));
         assert_eq!(crate::model::FileTable::default().labels().reason(non_number.unwrap_err()), "#4 has an error");

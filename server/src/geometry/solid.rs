@@ -4,7 +4,7 @@
 //! only those that it needs, and a B-rep is never parsed for a centre line.
 
 use super::curve::arc;
-use crate::model::{Cause, Flaw, Instance, Known, Part, Reader, Unknown, Value, EntityRef};
+use crate::model::{Cause, EntityRef, Flaw, Instance, Known, Part, Reader, Unknown, Value};
 use glam::{DAffine3, DQuat, DVec3};
 use std::cell::Cell;
 use std::f64::consts::TAU;

@@ -1,7 +1,7 @@
 //! An IfcSpace: its names, its storey, its floor area and the volume that it encloses.
 
 use super::volume::Volume;
-use crate::model::{Cause, Flaw, Instance, Known, Origin, Part, Reader, Sourced, EntityRef};
+use crate::model::{Cause, EntityRef, Flaw, Instance, Known, Origin, Part, Reader, Sourced};
 use std::sync::Arc;
 
 pub struct Space {

@@ -2,7 +2,7 @@
 
 use super::levels::Level;
 use crate::geometry::{FURTHEST, Footprint, GridAxis};
-use crate::model::{Flaw, Known, Reader, EntityRef};
+use crate::model::{EntityRef, Flaw, Known, Reader};
 use crate::schema::Class;
 use std::sync::Arc;
 

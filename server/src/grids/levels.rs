@@ -1,7 +1,7 @@
 //! The storeys, and which one something is on.
 
 use super::Member;
-use crate::model::{Instance, Reader, EntityRef, FileId};
+use crate::model::{EntityRef, FileId, Instance, Reader};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 

@@ -2,12 +2,12 @@
 
 use super::{Family, Grid, Line};
 use crate::base::words;
-use crate::model::{EntityRef};
+use crate::model::EntityRef;
 use glam::{DVec2, DVec3};
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, serde::Serialize)]
-pub struct Location {
+pub struct GridLocation {
     pub storey: Option<String>,
     /// The nearest crossing, such as `C/4`.
     pub near: String,
@@ -25,7 +25,7 @@ const MAX_CHARACTERS: usize = 40;
 
 impl Grid {
     /// `None` if there is no grid to speak of, or none near. Where any axis is declared, only those count.
-    pub fn locate(&self, element: EntityRef, point: DVec3) -> Option<Location> {
+    pub fn locate(&self, element: EntityRef, point: DVec3) -> Option<GridLocation> {
         let near = |is_declared: bool| {
             let crossings = self.wings.iter().filter_map(|wing| self.crossing(wing, point.truncate(), is_declared));
             crossings.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, lines)| lines)
@@ -33,7 +33,7 @@ impl Grid {
         let is_recovered = self.declared.is_empty();
         let names = near(!is_recovered)?.map(|line| words::excerpt(&line.name, MAX_CHARACTERS));
         let storey = self.levels.at(element, point.z).and_then(|level| level.name.as_deref());
-        Some(Location {
+        Some(GridLocation {
             storey: storey.map(|name| words::excerpt(name, MAX_CHARACTERS)),
             near: names.join("/"),
             is_recovered,
@@ -63,7 +63,7 @@ fn nearest(family: &Family, point: DVec2, is_declared: bool) -> Option<(f64, &Li
     lines.map(|line| (distance(line), line)).filter(|(far, _)| *far <= NEAR).min_by(|a, b| a.0.total_cmp(&b.0))
 }
 
-impl fmt::Display for Location {
+impl fmt::Display for GridLocation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let storey = self.storey.as_ref().map_or(String::new(), |name| format!("{name}, "));
         write!(f, "{storey}near {}{}", self.near, if self.is_recovered { " (recovered grid)" } else { "" })

@@ -12,10 +12,10 @@ mod names;
 mod thresholds;
 
 pub use feature::{Feature, Kind, Member};
-pub use locate::Location;
+pub use locate::GridLocation;
 pub use thresholds::Thresholds;
 
-use crate::model::{Unknown, EntityRef};
+use crate::model::{EntityRef, Unknown};
 use glam::DVec2;
 use levels::Levels;
 use std::collections::BTreeMap;

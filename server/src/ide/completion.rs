@@ -1,15 +1,14 @@
 //! What can be typed at the cursor: a whole file, an id, a class, a GlobalId, a value of an enumeration, or an instance
 //! of the class that fits.
 
-use crate::step::StepId;
 use super::excerpt::Excerpt;
 use super::rename::next_free_id;
 use super::skeleton::{SCHEMAS, skeleton};
 use super::symbol::class_and_name;
-use crate::model::{Definition, Model, Parsed, EntityRef};
+use crate::model::{Definition, EntityRef, Model, Parsed};
 use crate::rewrite::fresh_global_id;
 use crate::schema::{Attribute, Class, ClassId};
-use crate::step::{Kind, Numbers, SyntaxErrorKind};
+use crate::step::{Kind, Numbers, StepId, SyntaxErrorKind};
 use std::ops::Range;
 
 const MAX_CANDIDATES: usize = 100;

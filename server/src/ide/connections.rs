@@ -3,7 +3,7 @@
 use super::markdown::{MAX_ITEMS, Page};
 use crate::analysis::direction::{Directions, Grounds, Sense};
 use crate::base::words;
-use crate::model::{Instance, Metres, EntityRef};
+use crate::model::{EntityRef, Instance, Metres};
 use crate::network::{Direction, Element, Joint, Parts, Port};
 use crate::workspace::Snapshot;
 

@@ -1,8 +1,7 @@
 //! Where a link leads from one file of a federation into another, which no reference in the text does.
 
-use crate::model::Model;
 use super::target::target;
-use crate::model::{EntityRef};
+use crate::model::{EntityRef, Model};
 use crate::workspace::Snapshot;
 
 /// In other files: the ports that meet the port at the cursor, or the elements that are joined to the element there.

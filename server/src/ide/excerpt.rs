@@ -1,10 +1,8 @@
 //! A statement, parsed only as far as a feature looks, so that a list of a million points costs what a short line does.
 
-use crate::model::FileId;
-use crate::step::StepId;
-use crate::model::{Model, Parsed, EntityRef};
+use crate::model::{EntityRef, FileId, Model, Parsed};
 use crate::schema::header_schema;
-use crate::step::{Kind, Numbers, Span, Statement, strings};
+use crate::step::{Kind, Numbers, Span, Statement, StepId, strings};
 use std::ops::Range;
 
 pub struct Excerpt {

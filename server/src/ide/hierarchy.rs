@@ -5,8 +5,8 @@ use super::references::{MAX_REFERENCES, mentions, through};
 use super::symbol::Symbol;
 use super::target::target;
 use crate::analysis::direction::{Directions, Grounds, Neighbour, Sense};
-use crate::model::{Model, EntityRef};
-use crate::rules::Place;
+use crate::model::{EntityRef, Model};
+use crate::rules::Location;
 use crate::workspace::Snapshot;
 use std::ops::Range;
 
@@ -66,7 +66,10 @@ fn along_flow(snapshot: &Snapshot, id: EntityRef, towards: Towards) -> Vec<Hiera
             None => ", direction unknown",
         };
         let origin = if towards == Towards::Origin { symbol.id } else { id };
-        Some(HierarchyStep { symbol, sites: Place::Head(origin).range(snapshot.model_of(origin)).into_iter().collect() })
+        Some(HierarchyStep {
+            symbol,
+            sites: Location::Head(origin).range(snapshot.model_of(origin)).into_iter().collect(),
+        })
     };
     let neighbours = directions.neighbours(id).filter(|neighbour| neighbour.sense != against);
     neighbours.filter_map(step).take(MAX_REFERENCES).collect()

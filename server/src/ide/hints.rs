@@ -1,10 +1,9 @@
 //! Labels within a line: the attribute before an argument, and the class and name behind a reference.
 
-use crate::step::StepId;
 use super::excerpt::Excerpt;
 use super::symbol::class_and_name;
 use crate::model::Model;
-use crate::step::{Kind};
+use crate::step::{Kind, StepId};
 use std::ops::Range;
 
 /// Some editors ask for the whole file.

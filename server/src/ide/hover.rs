@@ -1,11 +1,10 @@
 //! What an entity is, the most useful line first.
 
-use crate::model::Model;
 use super::excerpt::Excerpt;
 use super::markdown::{Page, code};
 use super::target::target_in;
 use super::{argument, attributes, connections, identity, references, results, whereabouts};
-use crate::model::{Instance, Reader, Units};
+use crate::model::{Instance, Model, Reader, Units};
 use crate::workspace::Snapshot;
 use std::ops::Range;
 

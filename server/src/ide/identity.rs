@@ -1,7 +1,7 @@
 //! The part of a hover that tells what an element is taken to be and to carry, where the file does not say.
 
 use super::markdown::Page;
-use crate::model::{EntityRef};
+use crate::model::EntityRef;
 use crate::workspace::Snapshot;
 
 pub fn describe(page: &mut Page, snapshot: &Snapshot, id: EntityRef) {

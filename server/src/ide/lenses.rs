@@ -1,11 +1,10 @@
 //! A line above a terminal with its verdict, and one above each network with its size and state.
 
-use crate::model::Model;
 use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::{Presenter, Status};
 use crate::base::words;
-use crate::rules::Place;
-use crate::model::{EntityRef};
+use crate::model::{EntityRef, Model};
+use crate::rules::Location;
 use crate::workspace::Snapshot;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -71,7 +70,7 @@ pub fn lenses(snapshot: &Snapshot, model: &Model) -> Vec<Lens> {
         reached.truncate(MAX_TERMINALS);
         titles.extend(reached.into_iter().map(|(result, own)| (own.element.id, presenter.verdict(result, own))));
     }
-    let lens = |(id, title)| Some(Lens { id, range: Place::Head(id).range(model)?, title });
+    let lens = |(id, title)| Some(Lens { id, range: Location::Head(id).range(model)?, title });
     let mut lenses: Vec<Lens> = titles.into_iter().filter_map(lens).collect();
     lenses.sort_by_key(|lens| lens.range.start);
     lenses

@@ -1,11 +1,10 @@
 //! Writes Markdown in which text from a model stays text.
 
-use crate::model::FileId;
 use crate::analysis::MissingInput;
 use crate::base::words;
-use crate::model::{Labels, EntityRef};
+use crate::model::{EntityRef, FileId, Labels};
 use crate::network::Element;
-use crate::step::{ColumnUnit};
+use crate::step::ColumnUnit;
 use crate::workspace::Snapshot;
 
 /// Items of a list that a hover shows.

@@ -29,7 +29,7 @@ pub use argument::signature;
 pub use completion::{CandidateKind, Completions, completions};
 pub use crossings::{joined_elsewhere, partner_elsewhere};
 pub use folding::{FoldKind, folds};
-pub use hierarchy::{Relation, HierarchyStep, Towards, hierarchy_root, steps};
+pub use hierarchy::{HierarchyStep, Relation, Towards, hierarchy_root, steps};
 pub use hints::{HintKind, hints};
 pub use hover::hover;
 pub use lenses::lenses;

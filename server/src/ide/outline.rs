@@ -2,7 +2,7 @@
 
 use super::excerpt::Excerpt;
 use super::symbol::{Symbol, SymbolKind};
-use crate::model::{Model, Reference, EntityRef};
+use crate::model::{EntityRef, Model, Reference};
 use crate::schema::Class;
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, VecDeque};
@@ -52,7 +52,7 @@ pub fn outline(model: &Model) -> Vec<Symbol> {
         let Some(tally) = class_counts.get_mut(index) else { continue };
         tally.get_or_insert((id, 0)).1 += 1;
         match kinds[index] {
-            SymbolKind::Place => places.push(id),
+            SymbolKind::Location => places.push(id),
             SymbolKind::System => systems.push(id),
             SymbolKind::Type => types.push(id),
             _ if listed[index] => products.push(id),
@@ -65,7 +65,7 @@ pub fn outline(model: &Model) -> Vec<Symbol> {
 
     let mut outline = Outline { model, branches: Vec::new(), opened: FxHashSet::default() };
     let sections = [
-        outline.section("Spatial structure", places, Some((SymbolKind::Place, SPATIAL))),
+        outline.section("Spatial structure", places, Some((SymbolKind::Location, SPATIAL))),
         outline.section("Systems and groups", systems, Some((SymbolKind::System, GROUPING))),
         outline.section("Not in the spatial structure", products, None),
         outline.section("Types", types, None),
@@ -79,7 +79,12 @@ pub fn outline(model: &Model) -> Vec<Symbol> {
 
 impl Outline<'_> {
     /// Opens the members of one kind, level by level, so that every storey comes before any room.
-    fn section(&mut self, title: &'static str, members: Vec<EntityRef>, opens: Option<(SymbolKind, &Holding)>) -> usize {
+    fn section(
+        &mut self,
+        title: &'static str,
+        members: Vec<EntityRef>,
+        opens: Option<(SymbolKind, &Holding)>,
+    ) -> usize {
         let (model, section) = (self.model, self.push(Title::Heading(title), 0));
         let (mut pending, mut spent) = (VecDeque::from([(section, Some(members))]), 0);
         while let Some((at, given)) = pending.pop_front() {

@@ -3,8 +3,8 @@
 use super::excerpt::Excerpt;
 use super::markdown::Page;
 use super::target::{id_in, target};
-use crate::model::{Model, Reference, EntityRef};
-use crate::rules::Place;
+use crate::model::{EntityRef, Model, Reference};
+use crate::rules::Location;
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 
@@ -21,7 +21,7 @@ pub struct Highlight {
 /// By the ids of the instances that hold them, after the definition if that is asked for.
 pub fn references(model: &Model, offset: usize, with_definition: bool) -> Option<Vec<Range<usize>>> {
     let id = target(model, offset)?.id;
-    let definition = Place::Head(id).range(model).filter(|_| with_definition);
+    let definition = Location::Head(id).range(model).filter(|_| with_definition);
     let uses = sources(model, id).flat_map(|source| mentions(model, source, id));
     Some(definition.into_iter().chain(uses.take(MAX_REFERENCES)).collect())
 }

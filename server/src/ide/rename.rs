@@ -1,12 +1,11 @@
 //! Gives an instance another id, everywhere or not at all.
 
-use crate::step::StepId;
 use super::excerpt::Excerpt;
 use super::references::sources;
 use super::target::{Target, id_in};
-use crate::model::{Model, EntityRef};
 use crate::model::header::Foreign;
-use crate::step::{ColumnUnit, Statement, limits};
+use crate::model::{EntityRef, Model};
+use crate::step::{ColumnUnit, Statement, StepId, limits};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -82,7 +81,9 @@ pub fn rename(model: &Model, offset: usize, typed: &str) -> Result<Renaming, Ren
 pub fn next_free_id(model: &Model) -> Option<StepId> {
     let has_any_from = |id: u32| model.definitions_from(StepId::new(id)).next().is_some();
     let highest = (0..32).rev().fold(0, |id, bit| if has_any_from(id | 1 << bit) { id | 1 << bit } else { id });
-    (highest.checked_add(1)?..=limits::ID).map(StepId::new).find(|&id| model.references_to(model.entity(id)).next().is_none())
+    (highest.checked_add(1)?..=limits::ID)
+        .map(StepId::new)
+        .find(|&id| model.references_to(model.entity(id)).next().is_none())
 }
 
 fn occurrences(model: &Model, id: EntityRef) -> Result<Vec<Range<usize>>, RenameError> {

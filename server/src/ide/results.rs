@@ -6,8 +6,8 @@ use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::figure::{Figure, Figures};
 use crate::analysis::{Bound, NetworkResult, PathRow, PathStep, Presenter, Status, Terminal};
 use crate::base::words;
+use crate::model::EntityRef;
 use crate::network::Element;
-use crate::model::{EntityRef};
 use crate::workspace::Snapshot;
 
 const MAX_LOSSES: usize = 6;
@@ -20,7 +20,9 @@ pub fn describe(page: &mut Page, snapshot: &Snapshot, id: EntityRef) {
     // Heads come last, since they say the most.
     let (with_heads, others): (Vec<_>, Vec<_>) = DISCIPLINES
         .iter()
-        .filter_map(|&own| Some((results.iter().find(|result| own.owns(result))?, own.presenter(&snapshot.settings.tables, labels))))
+        .filter_map(|&own| {
+            Some((results.iter().find(|result| own.owns(result))?, own.presenter(&snapshot.settings.tables, labels)))
+        })
         .partition(|(_, presenter)| presenter.layout.head_unit.is_some());
     for (result, presenter) in others.iter().chain(&with_heads) {
         is_described |= describe_in(page, presenter, result, element);

@@ -1,12 +1,12 @@
 //! Finds instances by id, GlobalId, name, tag or class.
 
-use crate::step::StepId;
 use super::excerpt::Excerpt;
 use super::symbol::{NAME_WITHIN_BYTES, Symbol};
 use crate::base::words;
 use crate::model::conformance::is_global_id;
-use crate::model::{Definition, Model, EntityRef};
+use crate::model::{Definition, EntityRef, Model};
 use crate::schema::Class;
+use crate::step::StepId;
 
 const MAX_FOUND: usize = 200;
 const MAX_WORDS: usize = 8;

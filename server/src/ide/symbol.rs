@@ -2,9 +2,9 @@
 
 use super::excerpt::Excerpt;
 use crate::base::words;
-use crate::model::{Model, EntityRef};
+use crate::model::{EntityRef, Model};
 use crate::schema::Class;
-use crate::step::{Statement};
+use crate::step::Statement;
 use std::ops::Range;
 
 /// Holds the name of any instance that a person would look for by name.
@@ -26,7 +26,7 @@ pub struct Symbol {
 #[derive(Clone, Copy, PartialEq)]
 pub enum SymbolKind {
     /// The project, or a part of its spatial structure.
-    Place,
+    Location,
     System,
     Type,
     Object,
@@ -61,7 +61,7 @@ impl Symbol {
 impl SymbolKind {
     pub fn of(class: &Class) -> SymbolKind {
         let by_name = |name: &&str| match *name {
-            "IfcProject" | "IfcSpatialElement" | "IfcSpatialStructureElement" => Some(SymbolKind::Place),
+            "IfcProject" | "IfcSpatialElement" | "IfcSpatialStructureElement" => Some(SymbolKind::Location),
             "IfcGroup" => Some(SymbolKind::System),
             "IfcTypeObject" => Some(SymbolKind::Type),
             "IfcObjectDefinition" => Some(SymbolKind::Object),

@@ -1,8 +1,8 @@
 //! Which entity the cursor means.
 
 use super::excerpt::Excerpt;
-use crate::model::{Model, EntityRef};
-use crate::rules::Place;
+use crate::model::{EntityRef, Model};
+use crate::rules::Location;
 use crate::step::{Kind, Span};
 use std::ops::Range;
 
@@ -29,9 +29,7 @@ pub fn target_in(excerpt: &Excerpt, at: u32) -> Option<Target> {
         .iter()
         .find(|node| !matches!(node.kind, Kind::List | Kind::Record) && node.span.start <= at && at <= node.span.end);
     let (id, span) = match leaf {
-        Some(node) if node.kind == Kind::Reference => {
-            (excerpt.reference(node.span)?, node.span)
-        }
+        Some(node) if node.kind == Kind::Reference => (excerpt.reference(node.span)?, node.span),
         Some(node) => (id, node.span),
         None if at <= tree.head.end => (id, tree.head),
         None => (id, Span { start: at, end: at }),
@@ -47,5 +45,5 @@ pub fn id_in(excerpt: &Excerpt, at: u32) -> Option<Target> {
 }
 
 pub fn definition(model: &Model, offset: usize) -> Option<Range<usize>> {
-    Place::Head(target(model, offset)?.id).range(model)
+    Location::Head(target(model, offset)?.id).range(model)
 }

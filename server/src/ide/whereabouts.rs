@@ -4,7 +4,7 @@ use super::markdown::{MAX_ITEMS, Page, code};
 use crate::base::words;
 use crate::geometry::Space;
 use crate::grids::{Family, Line};
-use crate::model::{Instance, Metres, EntityRef};
+use crate::model::{EntityRef, Instance, Metres};
 use crate::network::{Declared, Element, InSpace, Reach};
 use crate::workspace::{Snapshot, locate};
 
@@ -56,7 +56,10 @@ fn of_space(page: &mut Page, space: &Space) {
         Err(_) if space.volume.is_err() => "**An unknown floor area**".into(),
         Err(unknown) => format!("**An unknown floor area** ({})", page.labels().reason(unknown.to_owned())),
     };
-    let unread = space.volume.as_ref().err().map(|unknown| format!(" Nothing is placed in it by geometry: {}.", page.labels().reason(unknown.to_owned())));
+    let unread =
+        space.volume.as_ref().err().map(|unknown| {
+            format!(" Nothing is placed in it by geometry: {}.", page.labels().reason(unknown.to_owned()))
+        });
     page.paragraph(format!("{area}{}.{}", storey(space), unread.unwrap_or_default()));
 }
 

@@ -2,7 +2,7 @@
 
 use super::constraint::Constraint;
 use super::{FacetResult, Subject};
-use crate::model::{Datum, Instance, Known, EntityRef};
+use crate::model::{Datum, EntityRef, Instance, Known};
 use std::sync::Arc;
 
 const CLASSIFIED: [[&str; 3]; 2] = [

@@ -1,7 +1,7 @@
 //! What an instance has of a facet, and whether that meets a requirement.
 
 use super::Cardinality;
-use crate::model::{EntityRef};
+use crate::model::EntityRef;
 
 /// What there is of a facet. With nothing in it, the facet's subject is absent.
 #[derive(Default)]

@@ -4,7 +4,7 @@ use super::found::FacetMatch;
 use super::subject::Sets;
 use super::{FacetResult, Property, Subject};
 use crate::base::words;
-use crate::model::{Datum, Instance, Known, Value, EntityRef};
+use crate::model::{Datum, EntityRef, Instance, Known, Value};
 
 /// A property, a quantity, or an attribute of a predefined set.
 struct Entry {

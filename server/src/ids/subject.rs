@@ -3,7 +3,7 @@
 use super::constraint::Constraint;
 use super::found::{FacetMatch, FacetResult};
 use super::{Entity, Facet, mapped_name};
-use crate::model::{Cause, Datum, Instance, Known, Reader, Value, EntityRef};
+use crate::model::{Cause, Datum, EntityRef, Instance, Known, Reader, Value};
 use std::cell::OnceCell;
 use std::sync::Arc;
 
@@ -77,7 +77,11 @@ impl<'a> Subject<'a> {
     }
 
     /// The other ends of the relationships of a class that name `id` in an attribute.
-    pub(super) fn targets_of(&self, id: EntityRef, [class, own, other]: [&'static str; 3]) -> Known<Vec<Arc<Instance>>> {
+    pub(super) fn targets_of(
+        &self,
+        id: EntityRef,
+        [class, own, other]: [&'static str; 3],
+    ) -> Known<Vec<Arc<Instance>>> {
         let ends = self.reader.relationships(id, class, own).map(|relationship| self.targets(relationship?.get(other)));
         Ok(ends.collect::<Known<Vec<_>>>()?.concat())
     }

@@ -1,9 +1,9 @@
 //! Makes a code action of edits or of a command.
 
-use crate::model::FileId;
 use super::commands::EXPLAIN_UNAVAILABLE;
 use super::convert;
 use super::edits::EditTargets;
+use crate::model::FileId;
 use crate::rewrite::TextEdit as Edit;
 use crate::step::ColumnUnit;
 use crate::workspace::{Document, Edits};

@@ -1,11 +1,11 @@
 //! What every handler has, and the ways in which it can ask a document. One that is not open has no answer.
 
-use crate::model::FileId;
 use super::convert::refusal;
 use super::documents::Documents;
 use super::edits::EditTargets;
 use super::language::RequestContext;
 use super::session::Session;
+use crate::model::FileId;
 use crate::step::ColumnUnit;
 use crate::workspace::Document;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -32,7 +32,10 @@ impl Backend {
     ) -> Result<Option<T>> {
         let Some(document) = self.documents.handle(&uri) else { return Ok(None) };
         let (snapshot, capabilities) = (document.snapshot(), self.session.capabilities());
-        off_thread(move || snapshot().and_then(|(snapshot, file)| answer(&RequestContext { snapshot, file, uri, capabilities }))).await
+        off_thread(move || {
+            snapshot().and_then(|(snapshot, file)| answer(&RequestContext { snapshot, file, uri, capabilities }))
+        })
+        .await
     }
 
     pub async fn ask_at<T: Send + 'static>(
@@ -51,7 +54,10 @@ impl Backend {
     ) -> Result<Option<T>> {
         let capabilities = self.session.capabilities();
         let snapshot = self.when_checked(&uri, |document, file, _| (document.snapshot(true), file)).await?;
-        off_thread(move || snapshot.and_then(|(snapshot, file)| answer(&RequestContext { snapshot, file, uri, capabilities }))).await
+        off_thread(move || {
+            snapshot.and_then(|(snapshot, file)| answer(&RequestContext { snapshot, file, uri, capabilities }))
+        })
+        .await
     }
 
     /// Answers on the document's own thread, once it is fully checked.

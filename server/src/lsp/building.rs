@@ -4,7 +4,7 @@ use super::on_disk::{self, ReadError};
 use super::settings::Sources;
 use super::stamp::Stamp;
 use super::uris;
-use crate::model::{FileName};
+use crate::model::FileName;
 use crate::step::input::Input;
 use crate::workspace::{LiveDocument, Settings, Source, federation};
 use std::path::PathBuf;

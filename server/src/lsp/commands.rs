@@ -1,15 +1,13 @@
 //! `workspace/executeCommand`.
 
-use crate::step::StepId;
-use crate::model::FileId;
 use super::backend::{Backend, off_thread};
 use super::{convert, settings_commands};
 use crate::analysis::trace::Question;
 use crate::model::conformance::is_global_id;
+use crate::model::{FileId, Key};
 use crate::network::Element;
-use crate::rules::{Place, Rule};
-use crate::step::{ColumnUnit};
-use crate::model::{Key};
+use crate::rules::{Location, Rule};
+use crate::step::{ColumnUnit, StepId};
 use crate::workspace::{SettingsChange, Snapshot};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -97,7 +95,8 @@ pub async fn execute(backend: &Backend, params: ExecuteCommandParams) -> Result<
     match params.command.as_str() {
         TRACE => {
             let params: TraceParams = argument(params.arguments)?;
-            let found = backend.when_checked(&params.uri, |document, file, unit| (document.snapshot(true), file, unit)).await?;
+            let found =
+                backend.when_checked(&params.uri, |document, file, unit| (document.snapshot(true), file, unit)).await?;
             let (snapshot, file, unit) = found.ok_or_else(|| Error::invalid_params("the document is not open"))?;
             off_thread(move || trace(&snapshot, file, &params, unit)).await?.map(Some)
         }
@@ -149,7 +148,7 @@ fn trace(snapshot: &Snapshot, file: FileId, params: &TraceParams, unit: ColumnUn
     let labels = snapshot.labels();
     let row = |element: &Arc<Element>| {
         let (id, model) = (element.id, snapshot.model_of(element.id));
-        let range = Place::Head(id).range(model).map(|bytes| convert::range(&model.text, bytes, unit));
+        let range = Location::Head(id).range(model).map(|bytes| convert::range(&model.text, bytes, unit));
         let (uri, label) = (labels.path(id).unwrap_or(params.uri.as_str()).into(), element.label(labels));
         TracedElement { entity: id.id, key: labels.key(id), uri, label, range }
     };

@@ -3,9 +3,9 @@
 use super::convert;
 use super::transport::Outbox;
 use crate::base::words;
-use crate::rules::Place;
-use crate::step::{ColumnUnit};
-use crate::model::{FileId};
+use crate::model::FileId;
+use crate::rules::Location;
+use crate::step::ColumnUnit;
 use crate::workspace::{Checked, Document, Listener, Movement, Shown};
 use rustc_hash::FxHashMap;
 use serde_json::json;
@@ -48,7 +48,7 @@ pub enum Delivery {
 /// A diagnostic as pieces of JSON, with the range of a place after each but the last.
 struct Written {
     shown: Shown,
-    pieces: Vec<(String, Place, Range)>,
+    pieces: Vec<(String, Location, Range)>,
     end: &'static str,
     /// The pieces put together; empty if a range has changed since.
     json: Vec<u8>,
@@ -131,7 +131,8 @@ impl Publisher {
             r#"{{"severity":{severity},"code":"{code}","source":"{SOURCE}","message":{},"range":"#,
             json!(message)
         );
-        let mut pieces = vec![(start, finding.place, self.locate(document, shown.file, finding.place).unwrap_or_default())];
+        let mut pieces =
+            vec![(start, finding.place, self.locate(document, shown.file, finding.place).unwrap_or_default())];
         for related in finding.related.iter().take(MAX_RELATED) {
             let opening = if pieces.len() == 1 { r#","relatedInformation":["# } else { "}}," };
             let other = related.place.entity().and_then(|id| document.files().labels().path(id));
@@ -141,12 +142,16 @@ impl Publisher {
                 json!(related.message),
                 json!(uri)
             );
-            pieces.push((piece, related.place, self.locate(document, shown.file, related.place).unwrap_or(pieces[0].2)));
+            pieces.push((
+                piece,
+                related.place,
+                self.locate(document, shown.file, related.place).unwrap_or(pieces[0].2),
+            ));
         }
         Written { shown: shown.clone(), end: if pieces.len() == 1 { "}," } else { "}}]}," }, pieces, json: Vec::new() }
     }
 
-    fn locate(&self, document: &Document, file: FileId, place: Place) -> Option<Range> {
+    fn locate(&self, document: &Document, file: FileId, place: Location) -> Option<Range> {
         let model = document.model_at(file, place);
         Some(convert::range(&model.text, place.range(model)?, self.unit))
     }
@@ -154,7 +159,7 @@ impl Publisher {
     /// Moves the ranges along with the edits. `None` if one of them may have been edited itself.
     fn moved(mut written: Written, movements: &[Movement]) -> Option<Written> {
         for (_, place, range) in &mut written.pieces {
-            let entity = place.entity().filter(|_| !matches!(place, Place::Loose { .. }))?;
+            let entity = place.entity().filter(|_| !matches!(place, Location::Loose { .. }))?;
             let shift = movements[entity.file.index()].shift(entity.id, range.start.line, range.end.line)?;
             if shift != 0 {
                 range.start.line = range.start.line.wrapping_add_signed(shift);

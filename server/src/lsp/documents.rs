@@ -3,7 +3,6 @@
 //!
 //! Every method runs to its end on the runtime's one thread, so no request sees a change that is half made.
 
-use crate::model::FileId;
 use super::building::{self, Building, Member, NewMember};
 use super::diagnostics::Delivery;
 use super::edits::{EditTarget, EditTargets};
@@ -13,6 +12,7 @@ use super::settings::{SettingsFiles, Sources};
 use super::stamp::Stamp;
 use super::uris::UriKey;
 use super::{convert, on_disk, settings_buffers, uris};
+use crate::model::FileId;
 use crate::workspace::{self, Handle, LiveDocument, Settings};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

@@ -1,12 +1,12 @@
 //! Quick fixes as code actions.
 
-use crate::model::FileId;
 use super::actions::{Request, command};
 use super::commands::{ACCEPT, Acceptance};
 use super::convert;
 use super::diagnostics::MAX_PER_RULE;
 use super::edits::EditTargets;
 use crate::grids::Feature;
+use crate::model::FileId;
 use crate::rules::Finding;
 use crate::step::ColumnUnit;
 use crate::workspace::{Document, Shown};
@@ -35,8 +35,10 @@ pub fn actions(
     }
     if is_asked(CodeActionKind::SOURCE_FIX_ALL) == Some(true) {
         let all = document.findings(file, usize::MAX);
-        let action = request
-            .action("Apply every safe fix".into(), document.fix_all(file, all.iter().map(|shown| &shown.finding), false).0);
+        let action = request.action(
+            "Apply every safe fix".into(),
+            document.fix_all(file, all.iter().map(|shown| &shown.finding), false).0,
+        );
         actions.extend(action.map(|action| CodeAction { kind: Some(CodeActionKind::SOURCE_FIX_ALL), ..action }));
     }
     actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()
@@ -118,8 +120,11 @@ impl Request<'_> {
     /// From a safe fix, only the safe ones.
     fn all_of_kind(&self, finding: &Arc<Finding>) -> Option<CodeAction> {
         let all = self.document.findings_of(self.file, finding.rule, MAX_FIXED_AT_ONCE + 1);
-        let (edits, count) =
-            self.document.fix_all(self.file, all.iter().take(MAX_FIXED_AT_ONCE), !self.document.fix_for(self.file, finding)?.is_safe);
+        let (edits, count) = self.document.fix_all(
+            self.file,
+            all.iter().take(MAX_FIXED_AT_ONCE),
+            !self.document.fix_for(self.file, finding)?.is_safe,
+        );
         let which = if all.len() > MAX_FIXED_AT_ONCE { "the first" } else { "all" };
         self.action(format!("Fix {which} {count} of this kind ({})", finding.rule.code), edits).filter(|_| count > 1)
     }
@@ -128,8 +133,13 @@ impl Request<'_> {
     fn acceptance(&self, shown: &Shown) -> Option<CodeAction> {
         let finding = Some(&shown.finding).filter(|finding| finding.habit.is_none())?;
         let subject = self.document.parts().elements.get(finding.element.or(shown.entity())?)?;
-        let global_id = finding.global_ids(self.document.model(self.file)).find(|id| subject.global_id.as_ref() == Some(id))?;
-        let title = format!("Accept {} on {} for good, in ifc-plumb.toml", finding.rule.code, subject.short_label(self.document.files().labels()));
+        let global_id =
+            finding.global_ids(self.document.model(self.file)).find(|id| subject.global_id.as_ref() == Some(id))?;
+        let title = format!(
+            "Accept {} on {} for good, in ifc-plumb.toml",
+            finding.rule.code,
+            subject.short_label(self.document.files().labels())
+        );
         let label = [Some(subject.noun()), subject.tag.as_ref().map(|tag| format!("Tag {tag}"))]
             .into_iter()
             .flatten()

@@ -192,7 +192,8 @@ impl LanguageServer for Backend {
             self.session.capabilities().unit,
             Delivery::OnRequest,
         );
-        let report = self.when_checked(&uri, move |document, file, _| publisher.report(document, file, previous.as_deref()));
+        let report =
+            self.when_checked(&uri, move |document, file, _| publisher.report(document, file, previous.as_deref()));
         let none = || Ok(RelatedFullDocumentDiagnosticReport::default().into());
         report.await?.unwrap_or_else(none).map(Into::into).map_err(|_| Error::internal_error())
     }
@@ -200,7 +201,8 @@ impl LanguageServer for Backend {
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let uri = params.text_document.uri.clone();
         self.editing(uri.clone(), async move |targets| {
-            self.when_checked(&uri, move |document, file, unit| fixes::actions(document, file, &params, &targets, unit)).await
+            self.when_checked(&uri, move |document, file, unit| fixes::actions(document, file, &params, &targets, unit))
+                .await
         })
         .await
     }

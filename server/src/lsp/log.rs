@@ -86,7 +86,7 @@ fn without_quotations(message: &str) -> String {
 mod tests {
     use super::*;
     use crate::lsp::transport;
-    use crate::model::{FileId};
+    use crate::model::FileId;
     use crate::step::input::Input;
     use crate::workspace::{Checked, Listener, LiveDocument, Member};
     use futures_util::FutureExt;

@@ -20,7 +20,8 @@ pub async fn while_loading(client: Client, document: Handle, bytes: usize) {
     }
     let progress =
         client.progress(token, "ifc-plumb").with_message(format!("reading {} MB", bytes / 1_000_000)).begin().await;
-    if let Some(instances) = indexed.await.ok().flatten().map(|(snapshot, file)| snapshot.model(file).instance_count()) {
+    if let Some(instances) = indexed.await.ok().flatten().map(|(snapshot, file)| snapshot.model(file).instance_count())
+    {
         progress.report(format!("checking {instances} instances")).await;
     }
     _ = checked.await;

@@ -18,10 +18,13 @@ struct Declarations(Config, BTreeMap<String, String>);
 
 impl TypeVisitor for Declarations {
     fn visit<T: TS + 'static + ?Sized>(&mut self) {
-        if T::output_path().is_some() && !self.1.contains_key(&T::ident(&self.0)) {
-            let declaration = format!("\n{}export {}\n", T::docs().unwrap_or_default(), T::decl(&self.0));
-            self.1.insert(T::ident(&self.0), declaration);
-            T::visit_dependencies(self);
+        if T::output_path().is_none() {
+            return;
+        }
+        let declaration = format!("\n{}export {}\n", T::docs().unwrap_or_default(), T::decl(&self.0));
+        match self.1.insert(T::ident(&self.0), declaration.clone()) {
+            Some(known) => assert_eq!(known, declaration, "two types have one name"),
+            None => T::visit_dependencies(self),
         }
     }
 }

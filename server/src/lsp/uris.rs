@@ -1,7 +1,6 @@
 //! Clients spell one URI in several ways, and not always validly. They are answered in their own spelling.
 
-use crate::model::Labels;
-use crate::model::EntityRef;
+use crate::model::{EntityRef, Labels};
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 use serde_json::Value;
 use std::collections::HashMap;

@@ -1,11 +1,11 @@
 //! What the network view and the explorer tree ask for. docs/view.md describes the requests.
 
-use crate::step::StepId;
 use super::backend::{Backend, off_thread};
 use super::{convert, uris};
 use crate::export::view;
-use crate::rules::Place;
 use crate::model::Key;
+use crate::rules::Location;
+use crate::step::StepId;
 use crate::workspace::{Cause, Shown, Snapshot};
 use serde::{Deserialize, Serialize};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -88,7 +88,7 @@ impl Backend {
             let snapshot = document.snapshot(true);
             let entity = snapshot.instance_in_editor(file, &entity)?;
             let model = snapshot.model_of(entity);
-            let range = convert::range(&model.text, Place::Head(entity).range(model)?, unit);
+            let range = convert::range(&model.text, Location::Head(entity).range(model)?, unit);
             let element = view::element_behind(&snapshot, entity).map(|element| snapshot.labels().key(element));
             Some(Located { entity: entity.id, uri: uris::of_entity(entity, snapshot.labels(), &own), range, element })
         });
@@ -99,7 +99,8 @@ impl Backend {
         let element = self.when_checked(&uri, move |document, file, unit| {
             let text = &document.model(file).text;
             let statement = text.statements().starting_at(convert::offset(text, position, unit)).next()?;
-            view::element_behind(&document.snapshot(true), file.entity(statement.id?)).map(|element| document.files().labels().key(element))
+            view::element_behind(&document.snapshot(true), file.entity(statement.id?))
+                .map(|element| document.files().labels().key(element))
         });
         Ok(element.await?.flatten())
     }

@@ -1,9 +1,8 @@
 //! One parsed instance, whose attributes are read by name.
 
-use crate::step::StepId;
-use super::{Cause, Definition, Flaw, Known, Unknown, EntityRef};
+use super::{Cause, Definition, EntityRef, Flaw, Known, Unknown};
 use crate::schema::{Attribute, Class, Schema};
-use crate::step::{self, Kind, Numbers, Span, Tree, strings};
+use crate::step::{self, Kind, Numbers, Span, StepId, Tree, strings};
 
 /// A statement's tree with its class and the node of each argument.
 #[derive(Clone, Default)]

@@ -1,9 +1,9 @@
 //! Holds instances against each other, from the index alone: references, inverse counts and GlobalIds.
 
-use crate::step::StepId;
 use super::index::hash_global_id;
-use super::{Changes, Definition, Model, Reference, EntityRef};
+use super::{Changes, Definition, EntityRef, Model, Reference};
 use crate::schema::Inverse;
+use crate::step::StepId;
 use rayon::prelude::*;
 
 impl Model {
@@ -51,8 +51,11 @@ impl Model {
 
     /// The instances whose own findings these changes can alter.
     pub fn suspects_after(&self, changes: &Changes) -> Vec<EntityRef> {
-        let referrers =
-            changes.redefined.iter().flat_map(|&id| self.references_to(self.entity(id))).map(|reference| reference.source);
+        let referrers = changes
+            .redefined
+            .iter()
+            .flat_map(|&id| self.references_to(self.entity(id)))
+            .map(|reference| reference.source);
         changes.suspects.iter().chain(&changes.relinked).map(|&id| self.entity(id)).chain(referrers).collect()
     }
 

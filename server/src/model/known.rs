@@ -1,9 +1,9 @@
 //! What is not known is never zero, and a number says where it came from.
 
+use super::EntityRef;
 use super::flaw::{Flaw, Part};
 use super::obstacle::{Advice, Obstacle};
 use crate::base::words;
-use super::{EntityRef};
 use std::borrow::Cow;
 use std::fmt;
 

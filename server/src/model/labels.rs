@@ -111,7 +111,9 @@ mod tests {
 
     #[test]
     fn an_id_names_its_file_unless_the_reader_is_in_it() {
-        let files = FileTable::new(["water.ifc", "hot water.ifc"].map(|name| FileName { path: name.into(), label: name.into() }));
+        let files = FileTable::new(
+            ["water.ifc", "hot water.ifc"].map(|name| FileName { path: name.into(), label: name.into() }),
+        );
         let [water, hot] = [0, 1].map(|file| FileId::new(file).entity(StepId::new(7)));
         assert_eq!([water, hot].map(|id| files.labels().id(id)), ["water.ifc#7", "hot water.ifc#7"]);
         assert_eq!([water, hot].map(|id| files.labels().within(hot.file).id(id)), ["water.ifc#7", "#7"]);

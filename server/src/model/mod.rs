@@ -32,11 +32,10 @@ pub use reader::{Read, Reader, Readers};
 pub use typing::{Predefined, Typing};
 pub use units::Units;
 
-use crate::step::StepId;
 use crate::schema::{Class, Schema};
 use crate::step::encoding::Encoding;
 use crate::step::input::Input;
-use crate::step::{Text};
+use crate::step::{StepId, Text};
 use glam::DAffine3;
 use header::Header;
 use index::Index;

@@ -1,6 +1,6 @@
 //! Property sets and materials, of an object and of its type.
 
-use super::{Instance, Known, Reader, EntityRef};
+use super::{EntityRef, Instance, Known, Reader};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 

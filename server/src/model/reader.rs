@@ -4,7 +4,7 @@
 //! part of whatever refers to it: [`Model::with_dependents`] carries its change up to the rooted instances above.
 //! So a fact that rests on a long chain of placements records one read, and results over resources can be cached.
 
-use super::{Cause, Changes, Instance, Known, Model, Units, Value, EntityRef};
+use super::{Cause, Changes, EntityRef, Instance, Known, Model, Units, Value};
 use crate::schema::{Class, ClassId};
 use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -209,7 +209,11 @@ impl Model {
         let passes_on = |id: &EntityRef| self.class_of(*id).is_none_or(|class| class.name != "IfcOwnerHistory");
         let mut changed: FxHashSet<EntityRef> = changes.rewritten.iter().map(|&id| self.entity(id)).collect();
         // Whoever reads a rooted or absent instance records that, unless the result is cached with a resource's.
-        let holders = changes.redefined.iter().flat_map(|&id| self.references_to(self.entity(id))).map(|reference| reference.source);
+        let holders = changes
+            .redefined
+            .iter()
+            .flat_map(|&id| self.references_to(self.entity(id)))
+            .map(|reference| reference.source);
         let mut pending: Vec<EntityRef> = holders
             .filter(|&holder| is_resource(holder))
             .chain(changes.resources.iter().map(|&id| self.entity(id)))

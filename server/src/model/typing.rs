@@ -1,6 +1,6 @@
 //! What an element is, from its class and its type object together.
 
-use super::{Instance, Known, Reader, EntityRef};
+use super::{EntityRef, Instance, Known, Reader};
 use crate::schema::Class;
 use std::sync::Arc;
 

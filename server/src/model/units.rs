@@ -1,6 +1,6 @@
 //! The project's units, as factors to SI.
 
-use super::{Flaw, Instance, Known, Metres, Model, Reader, EntityRef};
+use super::{EntityRef, Flaw, Instance, Known, Metres, Model, Reader};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,7 +1,7 @@
 //! Values that cannot be right, and the units that they may have been meant in.
 
 use super::{Conduit, Element, Medium, Role, Unit};
-use crate::model::{Cause, Metres, Quantity, Unknown, EntityRef};
+use crate::model::{Cause, EntityRef, Metres, Quantity, Unknown};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;

@@ -5,10 +5,12 @@ use super::joined::Joined;
 use super::recognition::{Candidate, Recognised};
 use super::stated::Stated;
 use super::system::{self, Systems};
-use super::{Clue, Conduit, Contents, Direction, Doubt, Family, Medium, PipeSize, Port, Rating, Role, Section, Side};
-use super::{Temperature, Vocabulary, role, structure};
+use super::{
+    Clue, Conduit, Contents, Direction, Doubt, Family, Medium, PipeSize, Port, Rating, Role, Section, Side,
+    Temperature, Vocabulary, role, structure,
+};
 use crate::geometry::CentreLine;
-use crate::model::{Cause, Instance, Known, Metres, Predefined, Reader, Typing, Unknown, EntityRef};
+use crate::model::{Cause, EntityRef, Instance, Known, Metres, Predefined, Reader, Typing, Unknown};
 use crate::schema::Class;
 use glam::DVec3;
 use std::sync::Arc;

@@ -1,10 +1,11 @@
 //! Finds the properties that state an input, and brings their numbers into the input's unit.
 
-use super::Port;
 use super::quantity_text::{QuantityText, TextUnit};
 use super::reading::{Found, LOOKS_LIKE_FEET, Number, Row, Unit};
-use super::{Input, InputTable};
-use crate::model::{Cause, Instance, Known, Origin, PropertyValue, Quantity, Reader, Sourced, ValueRole, Wanted, EntityRef};
+use super::{Input, InputTable, Port};
+use crate::model::{
+    Cause, EntityRef, Instance, Known, Origin, PropertyValue, Quantity, Reader, Sourced, ValueRole, Wanted,
+};
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 

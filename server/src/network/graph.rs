@@ -1,7 +1,7 @@
 //! Elements as nodes and links as edges, patched as elements change.
 
 use super::{Element, Medium, Parts, Port, PortKey, Role};
-use crate::model::{Unknown, EntityRef};
+use crate::model::{EntityRef, Unknown};
 use petgraph::stable_graph::{NodeIndex, StableUnGraph};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;

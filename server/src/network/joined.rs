@@ -2,7 +2,7 @@
 
 use super::pattern::Name;
 use super::{ActsAs, Classifier, Conduit, Direction, Element, Medium, Parts, Port, Role, Side};
-use crate::model::{EntityRef};
+use crate::model::EntityRef;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::sync::Arc;

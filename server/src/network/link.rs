@@ -1,7 +1,7 @@
 //! Links between ports, and how each is known.
 
 use super::Port;
-use crate::model::{Metres, EntityRef};
+use crate::model::{EntityRef, Metres};
 
 /// Names a port, or the stand-in for one that the file lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -56,7 +56,7 @@ pub use system::System;
 pub use vocabulary::{Family, Term, Vocabulary};
 
 use crate::base::SharedMap;
-use crate::model::{Labels, EntityRef};
+use crate::model::{EntityRef, Labels};
 use std::sync::Arc;
 
 /// Ports and elements by id. Cloning it is free, so a clone is a snapshot.

@@ -1,7 +1,7 @@
 //! A port: whose it is, what it is linked to and where it stands.
 
 use super::{Basis, Classifier, Conduit, Contents, Facing, Joint, PortKey, classifier, system};
-use crate::model::{Cause, Instance, Known, Reader, Unknown, EntityRef};
+use crate::model::{Cause, EntityRef, Instance, Known, Reader, Unknown};
 use glam::DVec3;
 use smallvec::SmallVec;
 

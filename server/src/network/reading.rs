@@ -1,8 +1,7 @@
 //! The one value that a calculation takes from all that an element states of an input: the less kind one.
 
 use super::{Doubt, Quoted, Suspicion};
-use crate::model::{Advice, Cause, Known, Origin, Property, Quantity, Sourced, ValueRole};
-use crate::step::EntityId;
+use crate::model::{Advice, Cause, EntityRef, Known, Origin, Property, Quantity, Sourced, ValueRole};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
@@ -64,7 +63,7 @@ pub struct Found<K> {
     pub key: K,
     pub property: Property,
     /// The port that has it, if the element itself does not.
-    pub port: Option<EntityId>,
+    pub port: Option<EntityRef>,
     pub(super) row: &'static Row,
     pub(super) name: &'static str,
     /// The index of its name's group. The lowest counts.

@@ -1,10 +1,10 @@
 //! Which spaces an element is in or passes through. The question is that of Pauen and others' IFC2TSO.
 
-use crate::step::StepId;
 use super::figure::{Figure, TOUCH};
 use super::{Element, Role};
 use crate::geometry::{Extent, Space, Volume};
-use crate::model::{Changes, Model, Read, Reader, Readers, Units, EntityRef};
+use crate::model::{Changes, EntityRef, Model, Read, Reader, Readers, Units};
+use crate::step::StepId;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -2,9 +2,8 @@
 
 use super::glossary::{Glossary, added_inputs};
 use super::reading::{Found, Number};
-use super::{Direction, Element, Port, Quoted, Reading, Role, Section, port};
-use super::{Input, InputTable, Medium};
-use crate::model::{Instance, Metres, Origin, Reader, Sourced, ValueRole, EntityRef};
+use super::{Direction, Element, Input, InputTable, Medium, Port, Quoted, Reading, Role, Section, port};
+use crate::model::{EntityRef, Instance, Metres, Origin, Reader, Sourced, ValueRole};
 use crate::schema::Release;
 use std::sync::Arc;
 

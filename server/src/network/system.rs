@@ -1,9 +1,8 @@
 //! The systems that a file declares, and which elements are in them.
 
-use crate::model::Labels;
 use super::Port;
 use crate::base::words;
-use crate::model::{Instance, Reader, EntityRef};
+use crate::model::{EntityRef, Instance, Labels, Reader};
 use std::sync::Arc;
 
 /// The ids of distribution systems.
@@ -54,7 +53,12 @@ pub(super) fn assigned(reader: &Reader, member: EntityRef) -> Vec<Arc<Instance>>
 
 /// The systems that an element is assigned to, or else those of its ports and of the assembly that it is part of.
 /// `None` if it has none, but damage may hide one.
-pub(super) fn membership(reader: &Reader, id: EntityRef, own: &[Arc<Instance>], ports: &[Arc<Port>]) -> Option<Systems> {
+pub(super) fn membership(
+    reader: &Reader,
+    id: EntityRef,
+    own: &[Arc<Instance>],
+    ports: &[Arc<Port>],
+) -> Option<Systems> {
     let mut systems: Systems = own.iter().map(|system| system.id).collect();
     if systems.is_empty() {
         let wholes = reader.related(id, "IfcRelAggregates", "RelatedObjects", "RelatingObject").flatten();

@@ -2,8 +2,8 @@
 
 use super::{Rewrite, Style, real};
 use crate::geometry::GridAxis;
-use crate::model::{Instance, Reader, EntityRef};
-use crate::step::{strings};
+use crate::model::{EntityRef, Instance, Reader};
+use crate::step::strings;
 use glam::DVec2;
 
 impl Rewrite<'_> {
@@ -58,8 +58,7 @@ impl Rewrite<'_> {
         given.push(("ObjectPlacement", add("IfcLocalPlacement", &placement)?.id.to_string()));
         let grid = add("IfcGrid", &given)?;
         if container.is("IfcSpatialStructureElement") {
-            let ends =
-                [("RelatedElements", references(&[grid])), ("RelatingStructure", container.id.id.to_string())];
+            let ends = [("RelatedElements", references(&[grid])), ("RelatingStructure", container.id.id.to_string())];
             add("IfcRelContainedInSpatialStructure", &ends)?;
         }
         Some(())

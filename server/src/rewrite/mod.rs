@@ -7,10 +7,9 @@ mod style;
 
 pub use resize::{Outline, Resizing, Restated, real};
 
-use crate::step::StepId;
-use crate::model::{Instance, Model, EntityRef};
+use crate::model::{EntityRef, Instance, Model};
 use crate::schema::Class;
-use crate::step::{Span, limits};
+use crate::step::{Span, StepId, limits};
 pub use global_id::fresh_global_id;
 use global_id::global_id_from;
 use std::collections::BTreeMap;

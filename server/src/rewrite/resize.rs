@@ -2,8 +2,8 @@
 
 use super::{Rewrite, Style};
 use crate::geometry::{PlacedSolid, Solid, bounds};
-use crate::model::{Instance, Metres, Property, PropertyValue, Quantity, Reader, Value, ValueRole, EntityRef};
-use crate::step::{Span};
+use crate::model::{EntityRef, Instance, Metres, Property, PropertyValue, Quantity, Reader, Value, ValueRole};
+use crate::step::Span;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Resizing {
@@ -196,8 +196,10 @@ impl Job<'_, '_> {
 
     fn add_set(&mut self, name: String, properties: String) -> Option<()> {
         let set = self.add("IfcPropertySet", &[("Name", name), ("HasProperties", properties)])?;
-        let ends =
-            [("RelatedObjects", format!("({})", self.segment.id.id)), ("RelatingPropertyDefinition", set.id.to_string())];
+        let ends = [
+            ("RelatedObjects", format!("({})", self.segment.id.id)),
+            ("RelatingPropertyDefinition", set.id.to_string()),
+        ];
         self.add("IfcRelDefinesByProperties", &ends).map(drop)
     }
 
@@ -246,8 +248,10 @@ impl Job<'_, '_> {
                     None => members.push(new),
                 }
             }
-            let list =
-                format!("({})", members.iter().map(|member| member.id.to_string()).collect::<Vec<_>>().join(self.style.comma));
+            let list = format!(
+                "({})",
+                members.iter().map(|member| member.id.to_string()).collect::<Vec<_>>().join(self.style.comma)
+            );
             match found {
                 _ if members == old => {}
                 Some((set, _)) if !is_shared => {

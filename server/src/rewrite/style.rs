@@ -1,6 +1,6 @@
 //! How a file writes its instances, so that a new one looks like the rest.
 
-use crate::model::{Model, EntityRef};
+use crate::model::{EntityRef, Model};
 
 pub struct Style {
     /// What stands between an id and its class: `=`, `= ` or ` = `.

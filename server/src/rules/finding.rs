@@ -1,10 +1,10 @@
 //! What a rule reports.
 
 use super::kinship::SharedCause;
-use super::{Place, Rule};
-use crate::model::{FileTable, Labels, Model, EntityRef, FileId};
+use super::{Impact, Location, Rule};
+use crate::model::{EntityRef, FileId, FileTable, Labels, Model};
 use crate::rewrite::Change;
-use crate::step::{Span};
+use crate::step::Span;
 use glam::DVec3;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
@@ -23,7 +23,7 @@ pub enum Severity {
 pub struct Finding {
     pub rule: &'static Rule,
     pub severity: Severity,
-    pub place: Place,
+    pub place: Location,
     /// What is wrong.
     pub message: Cow<'static, str>,
     /// What follows from it, and what to do.
@@ -62,7 +62,7 @@ struct Deferred {
 
 #[derive(Debug)]
 pub struct Related {
-    pub place: Place,
+    pub place: Location,
     pub message: String,
 }
 
@@ -99,21 +99,35 @@ impl<'a> Report<'a> {
         self.files.labels().within(on.file)
     }
 
-    pub fn add(&mut self, severity: Severity, place: Place, message: impl Into<Cow<'static, str>>) -> &mut Finding {
+    pub fn add(&mut self, severity: Severity, place: Location, message: impl Into<Cow<'static, str>>) -> &mut Finding {
         self.findings.push_mut(Finding::new(self.rule, severity, place, message.into()))
     }
 
     /// `word` sets the message, and may add notes and related places.
-    pub fn defer(&mut self, severity: Severity, on: EntityRef,
+    pub fn defer(
+        &mut self,
+        severity: Severity,
+        on: EntityRef,
         word: impl Fn(&mut Finding, Labels) + Send + Sync + 'static,
     ) {
-        let deferred = Deferred { word: Box::new(word), files: self.files.clone(), file: on.file, worded: OnceLock::new() };
-        self.add(severity, Place::Head(on), "").deferred = Some(deferred);
+        let deferred =
+            Deferred { word: Box::new(word), files: self.files.clone(), file: on.file, worded: OnceLock::new() };
+        self.add(severity, Location::Head(on), "").deferred = Some(deferred);
     }
 }
 
 impl Finding {
-    pub(super) fn new(rule: &'static Rule, severity: Severity, place: Place, message: Cow<'static, str>) -> Finding {
+    pub fn impact(&self) -> Impact {
+        match self.rule.impact {
+            // Those rules also warn of what is only untidy.
+            Impact::Unreadable if self.severity != Severity::Error => Impact::None,
+            Impact::WrongUnit => Impact::Unreadable,
+            Impact::Connection if !self.spots.is_empty() => Impact::Break,
+            impact => impact,
+        }
+    }
+
+    pub(super) fn new(rule: &'static Rule, severity: Severity, place: Location, message: Cow<'static, str>) -> Finding {
         Finding {
             rule,
             severity,
@@ -168,7 +182,7 @@ impl Finding {
     }
 
     pub fn relate(&mut self, entity: EntityRef, message: impl Into<String>) -> &mut Finding {
-        self.related.push(Related { place: Place::Head(entity), message: message.into() });
+        self.related.push(Related { place: Location::Head(entity), message: message.into() });
         self
     }
 

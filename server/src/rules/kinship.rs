@@ -1,8 +1,8 @@
 //! What findings have in common, by which they are gathered into causes.
 
-use super::{Finding, Place, Severity};
-use crate::network::Element;
+use super::{Finding, Location, Severity};
 use crate::model::{EntityRef, Labels};
+use crate::network::Element;
 use rustc_hash::FxHasher;
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
@@ -49,7 +49,7 @@ impl Finding {
         let shared = self.shared.as_ref()?;
         let word = shared.word?;
         let entry = shared.entry.get_or_init(|| {
-            let mut entry = Finding::new(self.rule, self.severity, Place::Head(shared.instance), "".into());
+            let mut entry = Finding::new(self.rule, self.severity, Location::Head(shared.instance), "".into());
             word(element, &mut entry, labels.within(shared.instance.file));
             Arc::new(entry)
         });

@@ -107,7 +107,9 @@ impl Schema {
 
 #[cfg(test)]
 mod tests {
-    use super::{Fit::*, Release::*, *};
+    use super::Fit::*;
+    use super::Release::*;
+    use super::*;
 
     #[test]
     fn a_draft_name_means_the_nearest_release() {

@@ -18,7 +18,6 @@ mod tree;
 
 pub use blocks::{BlockKey, Statement};
 pub use id::StepId;
-pub use crate::model::EntityRef as EntityId; //TEMP
 pub use parser::{Numbers, parse};
 pub use position::{ColumnUnit, Position};
 pub use text::Text;

@@ -1,6 +1,6 @@
 //! Findings that are accepted for good, by GlobalId, Tag or STEP id.
 
-use crate::model::{Labels, Model, EntityRef};
+use crate::model::{EntityRef, Labels, Model};
 use crate::rules::Finding;
 use std::collections::{BTreeMap, HashSet};
 

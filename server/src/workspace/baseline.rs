@@ -1,8 +1,8 @@
 //! Tells which findings of a new export the export before it had too.
 
-use crate::model::FileId;
 use super::marks::{Marks, WAYS};
 use super::{Document, Shown};
+use crate::model::FileId;
 use std::collections::HashMap;
 
 /// The marks of each finding of an older export.

@@ -1,9 +1,8 @@
 //! Gathers findings by their cause, and ranks the causes by what they do to the network.
 
-use crate::model::FileId;
 use super::{Document, Shown};
+use crate::model::{EntityRef, FileId};
 use crate::rules::{Impact, Severity};
-use crate::model::{EntityRef};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 

@@ -3,9 +3,9 @@
 use super::Settings;
 use super::tags::TagCounts;
 use crate::analysis::disciplines::drainage;
+use crate::model::EntityRef;
 use crate::network::{Basis, Element, Medium, Parts, Role, Scale, Scope};
 use crate::rules::{Context, Portless, UnbelievableSizes};
-use crate::model::{EntityRef};
 use std::collections::BTreeSet;
 
 #[derive(Default)]

@@ -3,14 +3,12 @@
 use super::findings::{Findings, Shown};
 use super::refresh::Derived;
 use super::{Movement, Settings};
-use crate::analysis::Circumstances;
-use crate::analysis::{Discipline, NetworkResult, Presenter};
+use crate::analysis::{Circumstances, Discipline, NetworkResult, Presenter};
 use crate::base::SharedMap;
 use crate::grids::Grid;
-use crate::model::{Changes, FileTable, Labels, Model, Readers, EntityRef, FileId};
+use crate::model::{Changes, EntityRef, FileId, FileTable, Labels, Model, Readers};
 use crate::network::{Element, NetworkId, Parts, Spaces};
-use crate::rules::Place;
-use crate::rules::UnusedSetting;
+use crate::rules::{Location, UnusedSetting};
 use crate::step::encoding::Encoding;
 use crate::step::input::Input;
 use crate::step::{ColumnUnit, Position, limits};
@@ -77,7 +75,11 @@ pub struct Work {
 impl Document {
     /// Indexes one or more files, in the order of the table. Nothing is derived until [`Document::refresh`].
     pub fn of_files(files: FileTable, inputs: Vec<Input>, settings: Arc<Settings>, usage: Use) -> Document {
-        let models: Vec<Model> = inputs.into_par_iter().enumerate().map(|(file, input)| Model::new(FileId::new(file), input, settings.schema)).collect();
+        let models: Vec<Model> = inputs
+            .into_par_iter()
+            .enumerate()
+            .map(|(file, input)| Model::new(FileId::new(file), input, settings.schema))
+            .collect();
         Document {
             derived: Derived::new(&files, &models, &settings, usage),
             changes: models.iter().map(|_| Changes::default()).collect(),
@@ -173,7 +175,7 @@ impl Document {
     }
 
     /// The file that a place is in, for a finding of `file`.
-    pub fn model_at(&self, file: FileId, place: Place) -> &Model {
+    pub fn model_at(&self, file: FileId, place: Location) -> &Model {
         self.model(place.entity().map_or(file, |entity| entity.file))
     }
 

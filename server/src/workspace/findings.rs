@@ -2,8 +2,8 @@
 
 use super::Settings;
 use crate::base::words;
-use crate::grids::Location;
-use crate::model::{FileTable, Model, EntityRef, FileId};
+use crate::grids::GridLocation;
+use crate::model::{EntityRef, FileId, FileTable, Model};
 use crate::network::NetworkId;
 use crate::rules::{Finding, Impact, Kinship, Severity};
 use rustc_hash::FxHashMap;
@@ -54,7 +54,7 @@ pub struct Shown {
     /// How many findings of its rule were left out after this one.
     pub omitted: usize,
     /// Only for a finding on the services, near a grid.
-    pub location: Option<Location>,
+    pub location: Option<GridLocation>,
     /// Of its element, where that shares its Tag with others.
     pub global_id: Option<String>,
     /// The same for the findings of a file that have one cause.

@@ -62,7 +62,9 @@ impl Document {
         let (mut rewrite, mut seen, mut made) = (Rewrite::new(self.model(file)), HashSet::new(), 0);
         for finding in findings.into_iter().flat_map(|finding| self.store().with_repeats(file, finding)) {
             let Some(fix) = self.find_fix(file, finding, with_unsafe) else { continue };
-            let Some(start) = finding.place.statement(self.model(file)).map(|statement| statement.start) else { continue };
+            let Some(start) = finding.place.statement(self.model(file)).map(|statement| statement.start) else {
+                continue;
+            };
             let edits = fix
                 .edits
                 .iter()

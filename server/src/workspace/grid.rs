@@ -1,10 +1,9 @@
 //! Where things are on the grid, and the edits that write a recovered grid into the model.
 
-use crate::model::FileId;
 use super::Document;
 use crate::geometry::GridAxis;
-use crate::grids::{Grid, Location};
-use crate::model::{Reader, Units, EntityRef};
+use crate::grids::{Grid, GridLocation};
+use crate::model::{EntityRef, FileId, Reader, Units};
 use crate::network::Parts;
 use crate::rewrite::{Rewrite, TextEdit};
 
@@ -20,7 +19,7 @@ pub enum NoInsertion {
 }
 
 /// Of a port, or of the middle of an element.
-pub fn locate(grid: &Grid, parts: &Parts, id: EntityRef) -> Option<Location> {
+pub fn locate(grid: &Grid, parts: &Parts, id: EntityRef) -> Option<GridLocation> {
     grid.wings.first()?;
     match parts.ports.get(id) {
         Some(port) => grid.locate(port.owner.unwrap_or(id), port.position.ok()?),

@@ -182,7 +182,11 @@ impl Handle {
                 state.has_text(rank) && state.snapshot.as_ref().is_none_or(|(included, _)| *included < wanted)
             };
             let state = shared.progress.wait_while(shared.lock(), is_behind).unwrap_or_else(PoisonError::into_inner);
-            state.snapshot.as_ref().filter(|_| state.has_text(rank)).map(|(_, snapshot)| (snapshot.clone(), FileId::new(rank)))
+            state
+                .snapshot
+                .as_ref()
+                .filter(|_| state.has_text(rank))
+                .map(|(_, snapshot)| (snapshot.clone(), FileId::new(rank)))
         }
     }
 
@@ -271,7 +275,13 @@ impl Worker {
         }
     }
 
-    fn take_in(&mut self, files: &FileTable, sources: Vec<(FileId, Source)>, edits: Vec<Vec<Edit>>, settings: Option<Arc<Settings>>) {
+    fn take_in(
+        &mut self,
+        files: &FileTable,
+        sources: Vec<(FileId, Source)>,
+        edits: Vec<Vec<Edit>>,
+        settings: Option<Arc<Settings>>,
+    ) {
         let (started, has_new_settings) = (Instant::now(), settings.is_some());
         self.settings = settings.clone().unwrap_or(self.settings.clone());
         // The old texts are freed before the new ones are read.
@@ -286,7 +296,12 @@ impl Worker {
             inputs.push((file, input.unwrap_or_else(|| Input::from_text(""))));
         }
         let document = match &mut self.document {
-            None => self.document.insert(Document::of_files(files.clone(), inputs.into_iter().map(|(_, input)| input).collect(), self.settings.clone(), Use::Editing)),
+            None => self.document.insert(Document::of_files(
+                files.clone(),
+                inputs.into_iter().map(|(_, input)| input).collect(),
+                self.settings.clone(),
+                Use::Editing,
+            )),
             Some(document) => {
                 for (file, input) in inputs {
                     document.replace(files, file, input);

@@ -1,13 +1,11 @@
 //! Finds the instance that a user names.
 
-use crate::model::FileTable;
-use crate::model::FileId;
-use crate::step::StepId;
 use super::Snapshot;
 use crate::analysis::trace::{Question, Trace, trace};
 use crate::base::words;
-use crate::model::{Model, EntityRef, Key};
+use crate::model::{EntityRef, FileId, FileTable, Key, Model};
 use crate::network::Medium;
+use crate::step::StepId;
 use std::collections::BTreeSet;
 
 /// Of the elements that an ambiguous name may mean, so many are listed.
@@ -59,7 +57,8 @@ impl Snapshot {
                 Err(format!("{} is an {class}, which is no part of a network", self.labels().id(id)))
             }
             _ => {
-                let mut choices: Vec<String> = elements.iter().take(MAX_CHOICES).map(|&id| self.labels().id(id)).collect();
+                let mut choices: Vec<String> =
+                    elements.iter().take(MAX_CHOICES).map(|&id| self.labels().id(id)).collect();
                 choices.extend(
                     (elements.len() > MAX_CHOICES).then(|| format!("one of {} more", elements.len() - MAX_CHOICES)),
                 );
@@ -79,9 +78,12 @@ impl Snapshot {
 /// By a GlobalId or a STEP id, so at most one in each file.
 pub(super) fn instances_named(files: &FileTable, models: &[Model], name: &str) -> Vec<EntityRef> {
     let (file, own) = name.trim().rsplit_once('#').unwrap_or(("", name.trim()));
-    let is_meant = |model: &&Model| file.is_empty() || files.name(model.file).is_some_and(|name| name.label == file || name.path == file);
+    let is_meant = |model: &&Model| {
+        file.is_empty() || files.name(model.file).is_some_and(|name| name.label == file || name.path == file)
+    };
     let find = |model: &Model| {
-        let by_number = || own.parse().ok().map(|id| model.entity(StepId::new(id))).filter(|&id| model.definition(id).is_some());
+        let by_number =
+            || own.parse().ok().map(|id| model.entity(StepId::new(id))).filter(|&id| model.definition(id).is_some());
         model.first_with_global_id(own).or_else(by_number)
     };
     models.iter().filter(is_meant).filter_map(find).collect()

@@ -4,14 +4,12 @@
 //! its rule, its element and, for a port, the port's place on that element. Its aspects tell it from the other findings
 //! that the rule has there.
 
-use crate::model::FileTable;
-use crate::model::FileId;
-use crate::step::StepId;
 use super::Document;
 use crate::model::conformance::is_global_id;
-use crate::model::{Model, Reader, Units, EntityRef};
+use crate::model::{EntityRef, FileId, FileTable, Model, Reader, Units};
 use crate::network::{Element, Parts};
-use crate::rules::{Finding, Place, Severity};
+use crate::rules::{Finding, Location, Severity};
+use crate::step::StepId;
 use glam::DVec3;
 
 pub struct Marks {
@@ -50,7 +48,11 @@ pub(super) const WAYS: usize = Way::Group as usize + 1;
 type Names = [Option<String>; WAYS];
 
 impl Marks {
-    pub fn of_findings<'a>(document: &Document, file: FileId, findings: impl Iterator<Item = &'a Finding>) -> Vec<Marks> {
+    pub fn of_findings<'a>(
+        document: &Document,
+        file: FileId,
+        findings: impl Iterator<Item = &'a Finding>,
+    ) -> Vec<Marks> {
         let reader = Reader::new(document.model(file), Units::read(document.model(file)));
         findings.map(|finding| Marks::of(&reader, document.parts(), finding)).collect()
     }
@@ -233,10 +235,10 @@ fn plain_message(parts: &Parts, finding: &Finding) -> String {
     without_figures(&without_ids(&finding.message).replace(&label, ""))
 }
 
-fn attribute(reader: &Reader, place: Place) -> Option<&'static str> {
+fn attribute(reader: &Reader, place: Location) -> Option<&'static str> {
     match place {
-        Place::Attribute(_, name) => Some(name),
-        Place::Within(id, span) => {
+        Location::Attribute(_, name) => Some(name),
+        Location::Within(id, span) => {
             let instance = reader.get(id)?;
             let holds = |name| instance.get(name).span().is_some_and(|own| (own.start..own.end).contains(&span.start));
             instance.class()?.attributes.iter().map(|attribute| attribute.name).find(|&name| holds(name))

@@ -1,11 +1,10 @@
 //! What the keys of the settings match, kept as elements come and go.
 
-use crate::model::FileTable;
 use super::Settings;
 use super::lookup::instances_named;
 use super::setting_keys::{SettingKey, Subject};
 use crate::analysis::disciplines::water::fixture_name;
-use crate::model::{Model, EntityRef};
+use crate::model::{EntityRef, FileTable, Model};
 use crate::network::{Element, Parts, Role};
 use crate::rules::UnusedSetting;
 use rustc_hash::FxHashMap;

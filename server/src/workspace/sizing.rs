@@ -4,7 +4,7 @@ use super::{Edits, Snapshot};
 use crate::analysis::hydraulics::Pipe;
 use crate::analysis::sizing::{SizeChange, Sizes, Sizing, SizingContext, SizingMethod};
 use crate::analysis::{Discipline, NetworkResult};
-use crate::model::{Metres, Model, Property, Quantity, Reader, Units, EntityRef};
+use crate::model::{EntityRef, Metres, Model, Property, Quantity, Reader, Units};
 use crate::network::{Element, Found, Input, InputTable, Medium, Section, Term};
 use crate::rewrite::{Outline, Resizing, Restated, Rewrite, real};
 use std::collections::BTreeMap;
@@ -117,10 +117,7 @@ impl Snapshot {
             }
             _ => None,
         };
-        Some(resizings(
-            Resizing { segment: segment.id, outline, properties: Vec::new(), new_property },
-            properties,
-        ))
+        Some(resizings(Resizing { segment: segment.id, outline, properties: Vec::new(), new_property }, properties))
     }
 
     fn pipe_resizing(&self, reader: &Reader, element: &Element, [from, to]: &[Pipe; 2]) -> Option<Vec<Resizing>> {

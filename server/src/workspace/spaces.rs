@@ -2,8 +2,8 @@
 
 use super::Snapshot;
 use crate::base::parallel;
+use crate::model::EntityRef;
 use crate::network::{Element, InSpace, Spaces};
-use crate::model::{EntityRef};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 

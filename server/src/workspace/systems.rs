@@ -2,8 +2,8 @@
 
 use super::Snapshot;
 use crate::analysis::systems::{Hierarchy, hierarchies};
+use crate::model::EntityRef;
 use crate::network::System;
-use crate::model::{EntityRef};
 
 impl Snapshot {
     /// One for each network, the largest first.

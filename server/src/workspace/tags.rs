@@ -1,8 +1,8 @@
 //! Counts the elements that share a Tag, as they come and go.
 
+use crate::model::EntityRef;
 use crate::network::{Element, Parts};
 use crate::rules::RepeatedTag;
-use crate::model::{EntityRef};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::BTreeSet;
 use std::hash::BuildHasher;

@@ -5,7 +5,7 @@ mod outline;
 pub use outline::{End, Outline};
 
 use super::subnetwork::{Standing, Subnetwork};
-use crate::model::{Metres, EntityRef};
+use crate::model::{EntityRef, Metres};
 use crate::network::{Direction, Element, FITTING_GAP, OFF_LINE, PARALLEL, Role, is_on_line};
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -2,8 +2,8 @@
 
 use crate::analysis::subnetwork::{Standing, Subnetwork};
 use crate::geometry::Extent;
+use crate::model::EntityRef;
 use crate::network::{Direction, Element, OpenEnd, Parts, Port, Role, Section, Side, Temperature};
-use crate::model::{EntityRef};
 use glam::DVec3;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};

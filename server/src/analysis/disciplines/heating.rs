@@ -12,7 +12,7 @@ use crate::analysis::{
     Analysis, Bound, Circumstances, Discipline, Fault, Flow, Inputs, Layout, MissingInput, NetworkResult, PASCALS,
     PathStep, SourceIndex, StepIndex, Tables, Terminal, Violation,
 };
-use crate::model::{Cause, Obstacle, Origin, Part, Sourced, EntityRef};
+use crate::model::{Cause, EntityRef, Obstacle, Origin, Part, Sourced};
 use crate::network::{Conduit, Element, Input, InputTable, Medium, Network, Port, Reading, Role, Side};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;

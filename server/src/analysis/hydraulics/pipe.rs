@@ -6,7 +6,7 @@ use super::tables::{ASSUMED_MATERIAL, Hydraulics, Material, PIPES};
 use crate::analysis::Flow;
 use crate::analysis::index::VisitIndex;
 use crate::analysis::supply::SupplyTree;
-use crate::model::{Cause, Known, Metres, Obstacle, Origin, Part, Sourced, EntityRef};
+use crate::model::{Cause, EntityRef, Known, Metres, Obstacle, Origin, Part, Sourced};
 use crate::network::{Element, PipeSize};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -11,7 +11,7 @@ use crate::analysis::index::VisitIndex;
 use crate::analysis::load::Demand;
 use crate::analysis::supply::{Chord, SupplyTree};
 use crate::analysis::{Flow, MissingInput};
-use crate::model::{Known, Metres, Obstacle, Origin, EntityRef};
+use crate::model::{EntityRef, Known, Metres, Obstacle, Origin};
 use crate::network::{Element, Port, PortKey};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};

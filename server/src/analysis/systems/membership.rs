@@ -1,7 +1,7 @@
 //! Which IFC systems the elements of one network are in.
 
+use crate::model::EntityRef;
 use crate::network::{Element, Medium, Network, Role};
-use crate::model::{EntityRef};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

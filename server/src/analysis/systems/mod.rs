@@ -9,8 +9,8 @@ mod propagate;
 pub use membership::{Piece, SystemMembership};
 
 use super::subgraph::Subgraph;
+use crate::model::EntityRef;
 use crate::network::{Classifier, Clue, Duty, Element, Function, NetworkId, Parts, Role, System};
-use crate::model::{EntityRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

@@ -1,10 +1,10 @@
 //! Which valves to close to work on an element, and which terminals then go dry.
 
-use crate::model::Labels;
+use super::answer::Trace;
 use crate::analysis::direction::{Directions, Sense};
 use crate::analysis::subgraph::{End, Subgraph};
-use super::answer::Trace;
 use crate::base::words;
+use crate::model::Labels;
 use crate::network::{Element, Medium, Role, Side};
 
 /// Valves that act on their own, or that cannot stop the flow.
@@ -68,7 +68,9 @@ pub fn isolate(directions: &Directions, mains: &[usize], labels: Labels) -> Trac
         &mut trace,
         subgraph,
         sources.iter().copied().find(|&source| source > 0 && is_within[source]),
-        sources.contains(&0), labels);
+        sources.contains(&0),
+        labels,
+    );
     trace
 }
 

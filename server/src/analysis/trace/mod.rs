@@ -5,12 +5,11 @@ mod isolation;
 
 pub use answer::Trace;
 
-use crate::model::Labels;
 use crate::analysis::direction::{Directions, Sense};
 use crate::analysis::subgraph::{End, Subgraph};
 use crate::base::words;
+use crate::model::{EntityRef, Labels};
 use crate::network::{Element, Medium, Parts, Role};
-use crate::model::{EntityRef};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Question {
@@ -23,12 +22,20 @@ pub enum Question {
 }
 
 /// `None` if `from` is no element. `is_main` tells the elements at which the settings have a service enter the model.
-pub fn trace(parts: &Parts, from: EntityRef, question: Question, labels: Labels, is_main: impl Fn(&Element) -> bool) -> Option<Trace> {
+pub fn trace(
+    parts: &Parts,
+    from: EntityRef,
+    question: Question,
+    labels: Labels,
+    is_main: impl Fn(&Element) -> bool,
+) -> Option<Trace> {
     let directions = Directions::around(parts, from)?;
     let elements = &directions.subgraph.elements;
     let mains: Vec<usize> = (0..elements.len()).filter(|&place| is_main(elements[place])).collect();
     let mut trace = match question {
-        Question::Source => to_main(&directions.subgraph, &mains, labels).unwrap_or_else(|| to_source(&directions, labels)),
+        Question::Source => {
+            to_main(&directions.subgraph, &mains, labels).unwrap_or_else(|| to_source(&directions, labels))
+        }
         Question::Upstream => along(&directions, Sense::In, labels),
         Question::Downstream => along(&directions, Sense::Out, labels),
         Question::PathTo(to) => path(&directions.subgraph, parts.elements.get(to)?, labels),
@@ -48,7 +55,6 @@ pub fn trace(parts: &Parts, from: EntityRef, question: Question, labels: Labels,
     }
     Some(trace)
 }
-
 
 /// A trace keeps to its medium, ends at a fixture, and goes round a closed circuit no further than its producer.
 fn follow(directions: &Directions, sense: Sense) -> (Vec<usize>, Vec<Option<End>>) {
@@ -136,16 +142,21 @@ fn to_source(directions: &Directions, labels: Labels) -> Trace {
             ..trace
         },
         Some(_) => Trace { summary: format!("{} is fed by {last}, {steps}", start.label(labels)), ..trace },
-        None if is_structural => {
-            Trace { summary: format!("{} has no path to a support", start.label(labels)), ..Trace::of(subgraph, &[0], &back) }
-        }
+        None if is_structural => Trace {
+            summary: format!("{} has no path to a support", start.label(labels)),
+            ..Trace::of(subgraph, &[0], &back)
+        },
         None => {
             let open = places.iter().flat_map(|&place| {
                 subgraph.elements[place].ports.iter().filter(|port| port.is_open()).map(move |port| (port, place))
             });
             let inlets = open.filter(|(port, _)| port.direction != crate::network::Direction::Source).take(5);
             let notes = inlets.map(|(port, place)| {
-                format!("The supply may break at open port {} of {}.", labels.id(port.id), subgraph.elements[place].label(labels))
+                format!(
+                    "The supply may break at open port {} of {}.",
+                    labels.id(port.id),
+                    subgraph.elements[place].label(labels)
+                )
             });
             Trace {
                 summary: format!("no source feeds {}: the way upstream ends at {last}", start.label(labels)),

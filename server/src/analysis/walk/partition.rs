@@ -3,8 +3,8 @@
 use super::method::Method;
 use crate::analysis::SourceKind;
 use crate::analysis::supply::{FlowRules, Part};
+use crate::model::EntityRef;
 use crate::network::{Conduit, Direction, Element, Hop, Medium, Network, Port, Role, Section};
-use crate::model::{EntityRef};
 use rustc_hash::FxHashSet;
 
 pub struct Partition<'a, M> {

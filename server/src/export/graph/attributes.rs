@@ -1,8 +1,8 @@
 //! The nodes and edges of DOT and GraphML, which carry the same attributes.
 
 use super::{Arrow, Graph, Memberships, Prefixes, origin};
+use crate::model::EntityRef;
 use crate::network::{Element, Port};
-use crate::model::{EntityRef};
 use glam::DVec3;
 
 /// Each attribute's name and its type in GraphML.

@@ -26,7 +26,8 @@ pub fn part(graph: &Graph, prefixes: &Prefixes) -> String {
         let name =
             element.name.as_deref().filter(|name| !element.is_ductwork() && name.to_lowercase() != element.noun());
         let name = name.map_or(String::new(), |name| format!("\\n{}", escape::dot_label(&words::excerpt(name, 40))));
-        let (id, label, rest) = (describer.id(element.id), element.short_label(graph.files.labels), list(describer.node(element)));
+        let (id, label, rest) =
+            (describer.id(element.id), element.short_label(graph.files.labels), list(describer.node(element)));
         _ = writeln!(text, "  \"{id}\" [label=\"{label}{name}\", shape={shape}, {rest}];");
     }
     for arrow in graph.arrows() {

@@ -1,6 +1,5 @@
 //! The graph as JSON.
 
-use crate::step::StepId;
 use super::{Graph, origin};
 use crate::analysis::direction::Grounds;
 use crate::analysis::reduction::Edge;
@@ -8,8 +7,9 @@ use crate::analysis::systems::Hierarchy;
 use crate::export::Lists;
 use crate::export::json::{Named, rounded};
 use crate::export::spaces::{InSpaceRow, SpaceRow};
-use crate::network::{Basis, Clue, Confidence, Direction, Duty, Function, Link, Medium, Port};
 use crate::model::Key;
+use crate::network::{Basis, Clue, Confidence, Direction, Duty, Function, Link, Medium, Port};
+use crate::step::StepId;
 use serde::Serialize;
 
 pub const LISTS: &[&str] = &["elements", "ports", "links", "structural_items", "structural_links", "spaces", "systems"];

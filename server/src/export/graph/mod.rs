@@ -16,10 +16,10 @@ use super::view::is_drawn;
 use crate::analysis::direction::{Directions, Grounds};
 use crate::analysis::reduction::{Edge, Reduction};
 use crate::analysis::systems::{Functional, Hierarchy, Technical};
-use crate::model::conformance::is_global_id;
-use crate::network::{Element, Medium, Parts, Port, PortKey};
-use crate::model::{EntityRef, Labels};
 use crate::export::Files;
+use crate::model::conformance::is_global_id;
+use crate::model::{EntityRef, Labels};
+use crate::network::{Element, Medium, Parts, Port, PortKey};
 use crate::workspace::Snapshot;
 use rustc_hash::FxHashMap;
 
@@ -56,7 +56,14 @@ impl<'a> Graph<'a> {
             .flat_map(|directions| directions.decided().collect::<Vec<_>>())
             .collect();
         let hierarchies = snapshot.hierarchies();
-        let mut graph = Graph { files: Files::new(file, &snapshot.files), snapshot, parts, reduction: Reduction::default(), hierarchies, flows };
+        let mut graph = Graph {
+            files: Files::new(file, &snapshot.files),
+            snapshot,
+            parts,
+            reduction: Reduction::default(),
+            hierarchies,
+            flows,
+        };
         let mut reduction = if is_reduced { Reduction::of(parts) } else { Reduction::none(parts) };
         let is_backward = |edge: &&mut Edge| !edge.via.is_empty() && matches!(graph.flow(edge), Some((1, _)));
         for edge in reduction.edges.iter_mut().filter(is_backward) {

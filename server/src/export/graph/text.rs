@@ -74,7 +74,8 @@ pub fn text(graph: &Graph) -> String {
 }
 
 fn write_systems(text: &mut String, hierarchy: &Hierarchy, labels: Labels) {
-    let (network, size) = (format!(" of network {}", labels.id(hierarchy.network.0)), |size| words::count(size, "element"));
+    let (network, size) =
+        (format!(" of network {}", labels.id(hierarchy.network.0)), |size| words::count(size, "element"));
     let (indent, network) = if hierarchy.is_integrated() {
         _ = writeln!(text, "  integrated system{network}, {}", size(hierarchy.size));
         ("    ", "")

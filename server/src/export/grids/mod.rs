@@ -4,14 +4,13 @@ mod svg;
 
 pub use svg::svg;
 
-use crate::model::Labels;
-use crate::step::StepId;
-use crate::export::Files;
 use super::json::rounded;
 use super::{Lists, table};
 use crate::base::words;
+use crate::export::Files;
 use crate::grids::{Family, Grid, Kind, Line, Thresholds};
-use crate::model::{EntityRef};
+use crate::model::{EntityRef, Labels};
+use crate::step::StepId;
 use serde::Serialize;
 use std::fmt::Write;
 
@@ -124,7 +123,8 @@ fn row(grid: &Grid, family: &Family, line: &Line, thresholds: &Thresholds, label
     let seated = || line.seats.iter().map(|seat| (&grid.members[seat.member], seat.offset));
     let columns = seated().filter(|(member, _)| member.kind == Kind::Column).count();
     let off: Vec<_> = seated().filter(|(member, offset)| offset.abs() > thresholds.tolerance(member.kind)).collect();
-    let listed = off.iter().take(MAX_LISTED).map(|(member, offset)| format!("{} {:+.0}", labels.id(member.id), offset * 1000.0));
+    let listed =
+        off.iter().take(MAX_LISTED).map(|(member, offset)| format!("{} {:+.0}", labels.id(member.id), offset * 1000.0));
     let rest = (off.len() > MAX_LISTED).then(|| format!("{} more", off.len() - MAX_LISTED));
     let kind = match (line.is_declared, line.is_structural) {
         (true, _) => "declared",

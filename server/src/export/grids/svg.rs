@@ -1,12 +1,11 @@
 //! The plan, with every storey's columns and walls on top of each other.
 
-use crate::model::Labels;
-use crate::export::Files;
 use crate::base::words;
+use crate::export::Files;
 use crate::export::escape::xml;
 use crate::geometry::span;
 use crate::grids::{Family, Grid, Kind, Line, Member};
-use crate::model::{EntityRef};
+use crate::model::{EntityRef, Labels};
 use glam::DVec2;
 use std::collections::HashSet;
 use std::fmt::Write;

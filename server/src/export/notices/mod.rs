@@ -5,10 +5,9 @@ pub mod github;
 pub mod sarif;
 mod viewpoint;
 
-use crate::model::FileId;
 use super::{Located, locate_one};
 use crate::base::words;
-use crate::model::{Model, header, EntityRef};
+use crate::model::{EntityRef, FileId, Model, header};
 use crate::rules::{Rule, Severity};
 use crate::step::{ColumnUnit, Position};
 use crate::workspace::{Cause, Document, Importance, Marks};
@@ -57,7 +56,8 @@ const NAMESPACE: Uuid = uuid::uuid!("6f1d0c5e-8b0a-4c57-9d43-2a7e51b9c3f4");
 /// Viewpoints read geometry, so they are made only when wanted.
 pub fn of_findings(
     path: &str,
-    document: &Document, file: FileId,
+    document: &Document,
+    file: FileId,
     findings: &[Located],
     causes: &[Cause],
     with_viewpoints: bool,
@@ -72,14 +72,16 @@ pub fn of_findings(
 
 /// One for each cause, with its other occurrences as related places, and selected in its viewpoint.
 pub fn of_causes(path: &str, document: &Document, file: FileId, findings: &[Located], causes: &[Cause]) -> Vec<Notice> {
-    let entries: Vec<Located> = causes.iter().map(|cause| locate_one(document.model(file), cause.entry.clone())).collect();
+    let entries: Vec<Located> =
+        causes.iter().map(|cause| locate_one(document.model(file), cause.entry.clone())).collect();
     let occurrences = |cause: &Cause| cause.occurrences().iter().map(|&index| &findings[index]).collect();
     notices(path, document, file, entries.iter().zip(causes.iter().map(occurrences)).collect(), true)
 }
 
 fn notices(
     path: &str,
-    document: &Document, file: FileId,
+    document: &Document,
+    file: FileId,
     entries: Vec<(&Located, Vec<&Located>)>,
     with_viewpoints: bool,
 ) -> Vec<Notice> {

@@ -1,11 +1,10 @@
 //! What a viewer should select for a finding, and where its camera should stand.
 
-use crate::model::FileId;
 use super::valid_global_id;
 use crate::geometry::{Block, Extent};
-use crate::model::{Readers, EntityRef};
+use crate::model::{EntityRef, FileId, Readers};
 use crate::network::{Figure, Parts};
-use crate::rules::{Finding, Place};
+use crate::rules::{Finding, Location};
 use crate::workspace::Document;
 use glam::DVec3;
 use rustc_hash::FxHashSet;
@@ -55,7 +54,7 @@ impl<'a> ViewpointFinder<'a> {
     /// `None` if the finding concerns nothing that a viewer shows.
     pub fn viewpoint(&self, finding: &Finding, occurrences: impl Iterator<Item = EntityRef>) -> Option<Viewpoint> {
         // A second definition of an id is another instance than the one that the id names.
-        let own = finding.place.entity().filter(|_| !matches!(finding.place, Place::Definition { .. }));
+        let own = finding.place.entity().filter(|_| !matches!(finding.place, Location::Definition { .. }));
         let related = finding.related.iter().filter_map(|related| related.place.entity());
         let concerned: Vec<EntityRef> = own
             .into_iter()

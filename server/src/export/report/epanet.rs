@@ -8,7 +8,7 @@ use super::epanet_map::{Map, inlet_position, ports_towards, source_position};
 use crate::analysis::hydraulics::{Formula, Hydraulics, LegFlow, LossLaw, Pipe};
 use crate::analysis::{Flow, NetworkResult, Source, StepIndex};
 use crate::base::words;
-use crate::model::{Known, Labels, Metres, EntityRef};
+use crate::model::{EntityRef, Known, Labels, Metres};
 use crate::network::Parts;
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write;

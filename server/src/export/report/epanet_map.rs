@@ -2,8 +2,8 @@
 
 use crate::analysis::{PathStep, Source, SourceKind};
 use crate::geometry::FURTHEST;
+use crate::model::EntityRef;
 use crate::network::{Direction, Parts};
-use crate::model::{EntityRef};
 use glam::{DVec2, DVec3};
 use rstar::RTree;
 use std::collections::{BTreeMap, HashMap};

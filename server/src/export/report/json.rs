@@ -1,6 +1,5 @@
 //! `analyze --format json`. A discipline's layout says which fields it has, and in which order.
 
-use crate::step::StepId;
 use super::{Judged, Report};
 use crate::analysis::figure::{Column, Figures};
 use crate::analysis::{Bound, NetworkResult, PathRow, StepField, TerminalField};
@@ -8,6 +7,7 @@ use crate::export::Lists;
 use crate::export::json::{Named, rounded};
 use crate::export::spaces::InSpaceRow;
 use crate::network::Element;
+use crate::step::StepId;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
@@ -107,7 +107,8 @@ impl Serialize for TerminalFields<'_> {
                     map.serialize_entry("assumptions", &presenter.wording.assumptions(result, terminal))?
                 }
                 TerminalField::InferredLinks => {
-                    let links = result.inferred_links(terminal).filter_map(|step| Some([step.element.id.id, step.to?.id]));
+                    let links =
+                        result.inferred_links(terminal).filter_map(|step| Some([step.element.id.id, step.to?.id]));
                     map.serialize_entry("inferred_links", &links.collect::<Vec<_>>())?;
                 }
             }

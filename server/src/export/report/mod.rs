@@ -48,7 +48,14 @@ impl<'a> Report<'a> {
         let mut terminals: Vec<_> =
             results.iter().flat_map(|&result| result.terminals.iter().map(move |own| (result, own))).collect();
         terminals.sort_by_key(|(_, terminal)| terminal.element.id);
-        Report { files: Files::new(file, &snapshot.files), snapshot, discipline, presenter: snapshot.presenter(discipline), results, terminals }
+        Report {
+            files: Files::new(file, &snapshot.files),
+            snapshot,
+            discipline,
+            presenter: snapshot.presenter(discipline),
+            results,
+            terminals,
+        }
     }
 
     pub fn failing(&self) -> usize {

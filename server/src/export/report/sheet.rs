@@ -33,8 +33,11 @@ impl Report<'_> {
                 .rows
                 .extend(self.path_table(result, terminal).rows.into_iter().map(|row| whose().chain(row).collect()));
         }
-        let rows =
-            self.remarks(ASSUMED).into_iter().map(|remark| vec![Cell::text(self.files.name), Cell::text(remark)]).collect();
+        let rows = self
+            .remarks(ASSUMED)
+            .into_iter()
+            .map(|remark| vec![Cell::text(self.files.name), Cell::text(remark)])
+            .collect();
         Ok([overview, paths, Table { name: "Assumptions", headings: vec!["File".into(), "Remark".into()], rows }])
     }
 

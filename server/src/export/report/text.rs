@@ -18,7 +18,8 @@ impl Report<'_> {
             return Ok(self.without_terminals());
         }
         let layout = &self.presenter.layout;
-        let mut text = format!("{}: {}, by {}\n\n", words::printable(self.files.name), layout.subject, layout.method_name());
+        let mut text =
+            format!("{}: {}, by {}\n\n", words::printable(self.files.name), layout.subject, layout.method_name());
         if with_sheet {
             self.require_room()?;
             for &(result, terminal) in self.terminals.iter().filter(|(_, own)| self.has_heads() || own.end().is_some())

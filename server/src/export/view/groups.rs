@@ -1,7 +1,7 @@
 //! The storeys and systems that elements are in.
 
 use super::{rounded, short};
-use crate::model::{Instance, Labels, Reader, EntityRef, Key};
+use crate::model::{EntityRef, Instance, Key, Labels, Reader};
 use serde::Serialize;
 use std::collections::BTreeMap;
 

@@ -2,7 +2,7 @@
 
 use crate::analysis::direction::Directions;
 use crate::analysis::reduction::Reduction;
-use crate::model::{Labels, Key};
+use crate::model::{Key, Labels};
 use crate::network::{Element, Parts, PortKey};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;

@@ -5,7 +5,7 @@ use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::disciplines::water::columns::STATIC_HEAD;
 use crate::analysis::{NetworkResult, PathStep, Presenter, Status, Terminal};
 use crate::export::json::rounded;
-use crate::model::{Key};
+use crate::model::Key;
 use crate::workspace::Snapshot;
 use serde::Serialize;
 use std::collections::BTreeSet;

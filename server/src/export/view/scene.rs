@@ -5,7 +5,7 @@ use super::links::{LinkRow, links, runs};
 use super::results::{DisciplineResults, results};
 use super::subject::{element_of, is_drawn};
 use super::{rounded, short};
-use crate::model::{Labels, Reader, Readers, Key};
+use crate::model::{Key, Labels, Reader, Readers};
 use crate::network::{Element, Medium, Parts, Port, Role, Section};
 use crate::rules::Severity;
 use crate::workspace::{Cause, Shown, Snapshot};

@@ -1,7 +1,7 @@
 //! Which element an instance is about.
 
+use crate::model::EntityRef;
 use crate::network::{Element, Parts};
-use crate::model::{EntityRef};
 use crate::workspace::Snapshot;
 
 /// Instances looked at on the way up from a point or a profile.

@@ -6,7 +6,7 @@ use super::{groups, short};
 use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::systems::Hierarchy;
 use crate::analysis::{NetworkResult, Presenter, Status, Terminal};
-use crate::model::{Labels, Key};
+use crate::model::{Key, Labels};
 use crate::network::{Element, NetworkId};
 use crate::rules::Severity;
 use crate::workspace::{Shown, Snapshot};
@@ -31,7 +31,7 @@ pub struct Summary {
     failing: usize,
     unknown: usize,
     /// Those that the file connects to nothing, the most severe first.
-    open_ports: List<PortRow>,
+    open_ports: List<OpenPortRow>,
     inferred_links: usize,
 }
 
@@ -86,7 +86,7 @@ struct TerminalRow {
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
-struct PortRow {
+struct OpenPortRow {
     /// The port's id, with the label of its owner.
     #[serde(flatten)]
     port: Named,
@@ -181,7 +181,7 @@ fn system_row(hierarchy: &Hierarchy, labels: Labels) -> SystemRow {
     }
 }
 
-fn open_ports(snapshot: &Snapshot, findings: &[Shown]) -> List<PortRow> {
+fn open_ports(snapshot: &Snapshot, findings: &[Shown]) -> List<OpenPortRow> {
     let about_open_ports = findings.iter().map(|shown| &shown.finding);
     let said: FxHashMap<_, _> = about_open_ports
         .filter(|finding| matches!(finding.rule.code, "dangling-port" | "missed-connection"))
@@ -190,7 +190,7 @@ fn open_ports(snapshot: &Snapshot, findings: &[Shown]) -> List<PortRow> {
     let open = snapshot.parts.ports.values().filter(|port| port.is_undeclared());
     let mut open: Vec<_> = open.map(|port| ((port.id, port.has_inferred_link()), said.get(&port.id))).collect();
     open.sort_by_key(|(_, finding)| (finding.is_none(), finding.map(|finding| finding.severity)));
-    list(open, |((entity, inferred), finding)| PortRow {
+    list(open, |((entity, inferred), finding)| OpenPortRow {
         inferred,
         port: match snapshot.parts.owner_of(entity) {
             Some(owner) => Named { entity: snapshot.labels().key(entity), ..named(owner, snapshot.labels()) },

@@ -1,8 +1,8 @@
 //! The call hierarchy: incoming is upstream, and outgoing is downstream.
 
-use crate::step::StepId;
 use super::{RequestContext, symbols};
-use crate::ide::{self, Relation, HierarchyStep, Symbol, Towards};
+use crate::ide::{self, HierarchyStep, Relation, Symbol, Towards};
+use crate::step::StepId;
 use serde_json::json;
 use tower_lsp_server::ls_types::*;
 
@@ -28,15 +28,19 @@ fn steps(
 ) -> Option<impl Iterator<Item = (CallHierarchyItem, Vec<Range>)>> {
     // The id outlasts edits, where the item's range does not. A client that drops the data still has the range.
     let kept = from.data.clone().and_then(|data| serde_json::from_value::<(u32, Relation)>(data).ok());
-    let (id, relation) = kept.map(|(id, relation)| (context.model().entity(StepId::new(id)), relation)).or_else(|| {
-        let root = ide::hierarchy_root(&context.snapshot, context.model(), context.offset(from.selection_range.start));
-        root.map(|(symbol, relation)| (symbol.id, relation))
-    })?;
-    Some(ide::steps(&context.snapshot, id, relation, towards).into_iter().map(move |HierarchyStep { symbol, sites }| {
-        let there = context.in_file_of(symbol.id);
-        let origin = if towards == Towards::Origin { &there } else { context };
-        (item(&there, symbol, relation), sites.into_iter().map(|site| origin.range(site)).collect())
-    }))
+    let (id, relation) =
+        kept.map(|(id, relation)| (context.model().entity(StepId::new(id)), relation)).or_else(|| {
+            let root =
+                ide::hierarchy_root(&context.snapshot, context.model(), context.offset(from.selection_range.start));
+            root.map(|(symbol, relation)| (symbol.id, relation))
+        })?;
+    Some(ide::steps(&context.snapshot, id, relation, towards).into_iter().map(
+        move |HierarchyStep { symbol, sites }| {
+            let there = context.in_file_of(symbol.id);
+            let origin = if towards == Towards::Origin { &there } else { context };
+            (item(&there, symbol, relation), sites.into_iter().map(|site| origin.range(site)).collect())
+        },
+    ))
 }
 
 fn item(context: &RequestContext, symbol: Symbol, relation: Relation) -> CallHierarchyItem {

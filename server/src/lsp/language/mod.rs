@@ -7,11 +7,9 @@ pub mod symbols;
 pub mod tokens;
 pub mod typing;
 
-use crate::model::FileId;
 use super::client_capabilities::ClientCapabilities;
 use super::{convert, uris};
-use crate::model::{Model, EntityRef};
-use crate::rules::Place;
+use crate::model::{EntityRef, FileId, Model};
 use crate::workspace::Snapshot;
 use tower_lsp_server::ls_types::*;
 
@@ -56,6 +54,6 @@ impl RequestContext {
 
     fn head_of(&self, id: EntityRef) -> Option<Location> {
         let there = self.in_file_of(id);
-        Some(there.location(Place::Head(id).range(there.model())?))
+        Some(there.location(crate::rules::Location::Head(id).range(there.model())?))
     }
 }

@@ -3,7 +3,7 @@
 use super::{DOUBTFUL, Definition, FAULTY, GlobalIdUse, Reference, THOUSANDS_SEPARATED, UNPLACED, UNTRUSTED};
 use crate::model::conformance::{Inspection, inner};
 use crate::schema::{ClassId, Schema};
-use crate::step::{StepId, Kind, Text, strings};
+use crate::step::{Kind, StepId, Text, strings};
 use rayon::prelude::*;
 use std::hash::BuildHasher;
 

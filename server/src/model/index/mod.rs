@@ -4,11 +4,11 @@ mod entries;
 
 pub use entries::hash_global_id;
 
-use super::{EntityRef, FileId};
 use super::header::Header;
+use super::{EntityRef, FileId};
 use crate::base::{Keyed, Sorted, sort};
 use crate::schema::{Attribute, ClassId, Schema};
-use crate::step::{StepId, Numbers, Text};
+use crate::step::{Numbers, StepId, Text};
 use entries::Entries;
 use std::sync::Arc;
 
@@ -75,14 +75,24 @@ const DOUBTFUL: u8 = u8::MAX;
 
 impl Definition<u32> {
     pub fn in_file(self, file: FileId) -> Definition {
-        Definition { id: file.entity(StepId::new(self.id)), class: self.class, flags: self.flags, predefined: self.predefined }
+        Definition {
+            id: file.entity(StepId::new(self.id)),
+            class: self.class,
+            flags: self.flags,
+            predefined: self.predefined,
+        }
     }
 }
 
 impl Reference<u32> {
     pub fn in_file(self, file: FileId) -> Reference {
         let Reference { target, source, position, source_class } = self;
-        Reference { target: file.entity(StepId::new(target)), source: file.entity(StepId::new(source)), position, source_class }
+        Reference {
+            target: file.entity(StepId::new(target)),
+            source: file.entity(StepId::new(source)),
+            position,
+            source_class,
+        }
     }
 }
 

@@ -5,8 +5,8 @@ use super::contact::{Contact, Neighbour, Surroundings};
 use super::pairing::Pairing;
 use super::spots::Spots;
 use crate::base::parallel;
+use crate::model::EntityRef;
 use crate::network::{Parts, Port, Role};
-use crate::model::{EntityRef};
 use glam::DVec3;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
@@ -96,7 +96,8 @@ impl Bodies {
     pub fn of(&self, id: EntityRef) -> Vec<Contact> {
         let claim =
             |by: EntityRef, on: EntityRef| self.contacts.get(&by)?.iter().find(|contact| contact.other == on).copied();
-        let claimants = self.touched_by.range((id, EntityRef::MIN)..).take_while(|pair| pair.0 == id).map(|pair| pair.1);
+        let claimants =
+            self.touched_by.range((id, EntityRef::MIN)..).take_while(|pair| pair.0 == id).map(|pair| pair.1);
         let others: BTreeSet<EntityRef> =
             self.contacts.get(&id).into_iter().flatten().map(|contact| contact.other).chain(claimants).collect();
         let agreed = others.into_iter().filter_map(|other| {

@@ -3,8 +3,8 @@
 use super::Shape;
 use super::fit::Side;
 use crate::geometry::Mouth;
+use crate::model::EntityRef;
 use crate::network::{Confidence, Element, Evidence, Port, Role};
-use crate::model::{EntityRef};
 use glam::DVec3;
 
 /// The cosine of 10°.

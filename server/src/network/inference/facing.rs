@@ -1,7 +1,7 @@
 //! Whether two open ports are the two sides of a gap. That joins nothing, but neither is then a spare or a way in.
 
 use super::fit::Side;
-use crate::model::{Metres, EntityRef};
+use crate::model::{EntityRef, Metres};
 use crate::network::{Medium, Role};
 use glam::DVec3;
 

@@ -17,7 +17,7 @@ pub use shape::{Scope, Shape};
 
 use super::element::Ports;
 use super::{Basis, Element, Joint, Parts, Port, PortKey};
-use crate::model::{Metres, EntityRef};
+use crate::model::{EntityRef, Metres};
 use bodies::Bodies;
 use fit::Side;
 use glam::DVec3;
@@ -63,7 +63,8 @@ impl Inference {
         let mut paired = self.pairing.state(parts, stated);
         ports.extend(&paired);
         paired.extend(self.pairing.update(parts, ports.iter().copied(), matching));
-        let mut relinked: BTreeSet<EntityRef> = paired.iter().filter_map(|&port| parts.ports.get(port)?.owner).collect();
+        let mut relinked: BTreeSet<EntityRef> =
+            paired.iter().filter_map(|&port| parts.ports.get(port)?.owner).collect();
         ports.extend(paired);
         let (mut spots, is_first) = (Vec::new(), self.free.is_empty());
         for &id in &ports {

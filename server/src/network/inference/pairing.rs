@@ -6,8 +6,8 @@
 use super::Matching;
 use super::fit::Side;
 use super::spots::Spots;
+use crate::model::EntityRef;
 use crate::network::{Confidence, Evidence, Parts};
-use crate::model::{EntityRef};
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,7 +1,7 @@
 //! Finds ports by where they stand.
 
 use crate::geometry::FURTHEST;
-use crate::model::{EntityRef};
+use crate::model::EntityRef;
 use glam::DVec3;
 use rstar::RTree;
 use rustc_hash::FxHashMap;

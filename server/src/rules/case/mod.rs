@@ -10,7 +10,7 @@ pub use text::{FileCase, InstanceCase, Portless, RepeatedTag, StatementCase};
 
 use super::{Finding, Fix, RULES, Report, Rule};
 use crate::analysis::Discipline;
-use crate::model::{FileTable, Model, EntityRef};
+use crate::model::{EntityRef, FileTable, Model};
 use crate::network::Parts;
 
 /// When a check runs decides what an edit costs: each runs again only when its case may have changed.

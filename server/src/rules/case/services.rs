@@ -4,10 +4,10 @@ use super::{Check, run};
 use crate::analysis::breaks::Approach;
 use crate::analysis::subnetwork::Subnetwork;
 use crate::analysis::systems::{Piece, SystemMembership};
-use crate::analysis::{Discipline, NetworkResult, Layout, Tables};
-use crate::model::{FileTable, Metres, EntityRef};
+use crate::analysis::{Discipline, Layout, NetworkResult, Tables};
+use crate::model::{EntityRef, FileTable, Metres};
 use crate::network::{Element, Inference, Network, Parts, Port, Scope, System};
-use crate::rules::{Finding, Place, RULES, Report, Severity};
+use crate::rules::{Finding, Location, RULES, Report, Severity};
 use std::sync::Arc;
 
 /// Facts about the whole model. When one changes, every port and network is checked again.
@@ -104,7 +104,10 @@ impl PortCase<'_> {
             if let Some((owner, (port, element))) = self.owner.zip(other) {
                 run!(
                     Link,
-                    &LinkCase { id, ports: [self.port, port], elements: [owner, element], tolerance: self.tolerance }, files, &mut findings);
+                    &LinkCase { id, ports: [self.port, port], elements: [owner, element], tolerance: self.tolerance },
+                    files,
+                    &mut findings
+                );
             }
         }
         findings
@@ -142,7 +145,7 @@ impl LinkCase<'_> {
     /// A finding on the relationship, with both ports as related.
     pub fn report<'r>(&self, report: &'r mut Report, severity: Severity, message: String) -> &'r mut Finding {
         let labels = report.labels(self.id);
-        let finding = report.add(severity, Place::Head(self.id), message);
+        let finding = report.add(severity, Location::Head(self.id), message);
         for (port, element) in self.ports.iter().zip(self.elements) {
             finding.relate(port.id, format!("the port of {}", element.short_label(labels)));
         }

@@ -1,17 +1,16 @@
 //! The cases of the rules on the file and its statements.
 
-use crate::step::StepId;
 use super::{Check, run};
 use crate::base::words;
 use crate::ids::Specification;
 use crate::model::conformance::{Fault, Inspection};
 use crate::model::header::Choice;
-use crate::model::{FileTable, Definition, Model, EntityRef};
+use crate::model::{Definition, EntityRef, FileTable, Model};
 use crate::network::Element;
-use crate::rules::sections::{Loose, Role};
-use crate::rules::{Finding, LengthUnit, Notice, Place, RULES, Report, Severity, UnusedSetting};
+use crate::rules::shared::sections::{Loose, Role};
+use crate::rules::{Finding, LengthUnit, Location, Notice, RULES, Report, Severity, UnusedSetting};
 use crate::schema::{Attribute, Class};
-use crate::step::{Span};
+use crate::step::{Span, StepId};
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
@@ -98,14 +97,17 @@ impl FileCase<'_> {
                     text: &loose.text,
                     inspection: &loose.inspection,
                     anchor: Err(loose.range.start)
-                }, files, &mut findings);
+                },
+                files,
+                &mut findings
+            );
         }
         findings
     }
 
     /// Where a finding on the whole model goes. `None` in a file that is not IFC.
-    pub fn header(&self) -> Option<Place> {
-        let start = Place::Loose { entity: None, start: 0, span: Span::default() };
+    pub fn header(&self) -> Option<Location> {
+        let start = Location::Loose { entity: None, start: 0, span: Span::default() };
         let keyword = self.loose.iter().find(|loose| loose.role == Role::Keyword("HEADER"));
         self.model.header.foreign.is_none().then(|| keyword.map_or(start, Loose::head))
     }
@@ -181,8 +183,8 @@ impl<'a> std::ops::Deref for InstanceCase<'a> {
 }
 
 impl StatementCase<'_> {
-    pub fn at(&self, span: Span) -> Place {
-        self.anchor.map_or_else(|start| Place::Loose { entity: None, start, span }, |id| Place::Within(id, span))
+    pub fn at(&self, span: Span) -> Location {
+        self.anchor.map_or_else(|start| Location::Loose { entity: None, start, span }, |id| Location::Within(id, span))
     }
 
     /// The text of a span, fit for a message.

@@ -4,7 +4,7 @@ use super::Derived;
 use crate::analysis::breaks::{Outline, REACH, locate};
 use crate::analysis::subnetwork::Subnetwork;
 use crate::geometry::Extent;
-use crate::model::{Model, EntityRef};
+use crate::model::{EntityRef, Model};
 use crate::network::{Medium, NetworkId, Parts};
 use crate::rules::BreakCase;
 use crate::workspace::Settings;

@@ -1,7 +1,7 @@
 //! Runs the rules on the instances, ports and elements that have changed.
 
 use super::{Derived, map_all, take_batch};
-use crate::model::{Model, EntityRef};
+use crate::model::{EntityRef, Model};
 use crate::network::Element;
 use crate::rules::{Context, ElementCase, InstanceCase, PortCase};
 use crate::workspace::Settings;

@@ -1,6 +1,6 @@
 //! Which derived facts read which instances.
 
-use crate::model::{Read, EntityRef};
+use crate::model::{EntityRef, Read};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 

@@ -6,7 +6,7 @@
 use super::dependencies::Dependencies;
 use super::kind::{FileChange, Kind};
 use super::{Derived, PARALLEL_FROM, grid, ids, parts, take_batch};
-use crate::model::{Model, Read, Reader, Readers, EntityRef};
+use crate::model::{EntityRef, Model, Read, Reader, Readers};
 use crate::schema::{Class, ClassId};
 use crate::workspace::{Settings, Use};
 use rayon::prelude::*;

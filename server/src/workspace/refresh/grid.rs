@@ -3,7 +3,7 @@
 use super::Derived;
 use super::kind::Kind;
 use crate::grids::{Feature, Grid};
-use crate::model::{Model, Reader, EntityRef};
+use crate::model::{EntityRef, Model, Reader};
 use crate::rules::GridCase;
 use crate::schema::Class;
 use crate::workspace::Settings;

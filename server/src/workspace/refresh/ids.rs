@@ -3,7 +3,7 @@
 use super::Derived;
 use super::kind::{FileChange, Kind};
 use crate::ids::{self, Specification, Subject};
-use crate::model::{Model, Reader, EntityRef};
+use crate::model::{EntityRef, Model, Reader};
 use crate::rules::{Finding, SubjectCase};
 use crate::schema::Class;
 use crate::workspace::findings::Owner;
@@ -65,7 +65,13 @@ impl Kind for Subjects {
         (!checked.applied.is_empty()).then_some(checked)
     }
 
-    fn store(derived: &mut Derived, id: EntityRef, fact: Option<CheckedSubject>, models: &[Model], settings: &Settings) {
+    fn store(
+        derived: &mut Derived,
+        id: EntityRef,
+        fact: Option<CheckedSubject>,
+        models: &[Model],
+        settings: &Settings,
+    ) {
         derived.work.subjects_checked += 1;
         let CheckedSubject { applied, findings } = fact.unwrap_or_default();
         let subjects = &mut derived.facts.subjects.kind;

@@ -1,9 +1,8 @@
 //! What is worked out across the files of a building: their frames, the links that the settings state, and revisions.
 
-use crate::model::Labels;
 use super::offsets::{self, Outline};
 use crate::geometry::{Frame, Siting, common_frames};
-use crate::model::{Metres, Model, EntityRef, FileId};
+use crate::model::{EntityRef, FileId, Labels, Metres, Model};
 use crate::network::{Element, Parts, Port};
 use crate::rules::{Notice, Severity};
 use crate::workspace::federation::Federation;
@@ -81,8 +80,8 @@ impl Joining {
 
     pub fn count(&mut self, old: Option<&Element>, new: Option<&Element>) {
         if self.frames.len() < 2 {
- return;
- }
+            return;
+        }
         fn mark(element: Option<&Element>) -> Option<(&String, usize)> {
             let element = element?;
             Some((element.global_id.as_ref()?, element.id.file.index()))

@@ -1,7 +1,7 @@
 //! What a kind of fact must say of itself to be listed in the table of facts.
 
 use super::Derived;
-use crate::model::{Model, Reader, EntityRef};
+use crate::model::{EntityRef, Model, Reader};
 use crate::schema::Class;
 use crate::workspace::Settings;
 use std::fmt::Debug;

@@ -18,11 +18,10 @@ use super::counts::ModelCounts;
 use super::findings::{Findings, Owner};
 use super::setting_uses::SettingUses;
 use super::{Settings, Use, Work};
-use crate::analysis::Circumstances;
-use crate::analysis::NetworkResult;
+use crate::analysis::{Circumstances, NetworkResult};
 use crate::base::{SharedMap, parallel};
 use crate::grids::Grid;
-use crate::model::{FileTable, Changes, Model, Read, Readers, Units, EntityRef};
+use crate::model::{Changes, EntityRef, FileTable, Model, Read, Readers, Units};
 use crate::network::{Inference, NetworkId, Parts, PortGraph, Scope, Spaces};
 use crate::rules::{Context, FileCase, LengthUnit, UnusedSetting};
 use facts::Facts;
@@ -232,7 +231,8 @@ impl Derived {
 
     fn check_files(&mut self, models: &[Model], settings: &Settings) {
         for (rank, model) in models.iter().enumerate() {
-            let (notices, tally) = (self.joining.notices(self.files.labels(), rank), self.facts.subjects.kind.tally(rank, settings));
+            let (notices, tally) =
+                (self.joining.notices(self.files.labels(), rank), self.facts.subjects.kind.tally(rank, settings));
             let repeated_tag = self.counts.tags(rank).commonest(&self.parts);
             let findings = FileCase::run(
                 &self.files,

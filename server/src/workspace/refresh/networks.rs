@@ -6,7 +6,7 @@ use crate::analysis::subnetwork::Subnetwork;
 use crate::analysis::systems::SystemMembership;
 use crate::analysis::{Analysis, Circumstances, NetworkResult, PARALLEL_FROM};
 use crate::base::parallel;
-use crate::model::{FileTable, Model, EntityRef};
+use crate::model::{EntityRef, FileTable, Model};
 use crate::network::{Network, Parts};
 use crate::rules::{Context, Finding, NetworkCase, ResultCase};
 use crate::workspace::Settings;
@@ -47,7 +47,9 @@ impl Derived {
             self.findings.set(Owner::Network(id), Vec::new(), models, settings);
         }
         self.work.elements_analysed += networks.iter().map(|network| network.size()).sum::<usize>();
-        let checker = Checker { files: &self.files, settings,
+        let checker = Checker {
+            files: &self.files,
+            settings,
             parts: &self.parts,
             context: self.context,
             circumstances,
@@ -103,8 +105,7 @@ impl Checker<'_> {
             let discipline = DISCIPLINES[index];
             let Analysis { result, subnetworks } = discipline.analyse(network, tables, circumstances);
             let result = result.map(Arc::new);
-            let check =
-                |result| ResultCase { result, discipline, tables, parts, context }.run(self.files);
+            let check = |result| ResultCase { result, discipline, tables, parts, context }.run(self.files);
             (result.as_ref().map(check).unwrap_or_default(), result, subnetworks)
         };
         let of_disciplines = || parallel::map(DISCIPLINES.len(), if is_large { 0 } else { usize::MAX }, of_discipline);

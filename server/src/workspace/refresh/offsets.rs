@@ -4,7 +4,7 @@
 //! geometry tells which, so the choice is the one under which the files meet best.
 
 use crate::geometry::{Extent, FURTHEST, ONE_SITE, Siting};
-use crate::model::{Metres, Model, EntityRef};
+use crate::model::{EntityRef, Metres, Model};
 use crate::network::{Direction, Element, Parts};
 use glam::{DAffine3, DVec3};
 use rstar::RTree;

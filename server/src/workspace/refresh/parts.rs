@@ -2,7 +2,7 @@
 
 use super::Derived;
 use super::kind::Kind;
-use crate::model::{Model, Reader, EntityRef};
+use crate::model::{EntityRef, Model, Reader};
 use crate::network::{Element, Port, Shape};
 use crate::schema::Class;
 use crate::workspace::Settings;

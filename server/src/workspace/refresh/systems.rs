@@ -2,7 +2,7 @@
 
 use super::Derived;
 use crate::analysis::systems::Piece;
-use crate::model::{Model, EntityRef};
+use crate::model::{EntityRef, Model};
 use crate::network::{NetworkId, System};
 use crate::rules::SystemCase;
 use crate::workspace::Settings;
@@ -48,8 +48,8 @@ impl Derived {
                 .then(|| models[id.file.index()].instance(id))
                 .flatten()
                 .map(|system| System::read(&system));
-            let findings =
-                system.map(|system| SystemCase { system: &system, pieces: &pieces, context: self.context }.run(&self.files));
+            let findings = system
+                .map(|system| SystemCase { system: &system, pieces: &pieces, context: self.context }.run(&self.files));
             self.findings.set(Owner::System(id), findings.unwrap_or_default(), models, settings);
         }
     }

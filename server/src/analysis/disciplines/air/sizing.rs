@@ -3,9 +3,8 @@
 use super::duct::Duct;
 use super::method::Ductwork;
 use super::{INPUTS, TABLE};
-use crate::analysis::figure as column;
 use crate::analysis::sizing::{SizeChange, SizeChanges, Sizes, Sizing, SizingContext, SizingMethod};
-use crate::analysis::{Bound, Fault, Inputs, NetworkResult, Status, walk};
+use crate::analysis::{Bound, Fault, Inputs, NetworkResult, Status, figure as column, walk};
 use crate::network::{Input, Role};
 use std::sync::Arc;
 

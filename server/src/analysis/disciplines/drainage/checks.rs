@@ -2,8 +2,7 @@
 
 use super::capacity::{self, Lie, STANDARD};
 use super::columns;
-use crate::analysis::figure as column;
-use crate::analysis::{Bound, Fault, PathStep, Violation};
+use crate::analysis::{Bound, Fault, PathStep, Violation, figure as column};
 use crate::model::{Origin, Sourced};
 
 /// In metres: what a level may be off by from rounding.

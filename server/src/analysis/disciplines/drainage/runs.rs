@@ -3,8 +3,7 @@
 use super::capacity::{Lie, STANDARD, TABLE, listed};
 use super::checks::{check_capacity, check_size};
 use super::columns;
-use crate::analysis::figure as column;
-use crate::analysis::{Fault, PathStep, StepIndex, Violation};
+use crate::analysis::{Fault, PathStep, StepIndex, Violation, figure as column};
 use crate::model::Origin;
 use crate::network::{Role, Side};
 

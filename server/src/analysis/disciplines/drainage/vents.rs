@@ -1,8 +1,8 @@
 //! Tells vents from drains, so that a vent that joins two drains makes no ring of them.
 
 use crate::analysis::walk::{linked_ports, open_ports};
+use crate::model::EntityRef;
 use crate::network::{Element, Hop, Medium, Network, Port, PortKey, Role};
-use crate::model::{EntityRef};
 use glam::DVec3;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;

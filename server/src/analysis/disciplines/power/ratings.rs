@@ -3,9 +3,8 @@
 use super::columns;
 use super::phases::{Connection, Currents, Loading};
 use super::wiring::{TABLE, Wiring, is_light};
-use crate::analysis::Terminal;
-use crate::analysis::figure as column;
 use crate::analysis::load::Load;
+use crate::analysis::{Terminal, figure as column};
 use crate::model::{Origin, Sourced};
 use crate::network::{Element, Input, THREE_POLES};
 

@@ -4,9 +4,8 @@ use super::columns::RESISTIVE;
 use super::method::phase_voltage;
 use super::wiring::{INPUTS, TABLE};
 use super::worst_case;
-use crate::analysis::NetworkResult;
-use crate::analysis::figure as column;
 use crate::analysis::sizing::{SizeChange, SizeChanges, Sizes, Sizing, SizingContext, SizingMethod};
+use crate::analysis::{NetworkResult, figure as column};
 use crate::network::{Input, Role};
 use std::sync::Arc;
 

@@ -8,7 +8,7 @@ use crate::analysis::load::Demand;
 use crate::analysis::supply::{PARALLEL_FROM, Part, SupplyTree};
 use crate::analysis::{Flow, MissingInput};
 use crate::base::parallel;
-use crate::model::{Known, Metres, Origin, EntityRef};
+use crate::model::{EntityRef, Known, Metres, Origin};
 use crate::network::{Element, Port};
 use rustc_hash::FxHashMap;
 

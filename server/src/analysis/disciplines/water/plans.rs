@@ -5,7 +5,7 @@
 
 use crate::analysis::hydraulics::{Hydraulics, LossLaw, Pipe};
 use crate::analysis::{Flow, PathStep, StepIndex};
-use crate::model::{EntityRef};
+use crate::model::EntityRef;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::sync::Arc;

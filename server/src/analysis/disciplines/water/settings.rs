@@ -122,8 +122,7 @@ impl WaterSettings {
             tables.hydraulics.inch_material = tables.hydraulics.material.value;
         }
         if let Some(name) = &self.fittings {
-            tables.hydraulics.equivalent_lengths =
-                equivalent_lengths(choice(name, fitting_tables())?);
+            tables.hydraulics.equivalent_lengths = equivalent_lengths(choice(name, fitting_tables())?);
         }
         tables.hydraulics.formula = self.formula.unwrap_or(tables.hydraulics.formula);
         tables.unit = self.unit.unwrap_or(tables.unit);

@@ -8,7 +8,7 @@ use super::plans;
 use crate::analysis::hydraulics::Pipe;
 use crate::analysis::sizing::{Shortfall, SizeChange, Sizes, Sizing, SizingContext, SizingMethod};
 use crate::analysis::{NetworkResult, PathStep, Terminal, subgraph};
-use crate::model::{Metres, Origin, EntityRef};
+use crate::model::{EntityRef, Metres, Origin};
 use crate::network::{Element, PipeSize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -68,7 +68,11 @@ fn lacking_head(result: &NetworkResult) -> Metres {
     Metres(result.failing().filter_map(lacking).fold(0.0, f64::max))
 }
 
-fn analyse_with(context: &SizingContext, member: EntityRef, sizes: &BTreeMap<EntityRef, Pipe>) -> Option<NetworkResult> {
+fn analyse_with(
+    context: &SizingContext,
+    member: EntityRef,
+    sizes: &BTreeMap<EntityRef, Pipe>,
+) -> Option<NetworkResult> {
     let mut parts = context.parts.clone();
     for (&id, pipe) in sizes {
         let old = parts.elements.get(id)?;

@@ -6,7 +6,7 @@ use crate::analysis::hydraulics::is_one_way;
 use crate::analysis::index::VisitIndex;
 use crate::analysis::supply::{FlowRules, Part, SupplyTree};
 use crate::analysis::{Source, SourceKind};
-use crate::model::{Cause, Known, Metres, Origin, Sourced, EntityRef};
+use crate::model::{Cause, EntityRef, Known, Metres, Origin, Sourced};
 use crate::network::{Direction, Element, Hop, Medium, Port, PortKey, Role};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -3,8 +3,8 @@
 use super::sources::{DrinkingWater, carries_water, is_water_terminal};
 use crate::analysis::UnsuppliedTerminals;
 use crate::analysis::supply::{FlowRules, Part, SupplyTree};
+use crate::model::EntityRef;
 use crate::network::{Direction, Element, Medium, Network, OpenEnd, Port, Role, Section, Temperature};
-use crate::model::{EntityRef};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 

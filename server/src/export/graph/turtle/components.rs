@@ -2,8 +2,7 @@
 
 use super::writer::{Iri, Writer, literal};
 use crate::export::graph::{Arrow, Graph, Memberships, origin, word};
-use crate::network::Duty;
-use crate::network::{Conduit, Element, Medium, Port};
+use crate::network::{Conduit, Duty, Element, Medium, Port};
 use std::collections::BTreeSet;
 
 const CLASSES: [(&str, &str); 8] = [

@@ -3,9 +3,8 @@
 use super::writer::{Iri, Writer};
 use crate::analysis::systems::{Functional, Hierarchy, Technical};
 use crate::export::graph::Graph;
-use crate::network::Element;
-use crate::network::{Duty, Function};
-use crate::model::{EntityRef};
+use crate::model::EntityRef;
+use crate::network::{Duty, Element, Function};
 use std::collections::BTreeMap;
 
 const HAS_SUBSYSTEM: [[&str; 2]; 2] =

@@ -1,10 +1,9 @@
 //! Names resources, and writes statements about them.
 
-use crate::model::Labels;
 use crate::export::escape;
 use crate::export::graph::{Graph, Prefixes};
 use crate::model::conformance::is_global_id;
-use crate::model::{EntityRef};
+use crate::model::{EntityRef, Labels};
 use crate::workspace::BaseIri;
 use std::fmt::Write;
 
@@ -66,8 +65,8 @@ impl<'a> Writer<'a> {
     }
 
     pub fn labels(&self) -> Labels<'a> {
- self.graph.files.labels
- }
+        self.graph.files.labels
+    }
 
     pub fn finish(self) -> String {
         if self.subject.is_empty() { self.text } else { self.text + " .\n" }

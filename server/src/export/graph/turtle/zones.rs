@@ -2,7 +2,7 @@
 
 use super::writer::{Iri, Writer};
 use crate::export::graph::Graph;
-use crate::model::{Instance, Reader, EntityRef};
+use crate::model::{EntityRef, Instance, Reader};
 use crate::network::{Declared, InSpace, Reach};
 use std::sync::Arc;
 
@@ -21,10 +21,7 @@ pub fn write(out: &mut Writer, graph: &Graph) {
     let readers = graph.snapshot.readers();
     let zones = graph.snapshot.models.iter().flat_map(|model| {
         let classes = model.schema().family(ZONE);
-        model
-            .definitions()
-            .filter(move |definition| classes.contains(definition.class))
-            .map(|definition| definition.id)
+        model.definitions().filter(move |definition| classes.contains(definition.class)).map(|definition| definition.id)
     });
     for zone in zones.filter_map(|id| readers.of(id).get(id)) {
         let (iri, known) = (zone_iri(out, &zone), ZONES.iter().find(|(class, ..)| zone.is(class)));

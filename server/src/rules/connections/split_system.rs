@@ -1,0 +1,58 @@
+use crate::base::words;
+use crate::network::Scope;
+use crate::rules::{Check, Impact, Location, Report, Rule, Severity, SystemCase};
+use std::cmp::Reverse;
+
+pub static RULE: Rule = Rule {
+    code: "split-system",
+    summary: "A system falls into pieces that are not linked.",
+    explanation: "\
+The elements of one IfcSystem are in several networks, so no flow passes between them. There is one finding for each \
+system, and its pieces are listed as related. It is **info** if runs of two pieces end in the air, as at a break. \
+Otherwise it is a **hint**: one system names a whole trade, or an element is in the wrong one.
+
+Elements that are linked to nothing make no piece, nor does a network below `systems.min_size`. A model whose links \
+all come from geometry is not judged.
+
+**Mend it** at the open ends, or give each piece a system of its own. If the pieces meet in another file, check the \
+files together with `--federate`.",
+    checks: &[Check::System(check)],
+    impact: Impact::Connection,
+    needs_whole_file: true,
+};
+
+const MAX_LISTED: usize = 10;
+
+fn check(&SystemCase { system, pieces, context }: &SystemCase, report: &mut Report) {
+    if context.scope == Scope::Whole || pieces.iter().any(|piece| piece.is_doubtful) {
+        return;
+    }
+    let mut pieces = pieces.to_vec();
+    pieces.sort_by_key(|piece| Reverse(piece.size));
+    let is_broken = pieces.iter().filter(|piece| piece.open_end.is_some()).count() > 1;
+    let sizes = match &pieces[..] {
+        [largest, _, _, _, ..] => format!("the largest of {}", words::count(largest.size, "element")),
+        few => format!(
+            "of {} elements",
+            words::list(&few.iter().map(|piece| piece.size.to_string()).collect::<Vec<_>>(), "and")
+        ),
+    };
+    let labels = report.labels(system.id);
+    let message = format!("{} falls into {} pieces, {sizes}", system.label(labels), pieces.len());
+    let finding =
+        report.add(if is_broken { Severity::Info } else { Severity::Hint }, Location::Head(system.id), message);
+    finding.note(if is_broken {
+        "join the pieces at their open ends, or give each a system of its own"
+    } else {
+        "no two of them have runs that end in the air, so they are meant to be apart, or an element is in the wrong system"
+    });
+    for piece in pieces.iter().take(MAX_LISTED) {
+        let size = words::count(piece.size, "element");
+        match piece.open_end {
+            Some(port) => finding.relate(port, format!("an open end of a piece of {size}")),
+            None => {
+                finding.relate(piece.first.id, format!("{}, in a piece of {size}", piece.first.short_label(labels)))
+            }
+        };
+    }
+}
