@@ -83,7 +83,9 @@ impl Session {
             ide::steps(&snapshot, symbol.id, relation, Towards::Origin);
             ide::steps(&snapshot, symbol.id, relation, Towards::End);
         }
-        self.0.findings(self.1, 1).iter().for_each(|shown| _ = self.0.fix(self.1, &shown.finding));
+        for shown in self.0.findings(self.1, 1).iter() {
+            _ = self.0.fix(self.1, &shown.finding);
+        }
         let from = snapshot
             .parts
             .elements

@@ -3,7 +3,7 @@
 use super::index::VisitIndex;
 use super::supply::{Feed, SupplyTree};
 use super::turn::{BEND_FROM, turn_between};
-use crate::model::{Cause, Known, Labels, Metres, Origin, Part, Predefined, Sourced};
+use crate::model::{Assumption, Cause, Known, Labels, Metres, Origin, Part, Predefined, Sourced};
 use crate::network::{Element, Port};
 use glam::DVec3;
 
@@ -83,14 +83,9 @@ impl Crossing<'_> {
                 return Err(Cause::Missing(Part::SecondPort).of(segment.id));
             }
             None if segment.predefined() == Some("FLEXIBLESEGMENT") => {
-                (Origin::Assumption("a flexible segment with no centre line runs straight between its ports"), straight)
+                (Origin::Assumption(Assumption::StraightFlexible), straight)
             }
-            _ if segment.ports.len() > 2 => (
-                Origin::Assumption(
-                    "a segment with a branch in its side carries all its flow to each outlet, and the branch costs nothing",
-                ),
-                straight,
-            ),
+            _ if segment.ports.len() > 2 => (Origin::Assumption(Assumption::FreeSideBranch), straight),
             _ => (Origin::Geometry("between its ports"), straight),
         };
         Ok(origin.of(Metres(length)))
@@ -129,9 +124,3 @@ pub fn label(element: &Element, row: Option<&str>, labels: Labels) -> String {
 
 /// The row of a step that is costed for the undrawn wire by which it leaves its element.
 pub const WIRE: &str = "WIRE";
-pub const INFERRED_FITTING: &str = "a fitting with no type is what its ports make it look like";
-pub const FREE_GAP: &str = "the gap between two linked ports that are far apart costs nothing";
-pub const RECOGNISED: &str =
-    "an element whose class or type says too little is what its name and its ports show it to be";
-pub const INFERRED_LINKS: &str = "elements that meet are joined, by inferred links that the file does not declare";
-pub const ASSUMED_METRES: &str = "lengths are in metres, since the file gives no length unit";

@@ -59,12 +59,12 @@ impl<'a> Directions<'a> {
         Directions::of(Subgraph::around(parts, element, usize::MAX)?)
     }
 
-    /// `None` if the element's ports all state their direction, or its network has more than `most` links.
-    pub fn within(parts: &'a Parts, element: &Element, most: usize) -> Option<Directions<'a>> {
+    /// `None` if the element's ports all state their direction, or its network has more than `max_links` links.
+    pub fn within(parts: &'a Parts, element: &Element, max_links: usize) -> Option<Directions<'a>> {
         element.ports.iter().find(|port| {
             matches!(port.direction, Direction::Both | Direction::Undefined) && !element.role.is_structural()
         })?;
-        Directions::of(Subgraph::around(parts, element.id, most)?)
+        Directions::of(Subgraph::around(parts, element.id, max_links)?)
     }
 
     fn of(subgraph: Subgraph<'a>) -> Option<Directions<'a>> {
@@ -73,14 +73,18 @@ impl<'a> Directions<'a> {
         if directions.subgraph.elements[0].role.is_structural() {
             directions.towards_supports();
         } else {
-            _ = (0..MAX_ROUNDS).find(|_| !directions.derive());
+            for _ in 0..MAX_ROUNDS {
+                if !directions.derive() {
+                    break;
+                }
+            }
         }
         Some(directions)
     }
 
     /// Empty if the element is in another network.
     pub fn neighbours(&self, element: EntityRef) -> impl Iterator<Item = Neighbour<'a>> {
-        self.subgraph.place(element).into_iter().flat_map(|place| self.subgraph.ends(place)).map(|&end| {
+        self.subgraph.node(element).into_iter().flat_map(|node| self.subgraph.ends(node)).map(|&end| {
             let ports = self.subgraph.links[end.link].ports;
             Neighbour {
                 element: self.subgraph.elements[self.subgraph.beyond(end)],
@@ -108,12 +112,14 @@ impl<'a> Directions<'a> {
     fn towards_supports(&mut self) {
         let subgraph = &self.subgraph;
         let supports: Vec<usize> =
-            (0..subgraph.elements.len()).filter(|&place| subgraph.elements[place].role == Role::Support).collect();
+            (0..subgraph.elements.len()).filter(|&node| subgraph.elements[node].role == Role::Support).collect();
         let (order, back) = subgraph.search(&supports, |_, _, _| true);
         let mut steps = vec![0; subgraph.elements.len()];
-        order.into_iter().for_each(|place| steps[place] = back[place].map_or(0, |end| steps[subgraph.beyond(end)] + 1));
+        for node in order {
+            steps[node] = back[node].map_or(0, |end| steps[subgraph.beyond(end)] + 1);
+        }
         for (link, source) in subgraph.links.iter().zip(&mut self.sources) {
-            let [a, b] = link.places.map(|place| steps[place]);
+            let [a, b] = link.nodes.map(|node| steps[node]);
             *source = (a != b).then_some((usize::from(b > a), Grounds::Derived));
         }
     }
@@ -128,7 +134,9 @@ impl<'a> Directions<'a> {
                 self.stretch(End { link, side: 0 }, &mut entered, &mut walked, &mut decided);
             }
         }
-        decided.iter().for_each(|end| self.sources[end.link] = Some((end.side, Grounds::Derived)));
+        for end in &decided {
+            self.sources[end.link] = Some((end.side, Grounds::Derived));
+        }
         !decided.is_empty()
     }
 
@@ -151,19 +159,19 @@ impl<'a> Directions<'a> {
         let mut visits: Vec<Visit> = Vec::new();
         let mut pending = vec![(first, 0)];
         while let Some((back, parent)) = pending.pop() {
-            let (place, number) = (self.subgraph.beyond(back.reversed()), visits.len());
+            let (node, number) = (self.subgraph.beyond(back.reversed()), visits.len());
             if number > 0 && std::mem::replace(&mut walked[back.link], true) {
                 continue;
             }
-            if let Some(earlier) = entered[place] {
+            if let Some(earlier) = entered[node] {
                 visits[parent].low = visits[parent].low.min(earlier);
                 continue;
             }
-            visits.push(Visit { back, parent, low: number, tally: self.tally(place, back) });
-            if self.subgraph.conducts(place) {
-                entered[place] = Some(number);
+            visits.push(Visit { back, parent, low: number, tally: self.tally(node, back) });
+            if self.subgraph.conducts(node) {
+                entered[node] = Some(number);
                 let onwards =
-                    self.subgraph.ends(place).iter().filter(|end| self.is_loose(end.link) && !walked[end.link]);
+                    self.subgraph.ends(node).iter().filter(|end| self.is_loose(end.link) && !walked[end.link]);
                 pending.extend(onwards.map(|end| (end.reversed(), number)));
             } else if number == 0 {
                 pending.push((back.reversed(), 0));
@@ -184,16 +192,18 @@ impl<'a> Directions<'a> {
     }
 
     /// What an element adds to the stretch that reaches it by `end`.
-    fn tally(&self, place: usize, end: End) -> Tally {
-        let (mut tally, element) = (Tally::default(), self.subgraph.elements[place]);
+    fn tally(&self, node: usize, end: End) -> Tally {
+        let (mut tally, element) = (Tally::default(), self.subgraph.elements[node]);
         let kind = |end: &End| match self.sense(*end) {
             Sense::In => Some(FEED),
             Sense::Out => Some(DRAW),
             Sense::Undecided => (!self.is_loose(end.link)).then_some(EITHER),
         };
-        let ends = self.subgraph.ends(place).iter();
-        if self.subgraph.conducts(place) {
-            ends.filter_map(kind).for_each(|kind| tally.0[kind] += 1);
+        let ends = self.subgraph.ends(node).iter();
+        if self.subgraph.conducts(node) {
+            for kind in ends.filter_map(kind) {
+                tally.0[kind] += 1;
+            }
             for port in element.ports.iter().filter(|port| port.is_open()) {
                 tally.0[if port.direction == Direction::Source { DRAW } else { OPEN }] += 1;
             }

@@ -11,7 +11,7 @@ pub struct Column {
     pub key: &'static str,
     pub label: &'static str,
     pub unit: &'static str,
-    pub places: usize,
+    pub decimals: usize,
     /// It is only a bound if the demand is not known in full.
     pub rises_with_flow: bool,
     /// For a head, which is kept in metres.
@@ -48,8 +48,8 @@ pub static VELOCITY: Column = Column::new("velocity_m_s", "Velocity", "m/s", 2).
 pub static WIDTH: Column = Column::new("width_mm", "Width", "mm", 0);
 
 impl Column {
-    pub const fn new(key: &'static str, label: &'static str, unit: &'static str, places: usize) -> Column {
-        Column { key, label, unit, places, rises_with_flow: false, shown_in: None }
+    pub const fn new(key: &'static str, label: &'static str, unit: &'static str, decimals: usize) -> Column {
+        Column { key, label, unit, decimals, rises_with_flow: false, shown_in: None }
     }
 
     pub const fn rising_with_flow(self) -> Column {
@@ -60,13 +60,13 @@ impl Column {
         Column { label, ..self }
     }
 
-    pub fn with_places(self, places: usize) -> Column {
-        Column { places, ..self }
+    pub fn with_decimals(self, decimals: usize) -> Column {
+        Column { decimals, ..self }
     }
 
     /// A head in the unit that the user reads, to about a centimetre of water.
     pub fn in_unit(self, unit: PressureUnit) -> Column {
-        Column { unit: unit.symbol(), places: unit.places(), shown_in: Some(unit), ..self }
+        Column { unit: unit.symbol(), decimals: unit.decimals(), shown_in: Some(unit), ..self }
     }
 
     /// In the unit that is shown.
@@ -76,7 +76,7 @@ impl Column {
 
     /// `70.2`.
     pub fn number(&self, value: f64) -> String {
-        words::decimal(self.convert(value), self.places)
+        words::decimal(self.convert(value), self.decimals)
     }
 
     /// `70.2 Pa`, `3.76%`.

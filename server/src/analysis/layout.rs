@@ -121,7 +121,7 @@ impl Layout {
     }
 
     /// Puts the terminal with the least to spare first.
-    pub fn least_to_spare(&self, a: &Terminal, b: &Terminal) -> std::cmp::Ordering {
+    pub fn smallest_margins(&self, a: &Terminal, b: &Terminal) -> std::cmp::Ordering {
         let key = |terminal: &Terminal| {
             let [figure, limit] = [Some(self.figure), self.limit].map(|own| terminal.figures.get(&own?));
             match self.limit {

@@ -48,18 +48,18 @@ impl PressureUnit {
         format!("{} {}", self.figure(head, 1), self.symbol())
     }
 
-    pub fn figure(self, head: Metres, more_places: usize) -> String {
-        words::decimal(self.value(head), self.places() + more_places)
+    pub fn figure(self, head: Metres, more_decimals: usize) -> String {
+        words::decimal(self.value(head), self.decimals() + more_decimals)
     }
 
     /// For an amount that has to be enough.
     pub fn show_rounded_up(self, head: Metres) -> String {
-        let step = 0.1f64.powi(self.places() as i32);
+        let step = 0.1f64.powi(self.decimals() as i32);
         self.show(self.head((self.value(head) / step - 1e-9).ceil() * step))
     }
 
     /// The decimal places that give about a centimetre of water.
-    pub fn places(self) -> usize {
+    pub fn decimals(self) -> usize {
         [2, 1, 3, 2][self as usize]
     }
 

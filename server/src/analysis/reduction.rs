@@ -43,7 +43,9 @@ impl<'a> Reduction<'a> {
         // What is left are rings with nothing else on them. Each keeps its first element.
         for element in parts.elements.values() {
             if !walked.contains(&element.id) && reduction.folded.remove(&element.id) {
-                links_of(parts, element).take(1).for_each(|link| reduction.walk(parts, link, &mut walked));
+                for link in links_of(parts, element).take(1) {
+                    reduction.walk(parts, link, &mut walked);
+                }
             }
         }
         reduction
@@ -77,7 +79,9 @@ impl<'a> Edge<'a> {
 
     pub fn reverse(&mut self) {
         self.links.reverse();
-        self.links.iter_mut().for_each(|link| link.ports.reverse());
+        for link in &mut self.links {
+            link.ports.reverse();
+        }
         self.via.reverse();
     }
 }

@@ -2,7 +2,7 @@
 
 use super::hydraulics::{ClosingLink, LossLaw};
 use super::{Bound, MissingInput, PathStep, PressureUnit, Status, StepIndex, Terminal, Violation};
-use crate::model::{EntityRef, Known, Labels, Metres, Sourced, Unknown};
+use crate::model::{Assumption, EntityRef, Known, Labels, Metres, Sourced, Unknown};
 use crate::network::{Doubt, Element, InputTable};
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -24,7 +24,7 @@ pub struct NetworkResult {
     pub requirements: Vec<SourceRequirement>,
     pub unsupplied: Vec<UnsuppliedTerminals>,
     /// The guesses that belong to no one figure.
-    pub premises: BTreeSet<&'static str>,
+    pub premises: BTreeSet<Assumption>,
     /// Damage that may hide a link, and with it a source or a demand.
     pub damage: Option<Unknown>,
     /// What is wrong with the properties that it took its inputs from, each with its element.

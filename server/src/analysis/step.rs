@@ -1,11 +1,11 @@
 //! One step of the paths from a source to its terminals.
 
-use super::crossing::{self, FREE_GAP, INFERRED_FITTING, RECOGNISED};
+use super::crossing::{self};
 use super::figure::{self, Figures};
 use super::hydraulics::{LegFlow, LossLaw, LossModel, Pipe};
 use super::{Bound, Flow, MissingInput, SourceIndex, StepIndex, Violation};
 use crate::base::words;
-use crate::model::{Cause, EntityRef, Known, Labels, Metres};
+use crate::model::{Assumption, Cause, EntityRef, Known, Labels, Metres};
 use crate::network::{Element, Side};
 use std::sync::Arc;
 
@@ -68,7 +68,7 @@ pub struct PipeFlow {
     /// The sum of the loads that are known, of all that the element feeds.
     pub load: f64,
     /// What is assumed about one of those loads.
-    pub load_assumption: Option<&'static str>,
+    pub load_assumption: Option<Assumption>,
     /// What enters the element: a tee is charged before the split.
     pub flow: Flow,
     pub flow_bound: Bound,
@@ -170,7 +170,7 @@ impl PathStep {
     }
 
     /// Every guess that its own figures rest on.
-    pub fn assumptions(&self) -> impl Iterator<Item = &'static str> {
+    pub fn assumptions(&self) -> impl Iterator<Item = Assumption> {
         let of_pipe_flow = self.pipe_flow.as_ref().map(|flow| flow.assumptions(&self.element));
         let of_figures = self.figures.origins().filter_map(|origin| origin.assumption());
         of_figures.chain(of_pipe_flow.into_iter().flatten().flatten())
@@ -215,17 +215,17 @@ impl PipeFlow {
         self.legs.as_ref()?[0]
     }
 
-    fn assumptions(&self, element: &Element) -> [Option<&'static str>; 8] {
+    fn assumptions(&self, element: &Element) -> [Option<Assumption>; 8] {
         let (pipe, model) = (self.pipe.ok(), self.loss_model.ok());
         [
             self.load_assumption,
-            self.link_has_gap.then_some(FREE_GAP),
+            self.link_has_gap.then_some(Assumption::FreeGap),
             model.and_then(|model| model.law.origin.assumption()),
-            model.filter(|model| model.is_inferred).map(|_| INFERRED_FITTING),
+            model.filter(|model| model.is_inferred).map(|_| Assumption::InferredFitting),
             pipe.and_then(|pipe| pipe.outer?.origin.assumption()),
             pipe.and_then(|pipe| pipe.bore.origin.assumption()),
             pipe.and_then(|pipe| Some(pipe.material_guess?.assumption())),
-            element.recognised.map(|_| RECOGNISED),
+            element.recognised.map(|_| Assumption::Recognised),
         ]
     }
 }

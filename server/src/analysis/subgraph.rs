@@ -10,12 +10,12 @@ pub struct Subgraph<'a> {
     pub elements: Vec<&'a Arc<Element>>,
     pub links: Vec<Edge<'a>>,
     ends: Vec<SmallVec<[End; 3]>>,
-    places: FxHashMap<EntityRef, usize>,
+    nodes: FxHashMap<EntityRef, usize>,
 }
 
 pub struct Edge<'a> {
-    /// The places of the two elements.
-    pub places: [usize; 2],
+    /// The nodes of the two elements.
+    pub nodes: [usize; 2],
     pub ports: [&'a Port; 2],
     pub medium: Option<Medium>,
     pub basis: Basis,
@@ -30,51 +30,54 @@ pub struct End {
 }
 
 impl<'a> Subgraph<'a> {
-    /// The network around an element, which has place 0. `None` if there is no such element, or more than `most` links.
-    pub fn around(parts: &'a Parts, element: EntityRef, most: usize) -> Option<Subgraph<'a>> {
+    /// The network around an element, which has node 0. `None` if there is no such element, or more than `max_links` links.
+    pub fn around(parts: &'a Parts, element: EntityRef, max_links: usize) -> Option<Subgraph<'a>> {
         let mut subgraph =
-            Subgraph { elements: Vec::new(), links: Vec::new(), ends: Vec::new(), places: FxHashMap::default() };
-        let mut place = subgraph.enter(parts.elements.get(element)?);
-        while let Some(&element) = subgraph.elements.get(place) {
+            Subgraph { elements: Vec::new(), links: Vec::new(), ends: Vec::new(), nodes: FxHashMap::default() };
+        let mut node = subgraph.enter(parts.elements.get(element)?);
+        while let Some(&element) = subgraph.elements.get(node) {
             for port in &element.ports {
                 for (partner, other, basis) in parts.across(port) {
                     let to = subgraph.enter(other);
-                    if to > place {
+                    if to > node {
                         let (link, medium) =
                             (subgraph.links.len(), element.medium_at(port).or(other.medium_at(partner)));
-                        subgraph.links.push(Edge { places: [place, to], ports: [port, partner], medium, basis });
-                        subgraph.ends[place].push(End { link, side: 0 });
+                        subgraph.links.push(Edge { nodes: [node, to], ports: [port, partner], medium, basis });
+                        subgraph.ends[node].push(End { link, side: 0 });
                         subgraph.ends[to].push(End { link, side: 1 });
                     }
                 }
             }
-            place = Some(place + 1).filter(|_| subgraph.links.len() <= most)?;
+            if subgraph.links.len() > max_links {
+                return None;
+            }
+            node += 1;
         }
         Some(subgraph)
     }
 
-    pub fn place(&self, element: EntityRef) -> Option<usize> {
-        self.places.get(&element).copied()
+    pub fn node(&self, element: EntityRef) -> Option<usize> {
+        self.nodes.get(&element).copied()
     }
 
-    pub fn ends(&self, place: usize) -> &[End] {
-        &self.ends[place]
+    pub fn ends(&self, node: usize) -> &[End] {
+        &self.ends[node]
     }
 
-    /// The place of the element at the far end.
+    /// The node of the element at the far end.
     pub fn beyond(&self, end: End) -> usize {
-        self.links[end.link].places[1 - end.side]
+        self.links[end.link].nodes[1 - end.side]
     }
 
     /// Flow goes straight through it, as it does not through a terminal or equipment.
-    pub fn conducts(&self, place: usize) -> bool {
-        let element = self.elements[place];
-        let is_outlet = element.is_tap() && self.ends[place].len() == 1;
+    pub fn conducts(&self, node: usize) -> bool {
+        let element = self.elements[node];
+        let is_outlet = element.is_tap() && self.ends[node].len() == 1;
         !matches!(element.role, Role::Terminal | Role::Equipment) && !is_outlet
     }
 
     /// Searches breadth first from the `starts`. `follows` is asked of each link from a reached element, with the end
-    /// by which that was reached. Returns the places in order, and for each place the end that leads back from it.
+    /// by which that was reached. Returns the nodes in order, and for each node the end that leads back from it.
     pub fn search(
         &self,
         starts: &[usize],
@@ -82,12 +85,14 @@ impl<'a> Subgraph<'a> {
     ) -> (Vec<usize>, Vec<Option<End>>) {
         let (mut order, mut back, mut next) = (starts.to_vec(), vec![None; self.elements.len()], 0);
         let mut is_reached = vec![false; self.elements.len()];
-        starts.iter().for_each(|&start| is_reached[start] = true);
-        while let Some(&place) = order.get(next) {
+        for &start in starts.iter() {
+            is_reached[start] = true;
+        }
+        while let Some(&node) = order.get(next) {
             next += 1;
-            for &end in self.ends(place) {
+            for &end in self.ends(node) {
                 let to = self.beyond(end);
-                if follows(place, back[place], end) && !std::mem::replace(&mut is_reached[to], true) {
+                if follows(node, back[node], end) && !std::mem::replace(&mut is_reached[to], true) {
                     back[to] = Some(end.reversed());
                     order.push(to);
                 }
@@ -102,7 +107,7 @@ impl<'a> Subgraph<'a> {
     }
 
     fn enter(&mut self, element: &'a Arc<Element>) -> usize {
-        *self.places.entry(element.id).or_insert_with(|| {
+        *self.nodes.entry(element.id).or_insert_with(|| {
             self.elements.push(element);
             self.ends.push(SmallVec::new());
             self.elements.len() - 1

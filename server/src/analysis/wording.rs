@@ -3,7 +3,7 @@
 use super::figure::{Figures, OWN_LOSS};
 use super::{Bound, Fault, Layout, MissingInput, NetworkResult, PathRow, PathStep, Tables, Terminal};
 use crate::base::words;
-use crate::model::Labels;
+use crate::model::{Assumption, Labels};
 use crate::network::Parts;
 use std::collections::BTreeSet;
 
@@ -34,14 +34,14 @@ pub trait Wording: Sync {
     }
 
     /// Every guess that a terminal's figure rests on.
-    fn assumptions(&self, result: &NetworkResult, terminal: &Terminal) -> BTreeSet<&'static str> {
+    fn assumptions(&self, result: &NetworkResult, terminal: &Terminal) -> BTreeSet<Assumption> {
         let own = terminal.figures.origins().filter_map(|origin| origin.assumption());
         let of_steps = result.steps_to(terminal).flat_map(PathStep::assumptions);
         of_steps.chain(own).chain(result.premises.iter().copied()).collect()
     }
 
     /// Every guess that any figure rests on.
-    fn all_assumptions(&self, result: &NetworkResult) -> BTreeSet<&'static str> {
+    fn all_assumptions(&self, result: &NetworkResult) -> BTreeSet<Assumption> {
         let own = result.terminals.iter().flat_map(|terminal| terminal.figures.origins());
         let of_steps = result.steps.iter().flat_map(PathStep::assumptions);
         of_steps.chain(own.filter_map(|origin| origin.assumption())).chain(result.premises.iter().copied()).collect()

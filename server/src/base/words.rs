@@ -41,10 +41,10 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 }
 
 /// Rounded once, with halves away from zero, so that every table and message shows the same figure.
-pub fn decimal(number: f64, places: usize) -> String {
-    let scale = 10f64.powi(places as i32);
+pub fn decimal(number: f64, decimals: usize) -> String {
+    let scale = 10f64.powi(decimals as i32);
     // Adding zero turns -0 into 0.
-    format!("{:.places$}", (number * scale).round() / scale + 0.0)
+    format!("{:.decimals$}", (number * scale).round() / scale + 0.0)
 }
 
 /// The first number in a text such as `DN 25` or `21,3 mm`, and where it stands.

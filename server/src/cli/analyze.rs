@@ -12,11 +12,11 @@ use std::io::IsTerminal;
 pub fn run(arguments: &Analyze, discipline: &'static dyn Discipline) -> Result<Outcome, Failure> {
     let output = arguments.models.output.as_deref();
     let bytes = |content: &[u8]| output::write(output, |out| out.write_all(content));
-    let tables = |report: &Report| Ok(report.tables().map_err(|error| error.to_string())?);
+    let tables = |report: &Report| Ok(report.tables()?);
     match arguments.format {
         ReportFormat::Text => {
             let render =
-                |report: &Report| Ok(Part::Text(report.text(arguments.sheet).map_err(|error| error.to_string())?));
+                |report: &Report| Ok(Part::Text(report.text(arguments.sheet)?));
             each_model(arguments, discipline, render, |parts| write_parts(output, &parts, None, "\n", ""))
         }
         ReportFormat::Json => {
@@ -24,13 +24,13 @@ pub fn run(arguments: &Analyze, discipline: &'static dyn Discipline) -> Result<O
             each_model(arguments, discipline, render, |parts| write_parts(output, &parts, Some(report::LISTS), "", ""))
         }
         ReportFormat::Csv => each_model(arguments, discipline, tables, |parts| {
-            bytes(&joined(parts)?[1].csv().map_err(|error| error.to_string())?)
+            bytes(&joined(parts)?[1].csv()?)
         }),
         ReportFormat::Xlsx if output.is_none() && std::io::stdout().is_terminal() => {
             Err("a workbook is not text, so give it a file with --output".into())
         }
         ReportFormat::Xlsx => each_model(arguments, discipline, tables, |parts| {
-            bytes(&cells::xlsx(&joined(parts)?).map_err(|error| error.to_string())?)
+            bytes(&cells::xlsx(&joined(parts)?)?)
         }),
         ReportFormat::Html => each_model(
             arguments,
@@ -48,7 +48,7 @@ pub fn run(arguments: &Analyze, discipline: &'static dyn Discipline) -> Result<O
             Err("--format epanet takes one model at a time".into())
         }
         ReportFormat::Epanet => {
-            let render = |report: &Report| Ok(report.epanet().map_err(|error| error.to_string())?);
+            let render = |report: &Report| Ok(report.epanet()?);
             each_model(arguments, discipline, render, |parts| bytes(parts.concat().as_bytes()))
         }
     }

@@ -49,9 +49,7 @@ pub fn each<T: Send>(jobs: &[Job], work: impl Fn(&str, &Job) -> Result<T, Failur
         progress.inc(bytes / 3);
         let result = work(&name, job);
         progress.inc(bytes - bytes / 3);
-        let names_file =
-            |failure: &str| job.members.iter().any(|it| failure.starts_with(&format!("{}: ", it.path.display())));
-        result.map_err(|failure| if names_file(&failure) { failure } else { format!("{name}: {failure}") })
+        result.map_err(|failure| failure.or_in(&name))
     };
     let (mut results, mut outcome, mut rest) = (Vec::new(), Outcome::Clean, jobs);
     while !rest.is_empty() {
@@ -82,9 +80,10 @@ pub fn require_whole(document: &Document) -> Result<(), Failure> {
             }
             None => continue,
         };
-        return Err(
-            document.files().name(model.file).map_or(String::new(), |name| format!("{}: ", name.path)) + &problem
-        );
+        return Err(match document.files().name(model.file) {
+            Some(name) => Failure::from(problem).or_in(&name.path),
+            None => problem.into(),
+        });
     }
     Ok(())
 }
@@ -118,8 +117,7 @@ pub fn gather(models: &Models) -> Result<Vec<Job>, Failure> {
         if !loaded.contains_key(&file) {
             let settings = file
                 .as_deref()
-                .map_or_else(|| Ok(Settings::default()), Settings::read)
-                .map_err(|error| error.to_string())?;
+                .map_or_else(|| Ok(Settings::default()), Settings::read)?;
             loaded.insert(file.clone(), Arc::new(settings));
         }
         jobs.push(Job::around(path, loaded[&file].clone()));
@@ -151,12 +149,11 @@ fn expand(path: &Path) -> Result<Vec<PathBuf>, Failure> {
     let entries = walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(|entry| !is_hidden(entry));
     let paths = entries
         .map(|entry| entry.map(walkdir::DirEntry::into_path))
-        .collect::<Result<Vec<_>, _>>()
-        .map_err(|error| error.to_string())?;
+        .collect::<Result<Vec<_>, _>>()?;
     let models: Vec<PathBuf> =
         paths.into_iter().filter(|path| has_extension(path, &["ifc", "ifczip"]) && path.is_file()).collect();
     if models.is_empty() {
-        return Err(format!("{}: there is no .ifc or .ifczip file in this folder", path.display()));
+        return Err(Failure::in_file(path, "there is no .ifc or .ifczip file in this folder"));
     }
     Ok(models)
 }

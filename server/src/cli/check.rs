@@ -55,7 +55,7 @@ pub fn run(arguments: &Check) -> Result<Outcome, Failure> {
     let output = models.output.as_deref().filter(|_| !arguments.fix);
     if arguments.format == CheckFormat::Bcf && output.is_none() && std::io::stdout().is_terminal() {
         let remedy = if arguments.fix { "redirect it to a file" } else { "give it a file with --output" };
-        return Err(format!("BCF is a zip and not text, so {remedy}"));
+        return Err(format!("BCF is a zip and not text, so {remedy}").into());
     }
     let (results, outcome) = pending::each(&jobs, |_, job| {
         let baseline = baseline(arguments, job)?;
@@ -93,7 +93,7 @@ fn add_ids(jobs: &mut [Job], files: &[PathBuf]) -> Result<(), Failure> {
     for alike in jobs.chunk_by_mut(|a, b| Arc::ptr_eq(&a.settings, &b.settings)).filter(|_| !files.is_empty()) {
         let mut settings = Settings::clone(&alike[0].settings);
         for file in files {
-            settings.add_ids(file).map_err(|error| error.to_string())?;
+            settings.add_ids(file)?;
         }
         let settings = Arc::new(settings);
         for job in alike {
@@ -163,7 +163,7 @@ fn selected(
 fn baseline(arguments: &Check, job: &Job) -> Result<Option<Baseline>, Failure> {
     let Some(path) = &arguments.baseline else { return Ok(None) };
     let old = job.beside(path).open().and_then(|old| batch::require_whole(&old).map(|()| old));
-    let old = old.map_err(|failure| format!("the baseline {}: {failure}", path.display()))?;
+    let old = old.map_err(|failure| format!("the baseline {}: {}", path.display(), failure.message()))?;
     Ok(Some(Baseline::of(&old, job.first_asked(), &selected(arguments, &old, job.first_asked(), None).0)))
 }
 

@@ -59,7 +59,7 @@ fn insert(original: Original, name: &str, job: &Job, output: Option<&std::path::
             let grid = document.grid();
             format!("added {} with {} axes", words::count(grid.wings.len(), "IfcGrid"), grid.lines().count())
         }
-        Err(damage @ NoInsertion::Damaged) => return Err(damage.to_string()),
+        Err(damage @ NoInsertion::Damaged) => return Err(damage.into()),
         Err(reason) => format!("nothing is added: {reason}"),
     };
     let (_, mut pending) = original.prepare(job, output, &edits)?;

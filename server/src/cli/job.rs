@@ -81,12 +81,12 @@ impl Job {
         read: impl Fn(&Member) -> Result<T, E> + Sync,
     ) -> Result<Vec<T>, Failure> {
         if self.members.len() > limits::FEDERATED_FILES {
-            return Err(federation::too_many());
+            return Err(federation::too_many().into());
         }
         let results = self.members.par_iter().map(|member| {
             read(member).map_err(|error| match self.members.len() {
-                1 => error.to_string(),
-                _ => format!("{}: {error}", member.path.display()),
+                1 => error.into(),
+                _ => Failure::in_file(&member.path, error),
             })
         });
         results.collect::<Vec<_>>().into_iter().collect()

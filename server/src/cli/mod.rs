@@ -7,6 +7,7 @@ mod check;
 mod completions;
 mod disciplines;
 mod explain;
+mod failure;
 mod graph;
 mod grids;
 mod job;
@@ -22,6 +23,7 @@ mod trace;
 use arguments::{Arguments, Command};
 use clap::Parser;
 use disciplines::ForDiscipline;
+use failure::Failure;
 use std::process::ExitCode;
 
 /// The exit status, in rising order of precedence.
@@ -32,9 +34,6 @@ enum Outcome {
     Faulty = 1,
     CouldNotRun = 2,
 }
-
-/// Why a command could not run, ready to print.
-type Failure = String;
 
 pub fn main() -> ExitCode {
     crate::base::allocator::tune();
@@ -52,7 +51,7 @@ pub fn main() -> ExitCode {
     ExitCode::from(outcome.unwrap_or_else(|failure| complain(&failure)) as u8)
 }
 
-fn complain(failure: &str) -> Outcome {
-    output::say(&format!("error: {}\n", crate::base::words::printable(failure)));
+fn complain(failure: &Failure) -> Outcome {
+    output::say(&format!("error: {}\n", crate::base::words::printable(&failure.message())));
     Outcome::CouldNotRun
 }

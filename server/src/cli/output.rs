@@ -49,7 +49,7 @@ pub fn write(path: Option<&Path>, content: impl FnOnce(&mut dyn Write) -> io::Re
     protected::require_fit_for_report(path)?;
     match path {
         None => to_stdout(buffered(io::stdout().lock(), content)),
-        Some(path) => replace(path, content).map_err(|error| format!("{}: {error}", path.display())),
+        Some(path) => replace(path, content).map_err(|error| Failure::in_file(path, error)),
     }
 }
 
@@ -65,7 +65,7 @@ pub fn write_verbatim(path: Option<&Path>, bytes: &[u8]) -> Result<(), Failure> 
         return write(path, |out| send(out, path.is_none() && io::stdout().is_terminal()));
     };
     let sent = File::create(device).and_then(|file| buffered(&file, |out| send(out, file.is_terminal())));
-    sent.map_err(|error| format!("{}: {error}", device.display()))
+    sent.map_err(|error| Failure::in_file(device, error))
 }
 
 /// To standard error. If that fails, there is nowhere left to say so.
@@ -76,6 +76,6 @@ pub fn say(text: &str) {
 /// A reader such as `head` may stop early.
 fn to_stdout(result: io::Result<()>) -> Result<(), Failure> {
     result.or_else(|error| {
-        if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(format!("standard output: {error}")) }
+        if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(format!("standard output: {error}").into()) }
     })
 }

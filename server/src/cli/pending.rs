@@ -70,7 +70,7 @@ impl Pending {
         self.files.iter().skip(1).try_for_each(PendingFile::require_as_read)?;
         for file in self.files {
             file.require_as_read()?;
-            file.replacement.commit(deferred).map_err(|error| format!("{}: {error}", file.path.display()))?;
+            file.replacement.commit(deferred).map_err(|error| Failure::in_file(&file.path, error))?;
             changed.push(file.path);
         }
         for line in self.announcements {
@@ -90,7 +90,7 @@ impl PendingFile {
             Some(Err(error)) => error.to_string(),
             None => "it was deleted or moved while this command ran, and is not written again".into(),
         };
-        Err(format!("{}: {problem}", self.path.display()))
+        Err(Failure::in_file(&self.path, problem))
     }
 }
 

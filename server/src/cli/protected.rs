@@ -57,7 +57,7 @@ pub fn require_no_entry_lost(output: &Path, new: &[u8]) -> Result<(), Failure> {
 }
 
 fn refusal(path: &Path, what: &str) -> Failure {
-    format!("{}: --output would overwrite {what}", path.display())
+    Failure::in_file(path, format_args!("--output would overwrite {what}"))
 }
 
 /// By its name, which a damaged model still has, or by its content.

@@ -52,13 +52,13 @@ impl Original {
             job.members.iter().zip(&written).find(|(it, is_written)| **is_written && !it.is_asked)
         {
             let path = member.path.display();
-            return Err(format!("{path} would have to change too: name it as well; nothing is changed"));
+            return Err(format!("{path} would have to change too: name it as well; nothing is changed").into());
         }
         drop(self.document);
         let mut inputs = Vec::new();
         for (((member, saved), edits), is_written) in job.members.iter().zip(self.saved).zip(edits).zip(written) {
             let (path, read) = (member.path.as_path(), saved.fingerprint);
-            let failure = |error: &dyn std::fmt::Display| format!("{}: {error}", path.display());
+            let failure = |error: &dyn std::fmt::Display| Failure::in_file(path, error);
             let bytes = saved.edited(edits, output.filter(|_| is_written)).map_err(|error| failure(&error))?;
             inputs.push(Input::from_stream(bytes.as_slice(), job.settings.encoding).map_err(|error| failure(&error))?);
             match output {

@@ -42,7 +42,7 @@ fn size(
         let original = Original::read(job)?;
         let before = original.document.snapshot(true);
         let (sizings, _) = propose(discipline, method, &before);
-        let edits = before.resize(discipline, &sizings).map_err(|error| error.to_string())?;
+        let edits = before.resize(discipline, &sizings)?;
         // The terminals are reported from the model as it was written, not as it was meant to be.
         let (document, pending) = original.prepare(job, arguments.models.output.as_deref(), &edits)?;
         return Ok((render(Report::of(name, &document.snapshot(true), discipline), &sizings), pending));

@@ -27,7 +27,7 @@ pub fn run(arguments: &Trace) -> Result<Outcome, Failure> {
                 Format::Json => Part::Json(export::trace::json(Files::new(name, &snapshot.files), &trace)),
             })
         });
-        Ok(answer.map_err(|problem| format!("{name}: {problem}")))
+        Ok(answer.map_err(|problem| Failure::from(problem).or_in(name)))
     })?;
     // Of several files, it is enough that one has the element.
     let (parts, problems): (Vec<_>, Vec<_>) = answers.into_iter().partition(Result::is_ok);

@@ -31,14 +31,14 @@ impl Cell {
         Cell::Text(words::excerpt(text.as_ref(), 500))
     }
 
-    pub fn number(number: Option<f64>, places: usize) -> Cell {
-        Cell::bounded(number, places, Bound::Exact)
+    pub fn number(number: Option<f64>, decimals: usize) -> Cell {
+        Cell::bounded(number, decimals, Bound::Exact)
     }
 
     /// A figure that bounds nothing is not known.
-    pub fn bounded(number: Option<f64>, places: usize, bound: Bound) -> Cell {
+    pub fn bounded(number: Option<f64>, decimals: usize, bound: Bound) -> Cell {
         let known = number.filter(|number| number.is_finite() && bound != Bound::Neither);
-        known.map_or(Cell::Empty, |number| Cell::Number(number, places, bound))
+        known.map_or(Cell::Empty, |number| Cell::Number(number, decimals, bound))
     }
 }
 
@@ -47,7 +47,7 @@ impl std::fmt::Display for Cell {
         match self {
             Cell::Empty => Ok(()),
             Cell::Text(text) => f.write_str(text),
-            Cell::Number(number, places, bound) => f.write_str(&bound.mark(words::decimal(*number, *places))),
+            Cell::Number(number, decimals, bound) => f.write_str(&bound.mark(words::decimal(*number, *decimals))),
         }
     }
 }
@@ -69,7 +69,7 @@ impl Table {
     pub fn csv(&self) -> Result<Vec<u8>, csv::Error> {
         let field = |cell: &Cell| match cell {
             Cell::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => format!("'{text}"),
-            Cell::Number(number, places, _) => words::decimal(*number, *places),
+            Cell::Number(number, decimals, _) => words::decimal(*number, *decimals),
             other => other.to_string(),
         };
         let mut out = csv::Writer::from_writer(Vec::new());
@@ -90,9 +90,9 @@ impl Table {
 pub fn xlsx(tables: &[Table]) -> Result<Vec<u8>, XlsxError> {
     let (mut workbook, bold) = (Workbook::new(), Format::new().set_bold());
     let mut formats = BTreeMap::new();
-    let format_of = |places: usize, symbol: &str| {
+    let format_of = |decimals: usize, symbol: &str| {
         let sign = if symbol.is_empty() { String::new() } else { format!("\"{symbol} \"") };
-        let digits = format!("0.{}", "0".repeat(places)).trim_end_matches('.').to_string();
+        let digits = format!("0.{}", "0".repeat(decimals)).trim_end_matches('.').to_string();
         Format::new().set_num_format(if sign.is_empty() { digits } else { format!("{sign}{digits};{sign}-{digits}") })
     };
     for table in tables {
@@ -103,10 +103,10 @@ pub fn xlsx(tables: &[Table]) -> Result<Vec<u8>, XlsxError> {
                 match cell {
                     Cell::Empty => {}
                     Cell::Text(text) => _ = sheet.write_string(row, column, text)?,
-                    &Cell::Number(number, places, bound) => {
+                    &Cell::Number(number, decimals, bound) => {
                         let format = formats
-                            .entry((places, bound.symbol()))
-                            .or_insert_with(|| format_of(places, bound.symbol()));
+                            .entry((decimals, bound.symbol()))
+                            .or_insert_with(|| format_of(decimals, bound.symbol()));
                         sheet.write_number_with_format(row, column, number, format)?;
                     }
                 }

@@ -97,7 +97,7 @@ pub fn render(
             code: entry.finding.rule.code,
             severity: entry.severity(),
             file: path.into(),
-            entity: cause.type_object.or(entry.finding.place.entity()).map(|entity| entity.id),
+            entity: cause.type_object.or(entry.finding.location.entity()).map(|entity| entity.id),
             line: 1 + of_type.map_or(first, |range| model.text.position(range.start, ColumnUnit::Character)).line,
             count: cause.members.len(),
             message: entry.finding.message.to_string(),
@@ -121,10 +121,10 @@ pub fn render(
     );
     for (Located { shown, range, start }, cause) in findings.iter().zip(cause_of) {
         let (finding, end) = (&shown.finding, model.text.position(range.end, ColumnUnit::Character));
-        let entity = finding.place.entity();
+        let entity = finding.location.entity();
         // A second definition of an id is another instance than the one that the id names.
         let rooted = entity.filter(|&id| {
-            !matches!(finding.place, Location::Definition { .. })
+            !matches!(finding.location, Location::Definition { .. })
                 && model.class_of(id).is_some_and(|class| class.is_rooted())
         });
         lists.push(
@@ -141,12 +141,12 @@ pub fn render(
                 end_column: end.column + 1,
                 message: &finding.message,
                 notes: shown.notes().collect(),
-                location: shown.location.as_ref(),
+                location: shown.grid_location.as_ref(),
                 related: finding
                     .related
                     .iter()
                     .map(|related| {
-                        let entity = related.place.entity();
+                        let entity = related.location.entity();
                         Related {
                             file: entity.map_or(path, |id| files.path(id)),
                             entity: entity.map(|entity| entity.id),

@@ -2,7 +2,7 @@
 
 use super::{Located, locate_one};
 use crate::base::words;
-use crate::model::Model;
+use crate::model::{Assumption, Model};
 use crate::rules::Severity;
 use crate::workspace::Cause;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
@@ -70,7 +70,7 @@ fn abridged(path: &str, model: &Model, causes: Vec<&Cause>, options: Options) ->
             title(severity, code, format!("{} more causes of this kind (--all lists them)", total - listed))
         } else if number <= in_full && is_within(FULL_UP_TO) {
             let gap = if text.is_empty() || text.ends_with("\n\n") { "" } else { "\n" };
-            let mut is_news = |note: &str| !note.starts_with("assumed: ") || assumed.insert(note.to_string());
+            let mut is_news = |assumption| assumed.insert(assumption);
             format!("{gap}{}\n\n", excerpt(path, model, &entry(), &mut is_news))
         } else {
             brief(path, &entry())
@@ -124,7 +124,7 @@ pub fn summary(counts: [usize; 4], causes: usize, files: usize, options: Options
     format!("{found} in {}.{all}{hints}{explain}\n", words::count(files, "file"))
 }
 
-fn excerpt(path: &str, model: &Model, located: &Located, is_news: &mut dyn FnMut(&str) -> bool) -> String {
+fn excerpt(path: &str, model: &Model, located: &Located, is_news: &mut dyn FnMut(Assumption) -> bool) -> String {
     let (finding, range) = (&located.shown.finding, &located.range);
     let line = model.text.line_range(located.start.line);
     let marked = range.start..range.end.min(line.end).min(range.start + MARGIN).max(range.start);
@@ -141,8 +141,7 @@ fn excerpt(path: &str, model: &Model, located: &Located, is_news: &mut dyn FnMut
         .annotation(AnnotationKind::Primary.span(before.len()..before.len() + inside.len()));
     let notes = located
         .shown
-        .notes()
-        .filter(|note| is_news(note))
+        .notes_with(is_news)
         .map(|note| Level::NOTE.no_name().message(words::printable(&note).into_owned()));
     let title = level(finding.severity).primary_title(words::printable(&finding.message)).id(finding.rule.code);
     let rendered =

@@ -22,7 +22,7 @@ pub fn locate(model: &Model, findings: Vec<Shown>) -> Vec<Located> {
 }
 
 pub fn locate_one(model: &Model, shown: Shown) -> Located {
-    let range = shown.finding.place.range(model).unwrap_or_default();
+    let range = shown.finding.location.range(model).unwrap_or_default();
     Located { start: model.text.position(range.start, ColumnUnit::Character), range, shown }
 }
 

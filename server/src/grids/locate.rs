@@ -43,7 +43,10 @@ impl Grid {
     /// The nearest lines of a wing's first two families, and how far they are.
     fn crossing(&self, wing: &[usize], point: DVec2, is_declared: bool) -> Option<(f64, [&Line; 2])> {
         let [first, second] = wing.first_chunk()?.map(|index| &self.families[index]);
-        (first.heading.perp_dot(second.heading).abs() >= CROSSING).then_some(())?;
+        let cross = first.heading.perp_dot(second.heading).abs() >= CROSSING;
+if !cross {
+            return None;
+        }
         let (a, b) = (nearest(first, point, is_declared)?, nearest(second, point, is_declared)?);
         Some((a.0.hypot(b.0), [a.1, b.1]))
     }

@@ -22,7 +22,9 @@ pub fn hover(snapshot: &Snapshot, model: &Model, offset: usize, uri: Option<&str
         return Some(Hover { markdown: argument?, range: excerpt.absolute(span) });
     };
     let mut page = Page::new(snapshot, model.file, uri);
-    argument.into_iter().for_each(|line| page.paragraph(line));
+    if let Some(line) = argument {
+        page.paragraph(line);
+    }
     page.rule();
     let Some(instance) = model.instance(target.id) else {
         page.paragraph(format!("**{}** is not in the file.", target.id.id));

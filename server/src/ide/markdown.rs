@@ -32,7 +32,9 @@ impl<'a> Page<'a> {
     /// Shows the first few of many items, and says that there are more.
     pub fn list(&mut self, items: impl IntoIterator<Item = String>) {
         let mut lines: Vec<String> = items.into_iter().take(MAX_ITEMS + 1).map(|item| format!("- {item}")).collect();
-        lines.get_mut(MAX_ITEMS).into_iter().for_each(|last| *last = "- …".into());
+        if let Some(last) = lines.get_mut(MAX_ITEMS) {
+            *last = "- …".into();
+        }
         self.blocks.extend((!lines.is_empty()).then(|| lines.join("\n")));
     }
 

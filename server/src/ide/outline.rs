@@ -46,13 +46,13 @@ pub fn outline(model: &Model) -> Vec<Symbol> {
     let (kinds, mut class_counts) = (Vec::from_iter(classes.iter().map(SymbolKind::of)), vec![None; classes.len()]);
     let is_listed = |class: &Class| class.is("IfcProduct") && !UNCONTAINED.iter().any(|name| class.is(name));
     let listed: Vec<bool> = classes.iter().map(is_listed).collect();
-    let [mut places, mut systems, mut types, mut products] = [const { Vec::new() }; 4];
+    let [mut spatial, mut systems, mut types, mut products] = [const { Vec::new() }; 4];
     for definition in model.definitions() {
         let (id, index) = (definition.id, definition.class.index());
         let Some(tally) = class_counts.get_mut(index) else { continue };
         tally.get_or_insert((id, 0)).1 += 1;
         match kinds[index] {
-            SymbolKind::Location => places.push(id),
+            SymbolKind::Location => spatial.push(id),
             SymbolKind::System => systems.push(id),
             SymbolKind::Type => types.push(id),
             _ if listed[index] => products.push(id),
@@ -60,20 +60,20 @@ pub fn outline(model: &Model) -> Vec<Symbol> {
         }
     }
     let holding = Holders::new(model);
-    places.retain(|&id| !holding.hold(model, id));
+    spatial.retain(|&id| !holding.hold(model, id));
     products.retain(|&id| !holding.hold(model, id));
 
     let mut outline = Outline { model, branches: Vec::new(), opened: FxHashSet::default() };
     let sections = [
-        outline.section("Spatial structure", places, Some((SymbolKind::Location, SPATIAL))),
+        outline.section("Spatial structure", spatial, Some((SymbolKind::Location, SPATIAL))),
         outline.section("Systems and groups", systems, Some((SymbolKind::System, GROUPING))),
         outline.section("Not in the spatial structure", products, None),
         outline.section("Types", types, None),
     ];
     let mut budget =
         MemberBudget::for_lists(outline.branches.iter().flat_map(|branch| branch.members.values()).map(Vec::len));
-    let [places, others @ ..] = sections.map(|section| outline.symbol(section, &mut budget));
-    let projects = places.into_iter().flat_map(|heading| heading.children);
+    let [spatial, others @ ..] = sections.map(|section| outline.symbol(section, &mut budget));
+    let projects = spatial.into_iter().flat_map(|heading| heading.children);
     projects.chain(others.into_iter().flatten()).chain(by_class(model, &class_counts)).collect()
 }
 

@@ -6,7 +6,7 @@ use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::figure::{Figure, Figures};
 use crate::analysis::{Bound, NetworkResult, PathRow, PathStep, Presenter, Status, Terminal};
 use crate::base::words;
-use crate::model::EntityRef;
+use crate::model::{Assumption, EntityRef};
 use crate::network::Element;
 use crate::workspace::Snapshot;
 
@@ -97,7 +97,8 @@ fn of_terminal(page: &mut Page, presenter: &Presenter, result: &NetworkResult, t
             [figure_lines(&terminal.figures), loss_lines(page, presenter, result.losses(terminal), "lost in")].concat(),
         );
     }
-    let assumptions = Vec::from_iter(presenter.wording.assumptions(result, terminal));
+    let assumptions =
+        Vec::from_iter(presenter.wording.assumptions(result, terminal).into_iter().map(Assumption::sentence));
     if !assumptions.is_empty() {
         page.paragraph(format!("*Assumed: {}.*", assumptions.join("; ")));
     }

@@ -132,10 +132,10 @@ impl Publisher {
             json!(message)
         );
         let mut pieces =
-            vec![(start, finding.place, self.locate(document, shown.file, finding.place).unwrap_or_default())];
+            vec![(start, finding.location, self.locate(document, shown.file, finding.location).unwrap_or_default())];
         for related in finding.related.iter().take(MAX_RELATED) {
             let opening = if pieces.len() == 1 { r#","relatedInformation":["# } else { "}}," };
-            let other = related.place.entity().and_then(|id| document.files().labels().path(id));
+            let other = related.location.entity().and_then(|id| document.files().labels().path(id));
             let uri = other.map_or_else(|| self.uri.clone(), |uri| self.outbox.spellings.original(uri));
             let piece = format!(
                 r#"{opening}{{"message":{},"location":{{"uri":{},"range":"#,
@@ -144,22 +144,22 @@ impl Publisher {
             );
             pieces.push((
                 piece,
-                related.place,
-                self.locate(document, shown.file, related.place).unwrap_or(pieces[0].2),
+                related.location,
+                self.locate(document, shown.file, related.location).unwrap_or(pieces[0].2),
             ));
         }
         Written { shown: shown.clone(), end: if pieces.len() == 1 { "}," } else { "}}]}," }, pieces, json: Vec::new() }
     }
 
-    fn locate(&self, document: &Document, file: FileId, place: Location) -> Option<Range> {
-        let model = document.model_at(file, place);
-        Some(convert::range(&model.text, place.range(model)?, self.unit))
+    fn locate(&self, document: &Document, file: FileId, location: Location) -> Option<Range> {
+        let model = document.model_at(file, location);
+        Some(convert::range(&model.text, location.range(model)?, self.unit))
     }
 
     /// Moves the ranges along with the edits. `None` if one of them may have been edited itself.
     fn moved(mut written: Written, movements: &[Movement]) -> Option<Written> {
-        for (_, place, range) in &mut written.pieces {
-            let entity = place.entity().filter(|_| !matches!(place, Location::Loose { .. }))?;
+        for (_, location, range) in &mut written.pieces {
+            let entity = location.entity().filter(|_| !matches!(location, Location::Loose { .. }))?;
             let shift = movements[entity.file.index()].shift(entity.id, range.start.line, range.end.line)?;
             if shift != 0 {
                 range.start.line = range.start.line.wrapping_add_signed(shift);

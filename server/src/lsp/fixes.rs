@@ -52,7 +52,7 @@ impl Request<'_> {
             convert::offset(&model.text, asked.start, self.unit)..convert::offset(&model.text, asked.end, self.unit);
         let (mut own, mut of_kinds, mut acceptances, mut codes) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let shown = self.document.problems(self.file, MAX_PER_RULE);
-        let located = shown.iter().filter_map(|shown| Some((shown, shown.finding.place.range(model)?)));
+        let located = shown.iter().filter_map(|shown| Some((shown, shown.finding.location.range(model)?)));
         for (shown, range) in
             located.filter(|(_, range)| range.start <= asked.end && asked.start <= range.end).take(MAX_AT_CURSOR)
         {

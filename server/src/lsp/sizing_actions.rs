@@ -21,7 +21,8 @@ impl Request<'_> {
         let mut methods = DISCIPLINES.iter().filter_map(|&discipline| Some((discipline, discipline.sizing()?)));
         let (discipline, method) = methods.find(|(_, method)| method.mends.contains(&finding.rule.code))?;
         let snapshot = self.document.snapshot(true);
-        let result = snapshot.results_around(finding.place.entity()?).iter().find(|result| discipline.owns(result))?;
+        let result =
+            snapshot.results_around(finding.location.entity()?).iter().find(|result| discipline.owns(result))?;
         let sizing = snapshot.size(method, Some(result).filter(|result| result.steps.len() <= MAX_SIZED)?)?;
         let title = format!("Enlarge {} {}", words::count(sizing.changes.len(), method.segment), method.purpose);
         self.action_in_every_file(title, snapshot.resize(discipline, &[sizing]).ok()?)
@@ -29,7 +30,7 @@ impl Request<'_> {
 
     fn street_main(&self, finding: &Finding) -> Option<CodeAction> {
         let snapshot = self.document.snapshot(true);
-        let inlets = snapshot.results_around(finding.place.entity()?).iter().flat_map(|result| &result.requirements);
+        let inlets = snapshot.results_around(finding.location.entity()?).iter().flat_map(|result| &result.requirements);
         let global_ids = inlets.clone().map(|inlet| inlet.source.element.global_id.clone()).collect::<Option<_>>()?;
         let kpa = inlets.map(|inlet| PressureUnit::Kilopascal.value(inlet.head)).reduce(f64::max)?.max(0.0).ceil();
         let supply = Supply { uri: self.params.text_document.uri.clone(), kpa, global_ids };

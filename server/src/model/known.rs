@@ -1,6 +1,7 @@
 //! What is not known is never zero, and a number says where it came from.
 
 use super::EntityRef;
+use super::assumption::Assumption;
 use super::flaw::{Flaw, Part};
 use super::obstacle::{Advice, Obstacle};
 use crate::base::words;
@@ -179,7 +180,7 @@ pub enum Origin {
     Geometry(&'static str),
     Table(&'static str),
     Setting(&'static str),
-    Assumption(&'static str),
+    Assumption(Assumption),
 }
 
 impl Origin {
@@ -192,11 +193,21 @@ impl Origin {
         if let Origin::Table(standard) = self { standard } else { "ifc-plumb.toml" }
     }
 
-    pub fn assumption(self) -> Option<&'static str> {
+    pub fn assumes(self, assumption: Assumption) -> bool {
+        self == Origin::Assumption(assumption)
+    }
+
+    pub fn assumption(self) -> Option<Assumption> {
         match self {
             Origin::Assumption(what) => Some(what),
             _ => None,
         }
+    }
+}
+
+impl Assumption {
+    pub fn of<T>(self, value: T) -> Sourced<T> {
+        Origin::Assumption(self).of(value)
     }
 }
 

@@ -1,6 +1,7 @@
 //! What instances mean: their classes and references, units, types and properties.
 //! Differences between schemas end here.
 
+mod assumption;
 pub mod conformance;
 mod datum;
 mod entity_ref;
@@ -18,6 +19,7 @@ mod reader;
 mod typing;
 mod units;
 
+pub use assumption::Assumption;
 pub use datum::Datum;
 pub use entity_ref::{EntityRef, FileId};
 pub use flaw::{Flaw, Part};

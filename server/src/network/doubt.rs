@@ -49,7 +49,7 @@ pub enum Scale {
 #[serde(deny_unknown_fields)]
 pub struct Plausible {
     pub rare_units: Vec<String>,
-    pub least_loss_factor: f64,
+    pub min_loss_factor: f64,
     drawn_mm: DrawnSizes,
     pub segments: Segments,
     units: BTreeMap<Quantity, BTreeMap<String, f64>>,

@@ -1,10 +1,10 @@
 //! Finds the properties that state an input, and brings their numbers into the input's unit.
 
 use super::quantity_text::{QuantityText, TextUnit};
-use super::reading::{Found, LOOKS_LIKE_FEET, Number, Row, Unit};
+use super::reading::{Found, Number, Row, Unit};
 use super::{Input, InputTable, Port};
 use crate::model::{
-    Cause, EntityRef, Instance, Known, Origin, PropertyValue, Quantity, Reader, Sourced, ValueRole, Wanted,
+    Assumption, Cause, EntityRef, Instance, Known, Origin, PropertyValue, Quantity, Reader, Sourced, ValueRole, Wanted,
 };
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
@@ -223,7 +223,7 @@ impl<K> Meaning<K> {
             }
             (None, _) => return Ok(None),
         };
-        let in_mm2 = Origin::Assumption("a conductor's section that would be too large in the file's unit is in mm²");
+        let in_mm2 = Origin::Assumption(Assumption::SquareMillimetres);
         let own = match quantity == Quantity::Area && in_si.value > THICKEST_CONDUCTOR {
             true => in_mm2.of(written),
             false => in_si.origin.of((in_si.value / si * 1e9).round() / 1e9),
@@ -245,8 +245,8 @@ fn largest_defining_flow(reader: &Reader, values: &[PropertyValue]) -> Option<f6
 fn in_file_unit(written: f64, factor: f64, quantity: Quantity, bare_numbers: Option<BareNumbers>) -> Sourced<f64> {
     match (from_feet(written, quantity), bare_numbers) {
         (Some(converted), Some(BareNumbers::Revit)) => Origin::Setting("bare_numbers").of(converted),
-        (Some(_), None) => LOOKS_LIKE_FEET.of(written * factor),
-        _ => Origin::Assumption("a number with no measure type is in the file's unit").of(written * factor),
+        (Some(_), None) => Assumption::LooksLikeFeet.of(written * factor),
+        _ => Assumption::BareNumber.of(written * factor),
     }
 }
 

@@ -46,12 +46,11 @@ pub use material::PipeMaterial;
 pub use medium::{Conduit, Contents, Medium, Side, Temperature};
 pub use port::{Direction, Port};
 pub use rating::{GALLON_A_MINUTE, PSI, Rating};
-pub use reading::{Found, Holder, LOOKS_LIKE_FEET, Reading, Unit, is_choice};
+pub use reading::{Found, Holder, Reading, Unit};
 pub use recognition::ActsAs;
 pub use role::Role;
 pub use size::{PipeSize, Section};
 pub use spaces::{Declared, InSpace, Reach, Spaces};
-pub use stated::THREE_POLES;
 pub use system::System;
 pub use vocabulary::{Family, Term, Vocabulary};
 

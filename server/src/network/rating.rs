@@ -1,7 +1,7 @@
 //! What a fitting, valve or device states of its own effect on the flow.
 
 use super::vocabulary::{Statements, Term};
-use crate::model::{Known, Origin, Reader, Sourced};
+use crate::model::{Assumption, Known, Origin, Reader, Sourced};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rating {
@@ -44,11 +44,10 @@ impl Rating {
         }
         // The schema leaves it open which of the two the coefficient is.
         let coefficient = |given: Sourced<f64>| match reader.units.metres_per_unit {
-            Ok(unit) if (unit.log10() - unit.log10().round()).abs() > 1e-6 => Rating::LossAt {
-                pascals: Origin::Assumption("a FlowCoefficient in a model in feet or inches is Cv").of(PSI),
-                flow: given.value * GALLON_A_MINUTE,
-            },
-            _ => Rating::of_kv(Origin::Assumption("a FlowCoefficient in a metric model is Kv").of(given.value)),
+            Ok(unit) if (unit.log10() - unit.log10().round()).abs() > 1e-6 => {
+                Rating::LossAt { pascals: Assumption::Cv.of(PSI), flow: given.value * GALLON_A_MINUTE }
+            }
+            _ => Rating::of_kv(Assumption::Kv.of(given.value)),
         };
         if let Some(given) = stated.value(Term::FlowCoefficient)? {
             return Ok(Some(coefficient(given)));

@@ -1,7 +1,7 @@
 //! The one value that a calculation takes from all that an element states of an input: the less kind one.
 
 use super::{Doubt, Quoted, Suspicion};
-use crate::model::{Advice, Cause, EntityRef, Known, Origin, Property, Quantity, Sourced, ValueRole};
+use crate::model::{Advice, Assumption, Cause, EntityRef, Known, Origin, Property, Quantity, Sourced, ValueRole};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
@@ -103,14 +103,6 @@ pub struct Reading {
 /// Two values that differ by less than this share are one, rounded in two ways.
 const SAME_VALUE: f64 = 0.02;
 
-/// A figure with this origin is too doubtful for a verdict.
-pub const LOOKS_LIKE_FEET: Origin =
-    Origin::Assumption("a bare number that looks like Revit's internal unit is in the file's unit (bare_numbers)");
-const RANGE: Origin = Origin::Assumption("a range with no set point stands for its less kind end");
-const ONE_END: Origin = Origin::Assumption("a range that has only one end stands for that end");
-const SEVERAL: Origin =
-    Origin::Assumption("of several values that an element states for one thing, the less kind counts");
-
 impl Default for Unit {
     fn default() -> Unit {
         Unit { quantity: Quantity::Number, si: 1.0 }
@@ -138,7 +130,7 @@ impl Reading {
         });
         let (mut reading, other) = (readings.first()?.clone(), readings.last()?);
         if reading.value.is_ok() && differ(reading.quoted.value, other.quoted.value) {
-            reading.value = reading.value.map(|value| assuming(SEVERAL, value));
+            reading.value = reading.value.map(|value| assuming(Origin::Assumption(Assumption::SeveralValues), value));
             (reading.kindest, reading.is_range) = (other.kindest, false);
             // The ports of one element may well differ.
             if first.port.is_none() && first.row.plausible.is_some() {
@@ -197,8 +189,15 @@ impl<K> Found<K> {
             (true, _) if !row.open_range || is_zero(&worst) => {
                 return Some(unknown(Cause::OpenRange.of(id), quoted));
             }
-            (true, _) if !is_voltage => assuming(ONE_END, worst.value),
-            (_, true) => assuming(if is_range { RANGE } else { SEVERAL }, worst.value),
+            (true, _) if !is_voltage => assuming(Origin::Assumption(Assumption::OneEndedRange), worst.value),
+            (_, true) => assuming(
+                if is_range {
+                    Origin::Assumption(Assumption::RangeEnd)
+                } else {
+                    Origin::Assumption(Assumption::SeveralValues)
+                },
+                worst.value,
+            ),
             (_, false) => worst.value,
         };
         let (is_ceiling, curve_end) = (is_open && worst.role == ValueRole::UpperBound, self.curve_end);
@@ -214,7 +213,13 @@ impl<K> Found<K> {
 
 impl Row {
     pub fn default_value(&'static self) -> Option<Sourced<f64>> {
-        Some(self.assumed.as_deref().map_or(Origin::Table(&self.table), Origin::Assumption).of(self.default?))
+        Some(
+            self.assumed
+                .as_deref()
+                .map(Assumption::Default)
+                .map_or(Origin::Table(&self.table), Origin::Assumption)
+                .of(self.default?),
+        )
     }
 
     pub fn limits(&self) -> std::ops::RangeInclusive<f64> {
@@ -234,7 +239,8 @@ impl Row {
         let largest = *numbers.iter().max_by(|a, b| a.value.value.total_cmp(&b.value.value))?;
         let negative = numbers.iter().copied().find(|number| number.written < 0.0);
         // That has a remark of its own, which names the unit.
-        let is_outside = !(min..=max).contains(&largest.value.value) && largest.value.origin != LOOKS_LIKE_FEET;
+        let is_outside =
+            !(min..=max).contains(&largest.value.value) && !largest.value.origin.assumes(Assumption::LooksLikeFeet);
         Some((negative.or(is_outside.then_some(largest))?, range))
     }
 }
@@ -248,11 +254,6 @@ impl End {
     fn other_bound(self) -> ValueRole {
         if self == End::Lower { ValueRole::UpperBound } else { ValueRole::LowerBound }
     }
-}
-
-/// Whether a figure is the less kind of several that the model allows, so that it may fail what another would pass.
-pub fn is_choice(origin: Origin) -> bool {
-    origin == RANGE || origin == SEVERAL
 }
 
 /// One that lies outside them is only one more of several values.
@@ -272,5 +273,5 @@ fn differ(a: f64, b: f64) -> bool {
 
 /// A doubt about the unit weighs more than one about the choice.
 fn assuming(choice: Origin, value: Sourced<f64>) -> Sourced<f64> {
-    if value.origin == LOOKS_LIKE_FEET { value } else { choice.of(value.value) }
+    if value.origin.assumes(Assumption::LooksLikeFeet) { value } else { choice.of(value.value) }
 }

@@ -2,7 +2,7 @@
 
 use super::vocabulary::{Family, Statements, Term};
 use super::{Doubt, PipeMaterial, Port, Quoted, Reading, Suspicion};
-use crate::model::{Cause, Instance, Known, Metres, Origin, Part, Reader, Sourced};
+use crate::model::{Assumption, Cause, Instance, Known, Metres, Origin, Part, Reader, Sourced};
 use std::sync::Arc;
 
 /// At least one of the two diameters is given.
@@ -77,7 +77,7 @@ impl PipeSize {
             Err(_) => {
                 let nominal = length(stated.reading(Term::NominalDiameter).as_ref())?
                     .ok_or(Cause::Missing(Part::PipeSize).of(pipe.id))?;
-                size.outer = Some(Origin::Assumption("NominalDiameter is the outer diameter").of(nominal.value));
+                size.outer = Some(Assumption::NominalIsOuter.of(nominal.value));
             }
         }
         Ok(size)

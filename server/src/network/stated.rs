@@ -3,16 +3,13 @@
 use super::glossary::{Glossary, added_inputs};
 use super::reading::{Found, Number};
 use super::{Direction, Element, Input, InputTable, Medium, Port, Quoted, Reading, Role, Section, port};
-use crate::model::{EntityRef, Instance, Metres, Origin, Reader, Sourced, ValueRole};
+use crate::model::{Assumption, EntityRef, Instance, Metres, Origin, Reader, Sourced, ValueRole};
 use crate::schema::Release;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Stated(Box<[(&'static InputTable, Input, Reading)]>);
 
-/// IFC2X3 counts a device's connections as its poles, so three may be a line, a neutral and an earth.
-pub const THREE_POLES: Origin =
-    Origin::Assumption("a load with a NumberOfPoles of 3 may be three-phase, or have a line, a neutral and an earth");
 /// A stated size that is closer to the drawn one than this is the same, rounded.
 const SMALLER_THAN_DRAWN: f64 = 0.98;
 const DUCT_SIZES: [Input; 4] = [Input::DIAMETER, Input::WIDTH, Input::HEIGHT, Input::SHAPE];
@@ -108,7 +105,7 @@ fn count_phases(all: &mut Vec<Found<Input>>, release: Release) {
         } else if found.name == "NumberOfPoles" && release == Release::Ifc2x3 {
             let three = found.numbers.iter_mut().flatten().filter(|poles| poles.written == 3.0);
             for poles in three {
-                poles.value.origin = THREE_POLES;
+                poles.value.origin = Origin::Assumption(Assumption::ThreePoles);
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::kinship::SharedCause;
 use super::{Impact, Location, Rule};
-use crate::model::{EntityRef, FileId, FileTable, Labels, Model};
+use crate::model::{Assumption, EntityRef, FileId, FileTable, Labels, Model};
 use crate::rewrite::Change;
 use crate::step::Span;
 use glam::DVec3;
@@ -23,11 +23,11 @@ pub enum Severity {
 pub struct Finding {
     pub rule: &'static Rule,
     pub severity: Severity,
-    pub place: Location,
+    pub location: Location,
     /// What is wrong.
     pub message: Cow<'static, str>,
     /// What follows from it, and what to do.
-    pub notes: Vec<Cow<'static, str>>,
+    pub notes: Vec<Note>,
     pub related: Vec<Related>,
     pub fix: Option<Box<Fix>>,
     /// Names something that an exporter does throughout a file. Of the findings that share it, only the first is shown.
@@ -51,6 +51,21 @@ pub struct Finding {
     deferred: Option<Deferred>,
 }
 
+#[derive(Debug)]
+pub enum Note {
+    Text(Cow<'static, str>),
+    Assumed(Assumption),
+}
+
+impl Note {
+    pub fn text(&self) -> Cow<'_, str> {
+        match self {
+            Note::Text(text) => Cow::Borrowed(text),
+            Note::Assumed(assumption) => format!("assumed: {assumption}").into(),
+        }
+    }
+}
+
 /// Words a finding when it is first shown. One edit can fail thousands of terminals, of which an editor shows few.
 struct Deferred {
     word: Box<dyn Fn(&mut Finding, Labels) + Send + Sync>,
@@ -62,7 +77,7 @@ struct Deferred {
 
 #[derive(Debug)]
 pub struct Related {
-    pub place: Location,
+    pub location: Location,
     pub message: String,
 }
 
@@ -99,8 +114,13 @@ impl<'a> Report<'a> {
         self.files.labels().within(on.file)
     }
 
-    pub fn add(&mut self, severity: Severity, place: Location, message: impl Into<Cow<'static, str>>) -> &mut Finding {
-        self.findings.push_mut(Finding::new(self.rule, severity, place, message.into()))
+    pub fn add(
+        &mut self,
+        severity: Severity,
+        location: Location,
+        message: impl Into<Cow<'static, str>>,
+    ) -> &mut Finding {
+        self.findings.push_mut(Finding::new(self.rule, severity, location, message.into()))
     }
 
     /// `word` sets the message, and may add notes and related places.
@@ -127,11 +147,16 @@ impl Finding {
         }
     }
 
-    pub(super) fn new(rule: &'static Rule, severity: Severity, place: Location, message: Cow<'static, str>) -> Finding {
+    pub(super) fn new(
+        rule: &'static Rule,
+        severity: Severity,
+        location: Location,
+        message: Cow<'static, str>,
+    ) -> Finding {
         Finding {
             rule,
             severity,
-            place,
+            location,
             message,
             notes: Vec::new(),
             related: Vec::new(),
@@ -154,7 +179,7 @@ impl Finding {
     pub fn worded(self: &Arc<Finding>) -> &Arc<Finding> {
         let Some(deferred) = &self.deferred else { return self };
         deferred.worded.get_or_init(|| {
-            let mut finding = Finding::new(self.rule, self.severity, self.place, "".into());
+            let mut finding = Finding::new(self.rule, self.severity, self.location, "".into());
             (deferred.word)(&mut finding, deferred.files.labels().within(deferred.file));
             Arc::new(finding)
         })
@@ -167,7 +192,7 @@ impl Finding {
     /// What it can be accepted on: its own instance, its element, and the first terminal that it cuts off, which is where
     /// the finding stands while no break is found.
     pub fn subjects(&self) -> impl Iterator<Item = EntityRef> + use<> {
-        [self.place.entity(), self.element, self.first_terminal].into_iter().flatten()
+        [self.location.entity(), self.element, self.first_terminal].into_iter().flatten()
     }
 
     /// Those of its subjects that are valid.
@@ -177,12 +202,20 @@ impl Finding {
     }
 
     pub fn note(&mut self, note: impl Into<Cow<'static, str>>) -> &mut Finding {
-        self.notes.push(note.into());
+        self.notes.push(Note::Text(note.into()));
         self
     }
 
+    pub fn note_if_any(&mut self, note: Option<impl Into<Cow<'static, str>>>) {
+        self.notes.extend(note.map(|note| Note::Text(note.into())));
+    }
+
+    pub fn assume(&mut self, assumption: Assumption) {
+        self.notes.push(Note::Assumed(assumption));
+    }
+
     pub fn relate(&mut self, entity: EntityRef, message: impl Into<String>) -> &mut Finding {
-        self.related.push(Related { place: Location::Head(entity), message: message.into() });
+        self.related.push(Related { location: Location::Head(entity), message: message.into() });
         self
     }
 

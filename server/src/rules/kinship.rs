@@ -37,7 +37,11 @@ impl Finding {
                 let mut hasher = FxHasher::default();
                 match &self.gist {
                     Some(gist) => gist.hash(&mut hasher),
-                    None => plain_words(&self.message).for_each(|letter| letter.hash(&mut hasher)),
+                    None => {
+                        for letter in plain_words(&self.message) {
+                            letter.hash(&mut hasher);
+                        }
+                    }
                 }
                 Kinship::Wording(self.severity, hasher.finish())
             }

@@ -13,7 +13,7 @@ pub use case::{
     Portless, RepeatedTag, ResultCase, StatementCase, SubjectCase, SystemCase,
 };
 pub use connections::federation::Notice;
-pub use finding::{Finding, Fix, Related, Report, Severity};
+pub use finding::{Finding, Fix, Note, Related, Report, Severity};
 pub use impact::Impact;
 pub use kinship::Kinship;
 pub use location::Location;

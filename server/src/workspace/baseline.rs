@@ -23,7 +23,9 @@ impl Baseline {
             for (index, old) in self.0.iter().enumerate().rev() {
                 // What still has its GlobalId is not the lookalike that has another.
                 if is_gone[index] && !(kept_its_ids[index] && Marks::is_by_likeness(way)) {
-                    old.keys(way).for_each(|key| waiting.entry(key).or_default().push(index));
+                    for key in old.keys(way) {
+                        waiting.entry(key).or_default().push(index);
+                    }
                 }
             }
             for (marks, earlier) in new.iter().zip(&mut earlier).filter(|(_, earlier)| earlier.is_none()) {

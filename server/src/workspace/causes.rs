@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 pub struct Cause {
     /// What stands for all of it: its worst finding, or one on the type object whose edit mends them all.
     pub entry: Shown,
-    /// The places of its findings, its worst first.
+    /// The indices of its findings, its worst first.
     pub members: Vec<usize>,
     /// The entry is not that first one.
     pub has_own_entry: bool,
@@ -52,7 +52,7 @@ impl Cause {
         }
     }
 
-    /// The places of the findings that its entry stands for and is not.
+    /// The indices of the findings that its entry stands for and is not.
     pub fn occurrences(&self) -> &[usize] {
         &self.members[usize::from(!self.has_own_entry)..]
     }
@@ -65,16 +65,16 @@ impl Document {
         let explainers = explainers(findings);
         let (mut groups, mut group_of) = (Vec::<Vec<usize>>::new(), vec![0; findings.len()]);
         let mut of_kin = FxHashMap::default();
-        for (place, shown) in findings.iter().enumerate().filter(|(place, _)| explainers[*place].is_none()) {
+        for (index, shown) in findings.iter().enumerate().filter(|(index, _)| explainers[*index].is_none()) {
             let new = groups.len();
-            group_of[place] = shown.kin.map_or(new, |kin| *of_kin.entry((shown.file, kin)).or_insert(new));
-            groups.resize_with(new.max(group_of[place] + 1), Vec::new);
-            groups[group_of[place]].push(place);
+            group_of[index] = shown.kin.map_or(new, |kin| *of_kin.entry((shown.file, kin)).or_insert(new));
+            groups.resize_with(new.max(group_of[index] + 1), Vec::new);
+            groups[group_of[index]].push(index);
         }
         let mut causes: Vec<Cause> = groups.into_iter().map(|members| self.cause_of(findings, members)).collect();
-        for (place, explainer) in explainers.into_iter().enumerate() {
+        for (index, explainer) in explainers.into_iter().enumerate() {
             if let Some(explainer) = explainer {
-                causes[group_of[explainer]].members.push(place);
+                causes[group_of[explainer]].members.push(index);
             }
         }
         causes.sort_by_cached_key(|cause| (cause.importance(), cause.entry.entity()));
@@ -86,23 +86,23 @@ impl Document {
         let findings = self.findings(file, limit);
         let causes = self.causes(&findings);
         let occurrences = causes.iter().flat_map(Cause::occurrences);
-        let occurrences = occurrences.map(|&place| Shown { is_occurrence: true, ..findings[place].clone() });
+        let occurrences = occurrences.map(|&index| Shown { is_occurrence: true, ..findings[index].clone() });
         causes.iter().map(|cause| cause.entry.clone()).chain(occurrences).collect()
     }
 
     fn cause_of(&self, findings: &[&Shown], mut members: Vec<usize>) -> Cause {
-        members.sort_by_key(|&place| (findings[place].finding.severity, findings[place].entity()));
-        let (first, all) = (findings[members[0]], members.iter().map(|&place| findings[place]));
+        members.sort_by_key(|&index| (findings[index].finding.severity, findings[index].entity()));
+        let (first, all) = (findings[members[0]], members.iter().map(|&index| findings[index]));
         let count = members.len() + all.clone().map(|shown| shown.unlisted).sum::<usize>();
         let element = first.entity().and_then(|id| self.parts().elements.get(id));
         let own = element.and_then(|element| first.finding.on_type_object(element, self.files().labels()));
-        let type_object = own.as_ref().and_then(|own| own.place.entity());
+        let type_object = own.as_ref().and_then(|own| own.location.entity());
         let own = own.filter(|_| count > 1);
         let entry = match &own {
             Some(finding) => Shown {
                 finding: finding.clone(),
                 occurrences: count,
-                location: None,
+                grid_location: None,
                 global_id: None,
                 omitted: 0,
                 ..first.clone()
@@ -115,22 +115,22 @@ impl Document {
     }
 }
 
-/// For each finding, the place of another that gives its cause and is at least as severe.
+/// For each finding, the index of another that gives its cause and is at least as severe.
 fn explainers(findings: &[&Shown]) -> Vec<Option<usize>> {
     let mut explained: FxHashMap<(&str, EntityRef), usize> = FxHashMap::default();
-    for (place, shown) in findings.iter().enumerate() {
+    for (index, shown) in findings.iter().enumerate() {
         for &key in &shown.finding.explained {
-            let kept = explained.entry(key).or_insert(place);
+            let kept = explained.entry(key).or_insert(index);
             if shown.finding.severity < findings[*kept].finding.severity {
-                *kept = place;
+                *kept = index;
             }
         }
     }
     let explainer = |shown: &&Shown| {
-        let place = *explained.get(&(shown.finding.rule.code, shown.entity()?))?;
-        let other = findings[place];
+        let index = *explained.get(&(shown.finding.rule.code, shown.entity()?))?;
+        let other = findings[index];
         let is_leaf = shown.finding.explained.is_empty() && shown.unlisted == 0;
-        (is_leaf && other.file == shown.file && other.finding.severity <= shown.finding.severity).then_some(place)
+        (is_leaf && other.file == shown.file && other.finding.severity <= shown.finding.severity).then_some(index)
     };
     findings.iter().map(explainer).collect()
 }

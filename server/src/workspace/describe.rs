@@ -30,15 +30,15 @@ impl Document {
                 writeln!(text, "{id:?} {:?} {:?} {:?}", it.space.id, it.declared, it.overlap)?;
             }
         }
-        for Shown { finding, file, repeats, location, kin, global_id, .. } in self.all_findings(usize::MAX) {
+        for Shown { finding, file, repeats, grid_location, kin, global_id, .. } in self.all_findings(usize::MAX) {
             let model = &self.models()[file.index()];
             let related: Vec<_> =
-                finding.related.iter().map(|related| (related.place.range(model), &related.message)).collect();
-            let Finding { rule, severity, place, message, notes, fix, spots, explained, .. } = &*finding;
+                finding.related.iter().map(|related| (related.location.range(model), &related.message)).collect();
+            let Finding { rule, severity, location, message, notes, fix, spots, explained, .. } = &*finding;
             writeln!(
                 text,
-                "{rule:?} {severity:?} {:?} {message} {notes:?} {related:?} {fix:?} {repeats} {location:?} {kin:?} {global_id:?} {spots:?} {explained:?}",
-                place.range(model)
+                "{rule:?} {severity:?} {:?} {message} {notes:?} {related:?} {fix:?} {repeats} {grid_location:?} {kin:?} {global_id:?} {spots:?} {explained:?}",
+                location.range(model)
             )?;
         }
         Ok(())

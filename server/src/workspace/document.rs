@@ -144,7 +144,9 @@ impl Document {
     }
 
     pub fn use_settings(&mut self, settings: Arc<Settings>) {
-        self.models.iter_mut().for_each(|model| model.use_schema(settings.schema));
+        for model in &mut self.models {
+            model.use_schema(settings.schema);
+        }
         self.settings = settings;
         self.start_over();
     }
@@ -175,8 +177,8 @@ impl Document {
     }
 
     /// The file that a place is in, for a finding of `file`.
-    pub fn model_at(&self, file: FileId, place: Location) -> &Model {
-        self.model(place.entity().map_or(file, |entity| entity.file))
+    pub fn model_at(&self, file: FileId, location: Location) -> &Model {
+        self.model(location.entity().map_or(file, |entity| entity.file))
     }
 
     pub fn files(&self) -> &FileTable {
@@ -234,7 +236,7 @@ impl Document {
         // A fault in the text is mended in the text, and a habit is everywhere.
         for shown in findings.iter_mut().filter(|it| it.finding.rule.is_on_services() && it.finding.habit.is_none()) {
             let locate = |id| super::locate(self.grid(), self.parts(), id);
-            shown.location = shown.entity().and_then(locate).or_else(|| locate(shown.finding.element?));
+            shown.grid_location = shown.entity().and_then(locate).or_else(|| locate(shown.finding.element?));
             let element = shown.finding.element.or(shown.entity()).and_then(|id| self.parts().elements.get(id));
             let is_unclear =
                 |element: &&Arc<Element>| self.derived.counts.tags(element.id.file.index()).is_repeated(element);

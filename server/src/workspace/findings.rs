@@ -3,9 +3,9 @@
 use super::Settings;
 use crate::base::words;
 use crate::grids::GridLocation;
-use crate::model::{EntityRef, FileId, FileTable, Model};
+use crate::model::{Assumption, EntityRef, FileId, FileTable, Model};
 use crate::network::NetworkId;
-use crate::rules::{Finding, Impact, Kinship, Severity};
+use crate::rules::{Finding, Impact, Kinship, Note, Severity};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -54,7 +54,7 @@ pub struct Shown {
     /// How many findings of its rule were left out after this one.
     pub omitted: usize,
     /// Only for a finding on the services, near a grid.
-    pub location: Option<GridLocation>,
+    pub grid_location: Option<GridLocation>,
     /// Of its element, where that shares its Tag with others.
     pub global_id: Option<String>,
     /// The same for the findings of a file that have one cause.
@@ -72,10 +72,10 @@ impl Owner {
     fn file_of(self, finding: &Finding) -> FileId {
         match self {
             Owner::File(file) => file,
-            Owner::Grid => finding.place.entity().map_or(FileId::FIRST, |entity| entity.file),
+            Owner::Grid => finding.location.entity().map_or(FileId::FIRST, |entity| entity.file),
             Owner::Instance(id) | Owner::System(id) | Owner::Subject(id) => id.file,
             Owner::Port(id) | Owner::Element(id) | Owner::Network(NetworkId(id)) | Owner::Breaks(NetworkId(id)) => {
-                finding.place.entity().unwrap_or(id).file
+                finding.location.entity().unwrap_or(id).file
             }
         }
     }
@@ -160,8 +160,8 @@ impl Findings {
     /// With one for each habit, in the order of their ids.
     pub fn of_rule(&self, file: FileId, code: &'static str, limit: usize) -> Vec<Arc<Finding>> {
         let groups = self.groups.iter().filter(|(group, _)| (group.0, group.1) == (file, code));
-        let most = |kinship: &Kinship| if matches!(kinship, Kinship::Habit(_)) { 1 } else { limit };
-        let mut all: Vec<_> = groups.flat_map(|((_, _, kinship), ranked)| ranked.iter().take(most(kinship))).collect();
+        let max = |kinship: &Kinship| if matches!(kinship, Kinship::Habit(_)) { 1 } else { limit };
+        let mut all: Vec<_> = groups.flat_map(|((_, _, kinship), ranked)| ranked.iter().take(max(kinship))).collect();
         all.sort_unstable_by_key(|(rank, _)| *rank);
         all.into_iter().take(limit).map(|(_, finding)| finding.clone()).collect()
     }
@@ -190,7 +190,7 @@ impl Shown {
             file,
             repeats: 0,
             omitted: 0,
-            location: None,
+            grid_location: None,
             global_id: None,
             kin: None,
             unlisted: 0,
@@ -207,16 +207,22 @@ impl Shown {
     /// Whether the same finding is shown in the same words.
     pub fn reads_as(&self, other: &Shown) -> bool {
         let counts = |own: &Shown| (own.repeats, own.alike, own.occurrences, own.is_occurrence);
-        counts(self) == counts(other) && (&self.location, &self.global_id) == (&other.location, &other.global_id)
+        counts(self) == counts(other)
+            && (&self.grid_location, &self.global_id) == (&other.grid_location, &other.global_id)
     }
 
     /// What it is on.
     pub fn entity(&self) -> Option<EntityRef> {
-        self.finding.place.entity()
+        self.finding.location.entity()
     }
 
     /// The finding's notes, with the count of its repeats and where it is.
     pub fn notes(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        self.notes_with(|_| true)
+    }
+
+    /// Without the assumptions that `is_told` refuses.
+    pub fn notes_with(&self, mut is_told: impl FnMut(Assumption) -> bool) -> impl Iterator<Item = Cow<'_, str>> {
         let repeats = match (self.occurrences, self.repeats + self.alike) {
             (0, 0) => None,
             (0, more) => Some(format!("the same holds in {}", words::count(more, "more place"))),
@@ -226,9 +232,12 @@ impl Shown {
             .global_id
             .as_ref()
             .map(|id| format!("other elements have the same Tag; its GlobalId is {}", words::excerpt(id, 40)));
-        let location = self.location.as_ref().map(|location| format!("where: {location}"));
-        let own = self.finding.notes.iter().map(|note| Cow::from(note.as_ref()));
-        own.chain([repeats, global_id, location].into_iter().flatten().map(Cow::from))
+        let location = self.grid_location.as_ref().map(|location| format!("where: {location}"));
+        let own = self.finding.notes.iter().filter(move |note| match note {
+            Note::Text(_) => true,
+            Note::Assumed(assumption) => is_told(*assumption),
+        });
+        own.map(Note::text).chain([repeats, global_id, location].into_iter().flatten().map(Cow::from))
     }
 }
 
@@ -246,5 +255,5 @@ fn group(file: FileId, finding: &Finding) -> Group {
 }
 
 fn rank(finding: &Finding, owner: Owner, number: u32) -> Rank {
-    (finding.severity, finding.place.entity(), owner, number)
+    (finding.severity, finding.location.entity(), owner, number)
 }

@@ -22,7 +22,7 @@ impl Document {
 
     fn find_fix<'a>(&self, file: FileId, finding: &'a Finding, with_unsafe: bool) -> Option<Cow<'a, Fix>> {
         let worked_out = || {
-            FixCase { model: self.model(file), parts: self.parts(), entity: finding.place.entity()? }
+            FixCase { model: self.model(file), parts: self.parts(), entity: finding.location.entity()? }
                 .run(finding.rule, with_unsafe)
         };
         finding
@@ -62,7 +62,7 @@ impl Document {
         let (mut rewrite, mut seen, mut made) = (Rewrite::new(self.model(file)), HashSet::new(), 0);
         for finding in findings.into_iter().flat_map(|finding| self.store().with_repeats(file, finding)) {
             let Some(fix) = self.find_fix(file, finding, with_unsafe) else { continue };
-            let Some(start) = finding.place.statement(self.model(file)).map(|statement| statement.start) else {
+            let Some(start) = finding.location.statement(self.model(file)).map(|statement| statement.start) else {
                 continue;
             };
             let edits = fix

@@ -42,8 +42,8 @@ impl Document {
         let container = container.and_then(|id| model.instance(id)).ok_or(NoInsertion::Damaged)?;
         let (reader, mut rewrite) = (Reader::new(model, Units::read(model)), Rewrite::new(model));
         for (rank, wing) in grid.wings.iter().enumerate() {
-            let axes = |&place: &usize| {
-                let family = &grid.families[place];
+            let axes = |&location: &usize| {
+                let family = &grid.families[location];
                 family
                     .lines
                     .iter()

@@ -11,6 +11,18 @@ use std::collections::BTreeSet;
 /// Of the elements that an ambiguous name may mean, so many are listed.
 const MAX_CHOICES: usize = 8;
 
+#[derive(Debug, thiserror::Error)]
+pub enum LookupError {
+    #[error("no instance has the id, GlobalId or Tag `{name}`")]
+    NoInstance { name: String },
+    #[error("{id} is an {class}, which is no part of a network")]
+    NotInNetwork { id: String, class: &'static str },
+    #[error("several files have `{name}`: name {}", words::list(choices, "or"))]
+    InSeveralFiles { name: String, choices: Vec<String> },
+    #[error("several elements have the id or Tag `{name}`: name {}", words::list(choices, "or"))]
+    SeveralElements { name: String, choices: Vec<String> },
+}
+
 impl Snapshot {
     /// `None` if `from` is no element.
     pub fn trace(&self, from: EntityRef, question: Question) -> Option<Trace> {
@@ -23,14 +35,14 @@ impl Snapshot {
     }
 
     /// `name` is `141`, `#141`, `tank.ifc#141`, a GlobalId or a Tag. A port stands for its element.
-    pub fn element_named(&self, name: &str) -> Result<EntityRef, String> {
+    pub fn element_named(&self, name: &str) -> Result<EntityRef, LookupError> {
         let mut found = instances_named(&self.files, &self.models, name);
         found.extend(self.tagged(name));
         self.element_among(name, &found)
     }
 
     /// As [`Snapshot::element_named`], but `file` comes first, and a number may be a [`Key`].
-    pub fn element_in_editor(&self, file: FileId, name: &str) -> Result<EntityRef, String> {
+    pub fn element_in_editor(&self, file: FileId, name: &str) -> Result<EntityRef, LookupError> {
         let found = self.instance_in_editor(file, name);
         match found.filter(|&id| self.parts.element_or_owner(id).is_some()) {
             Some(id) => self.element_among(name, &[id]),
@@ -45,26 +57,27 @@ impl Snapshot {
         instances_named(&self.files, &self.models, name).into_iter().min_by_key(|id| id.file != file)
     }
 
-    fn element_among(&self, name: &str, found: &[EntityRef]) -> Result<EntityRef, String> {
-        let quoted = words::excerpt(name, 80);
+    fn element_among(&self, name: &str, found: &[EntityRef]) -> Result<EntityRef, LookupError> {
+        let name = words::excerpt(name, 80);
         let owner = |&id: &EntityRef| Some(self.parts.element_or_owner(id)?.id);
         let elements = Vec::from_iter(found.iter().filter_map(owner).collect::<BTreeSet<_>>());
         match (&elements[..], found.first()) {
             (&[element], _) => Ok(element),
-            ([], None) => Err(format!("no instance has the id, GlobalId or Tag `{quoted}`")),
+            ([], None) => Err(LookupError::NoInstance { name }),
             ([], Some(&id)) => {
                 let class = self.model_of(id).class_of(id).map_or("unknown class", |class| class.name);
-                Err(format!("{} is an {class}, which is no part of a network", self.labels().id(id)))
+                Err(LookupError::NotInNetwork { id: self.labels().id(id), class })
             }
             _ => {
                 let mut choices: Vec<String> =
                     elements.iter().take(MAX_CHOICES).map(|&id| self.labels().id(id)).collect();
-                choices.extend(
-                    (elements.len() > MAX_CHOICES).then(|| format!("one of {} more", elements.len() - MAX_CHOICES)),
-                );
-                let is_in_several = elements.iter().any(|id| id.file != elements[0].file);
-                let holders = if is_in_several { "files have" } else { "elements have the id or Tag" };
-                Err(format!("several {holders} `{quoted}`: name {}", words::list(&choices, "or")))
+                if elements.len() > MAX_CHOICES {
+                    choices.push(format!("one of {} more", elements.len() - MAX_CHOICES));
+                }
+                if elements.iter().any(|id| id.file != elements[0].file) {
+                    return Err(LookupError::InSeveralFiles { name, choices });
+                }
+                Err(LookupError::SeveralElements { name, choices })
             }
         }
     }

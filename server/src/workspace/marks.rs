@@ -1,7 +1,7 @@
 //! What a finding is known by from one export to the next.
 //!
 //! STEP ids change with every export, and some exporters give ports new GlobalIds each time. So a finding is known by
-//! its rule, its element and, for a port, the port's place on that element. Its aspects tell it from the other findings
+//! its rule, its element and, for a port, the port's position on that element. Its aspects tell it from the other findings
 //! that the rule has there.
 
 use super::Document;
@@ -76,7 +76,7 @@ impl Marks {
             finding.group.iter().filter_map(|&id| parts.elements.get(id)?.global_id.as_deref()).collect();
         group.sort_unstable();
         names[Way::Group as usize] = Some(group.join(" ")).filter(|ids| !ids.is_empty());
-        let steadiest_name = group.first().map(|least| format!("{least} ")).or(steadiest_name);
+        let steadiest_name = group.first().map(|first| format!("{first} ")).or(steadiest_name);
         Marks {
             code: finding.rule.code,
             severity: finding.severity,
@@ -140,7 +140,7 @@ fn joined<'a>(names: impl Iterator<Item = &'a Option<String>>) -> Option<String>
 
 /// The instance that a finding is on. A link is known by its two ports.
 fn subjects(reader: &Reader, finding: &Finding) -> Vec<EntityRef> {
-    let Some(id) = finding.place.entity() else { return Vec::new() };
+    let Some(id) = finding.location.entity() else { return Vec::new() };
     // A property has no GlobalId, and may be shared.
     let is_rooted = reader.model.class_of(id).is_none_or(|class| class.is_rooted());
     let id = finding.element.filter(|_| !is_rooted).unwrap_or(id);
@@ -153,11 +153,11 @@ fn subjects(reader: &Reader, finding: &Finding) -> Vec<EntityRef> {
 /// The names of an element or of a port on it, and the steadiest one.
 fn by_element(reader: &Reader, parts: &Parts, id: EntityRef) -> (Names, Option<String>) {
     let (element, [position, rank, shared_rank]) = match (parts.owner_of(id), parts.elements.get(id)) {
-        (Some(owner), _) => (owner, place_on(reader, owner, id)),
+        (Some(owner), _) => (owner, position_on(reader, owner, id)),
         (None, Some(element)) => (element, Default::default()),
         (None, None) => return Default::default(),
     };
-    let named = |name: &Option<String>, place: &str| name.as_ref().map(|name| format!("{name} {place}"));
+    let named = |name: &Option<String>, position: &str| name.as_ref().map(|name| format!("{name} {position}"));
     let mut names = Names::default();
     names[Way::GlobalIdAndPosition as usize] = named(&element.global_id, &position);
     names[Way::TagAndPosition as usize] = named(&element.tag, &position);
@@ -167,7 +167,7 @@ fn by_element(reader: &Reader, parts: &Parts, id: EntityRef) -> (Names, Option<S
 }
 
 /// A port's position on its element, its rank, and the rank that it shares with ports that only their ids tell apart.
-fn place_on(reader: &Reader, element: &Element, port: EntityRef) -> [String; 3] {
+fn position_on(reader: &Reader, element: &Element, port: EntityRef) -> [String; 3] {
     let placement =
         reader.get(element.id).and_then(|instance| reader.world_placement(&instance).ok()).unwrap_or_default();
     let millimetres = |world: DVec3| {
@@ -175,21 +175,21 @@ fn place_on(reader: &Reader, element: &Element, port: EntityRef) -> [String; 3] 
         [placement.x_axis, placement.y_axis, placement.z_axis]
             .map(|axis| (offset.dot(axis.normalize_or_zero()) * 1000.0).round() as i64)
     };
-    let mut places: Vec<_> = element
+    let mut positions: Vec<_> = element
         .own_ports()
         .iter()
         .map(|own| ((own.position.ok().map(millimetres), own.direction as u8), own.id))
         .collect();
-    places.sort_unstable();
-    let rank = places.iter().position(|place| place.1 == port).unwrap_or_default();
-    let position = places.get(rank).map(|place| place.0);
-    let shared_rank = places.partition_point(|place| Some(place.0) < position);
-    [format!("{position:?}"), format!("{rank} of {}", places.len()), format!("{shared_rank} of {}", places.len())]
+    positions.sort_unstable();
+    let rank = positions.iter().position(|own| own.1 == port).unwrap_or_default();
+    let position = positions.get(rank).map(|own| own.0);
+    let shared_rank = positions.partition_point(|own| Some(own.0) < position);
+    [format!("{position:?}"), format!("{rank} of {}", positions.len()), format!("{shared_rank} of {}", positions.len())]
 }
 
 /// For what is no part of the services, the message without its ids takes the place of the position.
 fn by_wording(reader: &Reader, finding: &Finding) -> Names {
-    let entity = finding.place.entity();
+    let entity = finding.location.entity();
     let class = entity.and_then(|id| reader.model.class_of(id)).map_or("", |class| class.name);
     let words = without_ids(&finding.message);
     let instance = entity.and_then(|id| reader.get(id));
@@ -206,7 +206,7 @@ fn aspects(reader: &Reader, parts: &Parts, finding: &Finding) -> Vec<String> {
     let mut aspects = match &finding.habit {
         _ if !finding.aspects.is_empty() => finding.aspects.clone(),
         Some(habit) => vec![names_in(reader, habit)],
-        None if finding.rule.is_on_text() => match attribute(reader, finding.place) {
+        None if finding.rule.is_on_text() => match attribute(reader, finding.location) {
             Some(name) => vec![name.into()],
             None => vec![plain_message(parts, finding)],
         },
@@ -230,13 +230,13 @@ fn names_in(reader: &Reader, text: &str) -> String {
 
 /// Without its ids, its figures and the name of its element.
 fn plain_message(parts: &Parts, finding: &Finding) -> String {
-    let element = finding.place.entity().and_then(|id| parts.elements.get(id));
+    let element = finding.location.entity().and_then(|id| parts.elements.get(id));
     let label = element.map_or(String::new(), |element| without_ids(&element.label(FileTable::default().labels())));
     without_figures(&without_ids(&finding.message).replace(&label, ""))
 }
 
-fn attribute(reader: &Reader, place: Location) -> Option<&'static str> {
-    match place {
+fn attribute(reader: &Reader, location: Location) -> Option<&'static str> {
+    match location {
         Location::Attribute(_, name) => Some(name),
         Location::Within(id, span) => {
             let instance = reader.get(id)?;

@@ -65,8 +65,8 @@ impl Outline {
             .collect();
         let mut points = elements.iter().flat_map(|(element, _)| lines(element)).flatten().peekable();
         let extent = points.peek().is_some().then(|| Extent::around(points));
-        let places = ends.iter().enumerate().map(|(place, end)| GeomWithData::new(end.position.to_array(), place));
-        Outline { extent, by_position: RTree::bulk_load(places.collect()), ends, elements, lines: OnceLock::new() }
+        let positions = ends.iter().enumerate().map(|(index, end)| GeomWithData::new(end.position.to_array(), index));
+        Outline { extent, by_position: RTree::bulk_load(positions.collect()), ends, elements, lines: OnceLock::new() }
     }
 
     /// The nearest first.
@@ -81,11 +81,11 @@ impl Outline {
     /// The point of each of the nearest elements that is nearest.
     pub(super) fn bodies_near(&self, point: DVec3) -> impl Iterator<Item = End> {
         let tree = self.lines.get_or_init(|| {
-            let each = self.elements.iter().enumerate().flat_map(|(place, (element, _))| {
+            let each = self.elements.iter().enumerate().flat_map(|(index, (element, _))| {
                 lines(element).into_iter().map(move |[a, b]| {
                     // The tree divides by the length of a line.
                     let b = if a.distance(b) < 1e-4 { a + DVec3::splat(1e-4) } else { b };
-                    GeomWithData::new(Line::new(a.to_array(), b.to_array()), place)
+                    GeomWithData::new(Line::new(a.to_array(), b.to_array()), index)
                 })
             });
             RTree::bulk_load(each.collect())
@@ -100,8 +100,8 @@ impl Outline {
 impl End {
     fn open(element: &Arc<Element>, run: usize, end: OpenEnd) -> Option<End> {
         // An exporter that leaves every port at the origin gives its segments no length.
-        let has_place = element.role != Role::Segment || element.run_ends().is_none_or(|[a, b]| a != b);
-        let position = end.position.filter(|&at| has_place && is_finite(at))?;
+        let has_position = element.role != Role::Segment || element.run_ends().is_none_or(|[a, b]| a != b);
+        let position = end.position.filter(|&at| has_position && is_finite(at))?;
         Some(End { outwards: end.outwards, ..End::at(element, run, end.port, position) })
     }
 

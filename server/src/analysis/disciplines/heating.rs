@@ -1,6 +1,5 @@
 //! Each consumer's circuit: that it is closed, and what it loses against its pumps. docs/services.md gives the method.
 
-use crate::analysis::crossing::INFERRED_FITTING;
 use crate::analysis::figure::{
     AVAILABLE, BORE, Column, FLOW, LENGTH, LOSS, LOSS_FACTOR, OWN_LOSS, PRESSURE_DROP, VELOCITY,
 };
@@ -12,7 +11,7 @@ use crate::analysis::{
     Analysis, Bound, Circumstances, Discipline, Fault, Flow, Inputs, Layout, MissingInput, NetworkResult, PASCALS,
     PathStep, SourceIndex, StepIndex, Tables, Terminal, Violation,
 };
-use crate::model::{Cause, EntityRef, Obstacle, Origin, Part, Sourced};
+use crate::model::{Assumption, Cause, EntityRef, Obstacle, Origin, Part, Sourced};
 use crate::network::{Conduit, Element, Input, InputTable, Medium, Network, Port, Reading, Role, Side};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -38,12 +37,6 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| INPUTS.own_figures());
 
 static PUMP_PRESSURE: Column = Column::new("pump_pressure_pa", "Pump", "Pa", 0);
 
-const FREE_DEVICE: &str =
-    "a consumer or producer that states no pressure drop costs nothing (loss_kpa in heating.elements)";
-const NAMED: &str = "a circuit's pipe that states no material is of the one in its name (water.families)";
-const OTHER_MAIN: &str = "a circuit that enters the model at an open main leaves it at the open end of its other side";
-const STEEL: &str = "a circuit's pipe that names no known material is steel (water.families)";
-
 impl Discipline for Heating {
     fn table(&self) -> &'static InputTable {
         &INPUTS
@@ -65,7 +58,7 @@ impl Discipline for Heating {
     }
 
     fn analyse(&self, network: &Network, tables: &Tables, circumstances: Circumstances) -> Analysis {
-        let pipes = tables.water.hydraulics.by_darcy_weisbach(Origin::Assumption(STEEL).of(&TABLE.assumed_material));
+        let pipes = tables.water.hydraulics.by_darcy_weisbach(Assumption::Steel.of(&TABLE.assumed_material));
         walk::analyse(network, &Circuits { inputs: tables.inputs(&INPUTS), pipes }, circumstances)
     }
 }
@@ -163,41 +156,41 @@ impl Method for Circuits<'_> {
         let mixed = mixed_at_open_mains(tree);
         let other_mains = self.other_mains(result);
         if !other_mains.is_empty() {
-            result.premises.insert(OTHER_MAIN);
+            result.premises.insert(Assumption::OtherMain);
         }
         for (index, is_in_series) in in_series.into_iter().enumerate() {
             let (steps, sources, terminal) = (&result.steps, &result.sources, &mut result.terminals[index]);
             let is_real = |end: StepIndex| sources[steps[end].source].is_real();
             terminal.ends.sort_by_key(|&end| (!is_real(end), steps[end].side != Some(Side::Supply)));
             let Some(&out) = terminal.ends.first() else { continue };
-            let producer = &sources[steps[out].source];
-            let is_mixed = mixed.contains(&producer.element.id)
+            let heat_source = &sources[steps[out].source];
+            let is_mixed = mixed.contains(&heat_source.element.id)
                 && terminal.ends[1..].iter().any(|&end| steps[end].source == steps[out].source);
             if is_mixed {
                 terminal.ends.truncate(1);
-                terminal.missing = vec![MissingInput::of(&producer.element, Obstacle::Bypass)];
+                terminal.missing = vec![MissingInput::of(&heat_source.element, Obstacle::Bypass)];
                 continue;
             }
             let is_way_back = |&end: &StepIndex| {
                 steps[end].source == steps[out].source
-                    && (steps[end].first != steps[out].first || bypassed.contains(&producer.element.id))
-                    || steps[end].source != steps[out].source && is_real(end) == producer.is_real()
+                    && (steps[end].first != steps[out].first || bypassed.contains(&heat_source.element.id))
+                    || steps[end].source != steps[out].source && is_real(end) == heat_source.is_real()
                     || other_mains.get(&steps[out].source) == Some(&steps[end].source)
             };
             let back = terminal.ends[1..].iter().copied().find(is_way_back);
             let stray =
                 terminal.ends.get(1).filter(|&&end| !is_real(end)).map(|&end| sources[steps[end].source].element.id);
-            terminal.missing.retain(|missing| !producer.is_real() || !missing.is(INPUTS.no_source()));
+            terminal.missing.retain(|missing| !heat_source.is_real() || !missing.is(INPUTS.no_source()));
             terminal.ends = [out].into_iter().chain(back).collect();
             terminal.side = steps[out].side.filter(|_| back.is_none());
             if is_in_series {
                 terminal.missing = vec![MissingInput::of(&terminal.element, Obstacle::InSeries)];
-            } else if back.is_none() && producer.is_real() && !terminal.is_damaged() {
+            } else if back.is_none() && heat_source.is_real() && !terminal.is_damaged() {
                 let fault = if terminal.side == Some(Side::Return) { Fault::NoSupply } else { Fault::NoReturn };
                 terminal.violation = Some(Violation::of_topology(fault, stray));
                 continue;
             }
-            self.weigh(steps, terminal, producer.is_real().then_some(&*producer.element));
+            self.weigh(steps, terminal, heat_source.is_real().then_some(&*heat_source.element));
         }
         let pump =
             |result: &NetworkResult, own: &Terminal| own.ends.iter().find_map(|&end| result.steps[end].totals.driver);
@@ -234,7 +227,7 @@ impl Circuits<'_> {
 
     /// In Pa.
     fn own_loss(&self, device: &Element) -> Sourced<f64> {
-        self.inputs.own(device, Input::LOSS_KPA).map_or(Origin::Assumption(FREE_DEVICE).of(0.0), pascals)
+        self.inputs.own(device, Input::LOSS_KPA).map_or(Assumption::FreeHeatingDevice.of(0.0), pascals)
     }
 
     fn loss(&self, context: &StepContext<f64>, step: &mut PathStep, flow: Flow) -> Option<f64> {
@@ -264,14 +257,16 @@ impl Circuits<'_> {
         step.row = model.row;
         if let Ok(pipe) = pipe {
             let assumed = pipe.outer.map(|outer| outer.origin).filter(|origin| origin.assumption().is_some());
-            let guess = pipe.material_guess.map(|guess| if guess == MaterialGuess::FromName { NAMED } else { STEEL });
+            let guess = pipe.material_guess.map(|guess| {
+                if guess == MaterialGuess::FromName { Assumption::CircuitMaterialInName } else { Assumption::Steel }
+            });
             let origin = assumed.or(guess.map(Origin::Assumption));
             step.figures.given(&BORE, origin.unwrap_or(pipe.bore.origin).of(pipe.bore.value.mm()));
             if flow.0 > 0.0 {
                 step.figures.calculated(&VELOCITY, pipe.velocity(flow));
             }
         }
-        let origin = if model.is_inferred { Origin::Assumption(INFERRED_FITTING) } else { model.law.origin };
+        let origin = if model.is_inferred { Origin::Assumption(Assumption::InferredFitting) } else { model.law.origin };
         match model.law.value {
             LossLaw::Length(length) => step.figures.given(&LENGTH, origin.of(length.0)),
             LossLaw::Factor(heads) => step.figures.given(&LOSS_FACTOR, origin.of(heads)),
@@ -280,8 +275,8 @@ impl Circuits<'_> {
         Some(head.0 * PASCALS)
     }
 
-    /// Adds up a circuit, which is only a part of one where there is no `producer`.
-    fn weigh(&self, steps: &[PathStep], terminal: &mut Terminal, producer: Option<&Element>) {
+    /// Adds up a circuit, which is only a part of one where there is no `heat_source`.
+    fn weigh(&self, steps: &[PathStep], terminal: &mut Terminal, heat_source: Option<&Element>) {
         let ways = || terminal.ends.iter().map(|&end| steps[end].totals);
         let (mut lost, mut gained) =
             (ways().map(|way| way.lost).sum::<f64>(), ways().map(|way| way.gained).sum::<f64>());
@@ -289,23 +284,23 @@ impl Circuits<'_> {
             ways().any(|way| way.is_unbounded) || MissingInput::bound_of_all(&terminal.missing) == Bound::Neither;
         let lacks_input = ways().any(|way| way.missing.is_some());
         terminal.served_by = ways().find_map(|way| way.driver).map(|pump| steps[pump].element.clone());
-        let is_closed = producer.is_some() && terminal.ends.len() == 2;
+        let is_closed = heat_source.is_some() && terminal.ends.len() == 2;
         lost += terminal.figures.given(&OWN_LOSS, self.own_loss(&terminal.element));
-        if let Some(producer) = producer {
-            lost += self.own_loss(producer).value;
+        if let Some(heat_source) = heat_source {
+            lost += self.own_loss(heat_source).value;
             // A boiler may have its pump inside it.
-            let inside = self.inputs.own(producer, Input::PUMP_PRESSURE).map(pascals);
+            let inside = self.inputs.own(heat_source, Input::PUMP_PRESSURE).map(pascals);
             let inside = inside.or_else(|| {
-                self.inputs.get(producer, Input::PUMP_PRESSURE).map(pascals).filter(|_| terminal.served_by.is_none())
+                self.inputs.get(heat_source, Input::PUMP_PRESSURE).map(pascals).filter(|_| terminal.served_by.is_none())
             });
             let is_unusable = |reading: &Reading| reading.value.is_err();
             is_unbounded |=
-                inside.is_none() && self.inputs.reading(producer, Input::PUMP_PRESSURE).is_some_and(is_unusable);
+                inside.is_none() && self.inputs.reading(heat_source, Input::PUMP_PRESSURE).is_some_and(is_unusable);
             gained += inside.map_or(0.0, |pressure| terminal.figures.given(&PUMP_PRESSURE, pressure));
             let first = steps[steps[terminal.ends[0]].first].element.clone();
             terminal.served_by = terminal.served_by.take().or(inside.map(|_| first));
             if terminal.served_by.is_none() && !is_unbounded {
-                terminal.missing.push(MissingInput::of(producer, Obstacle::NoPump));
+                terminal.missing.push(MissingInput::of(heat_source, Obstacle::NoPump));
             }
         }
         if lost > 0.0 || !lacks_input && terminal.missing.is_empty() {

@@ -81,9 +81,13 @@ pub fn solve(
 fn cholesky(matrix: BTreeMap<(usize, usize), f64>, values: &mut [f64]) -> Option<()> {
     const NATURAL: i8 = -1;
     const MIN_FILL: i8 = 0;
-    matrix.values().chain(&*values).all(|value| value.is_finite()).then_some(())?;
+    if !matrix.values().chain(&*values).all(|value| value.is_finite()) {
+        return None;
+    }
     let mut triplets = Trpl::new();
-    matrix.into_iter().for_each(|((row, column), value)| triplets.append(row, column, value));
+    for ((row, column), value) in matrix {
+        triplets.append(row, column, value);
+    }
     // The ordering sets dense rows aside by a bound that a tiny matrix does not have.
     let order = if values.len() < 32 { NATURAL } else { MIN_FILL };
     (values.is_empty() || rsparse::cholsol(&triplets.to_sprs(), values, order).is_ok()).then_some(())

@@ -4,7 +4,7 @@ use super::pipe::Pipe;
 use super::tables::{FITTINGS, Hydraulics};
 use crate::analysis::crossing::Crossing;
 use crate::analysis::{Flow, PASCALS};
-use crate::model::{Cause, Known, Metres, Obstacle, Origin, Sourced};
+use crate::model::{Assumption, Cause, Known, Metres, Obstacle, Origin, Sourced};
 use crate::network::{Element, PLAUSIBLE, Rating, Role, Section};
 
 /// What the way through an element costs.
@@ -100,7 +100,7 @@ impl Hydraulics {
     /// A flow in m³/h that is read as m³/s leaves a device with no loss.
     fn is_next_to_nothing(&self, law: LossLaw, pipe: Pipe) -> bool {
         let one_velocity_head = self.fluid.velocity_head(1.0, pipe.bore.value.0);
-        matches!(law, LossLaw::Resistance(own) if own < PLAUSIBLE.least_loss_factor * one_velocity_head)
+        matches!(law, LossLaw::Resistance(own) if own < PLAUSIBLE.min_loss_factor * one_velocity_head)
     }
 
     pub(super) fn rating(&self, element: &Element) -> Known<Option<Rating>> {
@@ -112,17 +112,14 @@ impl Hydraulics {
         let pipe = pipe?;
         let length = self.equivalent_lengths.get(row).and_then(|lengths| match pipe.outer {
             Some(outer) => lengths.at(outer.value.mm()),
-            None => Some(
-                Origin::Assumption("a fitting is looked up by bore where the outer diameter is not known")
-                    .of(lengths.at(pipe.bore.value.mm())?.value),
-            ),
+            None => Some(Assumption::FittingByBore.of(lengths.at(pipe.bore.value.mm())?.value)),
         });
         let factor =
             || FITTINGS.loss_factors.get(row).map(|&heads| Origin::Table("loss factors").of(LossLaw::Factor(heads)));
         let like = || {
             let (other, times) = FITTINGS.like.get(row)?;
             let law = self.row_law(other, Ok(pipe)).ok()??.value.times(*times);
-            Some(Origin::Assumption("a valve with no figure of its own loses what one like it does").of(law))
+            Some(Assumption::LikeValve.of(law))
         };
         Ok(length.map(|length| length.origin.of(LossLaw::Length(Metres(length.value)))).or_else(factor).or_else(like))
     }
@@ -136,10 +133,7 @@ impl Hydraulics {
     /// A sudden contraction or widening, in velocity heads of the pipe that enters.
     fn transition(&self, before: Pipe, after: Option<&Element>) -> Option<Sourced<LossLaw>> {
         let Some(after) = after.and_then(|after| self.pipe(after)) else {
-            return Some(
-                Origin::Assumption("a reducer with no pipe after it counts as a coupling")
-                    .of(LossLaw::Factor(*FITTINGS.loss_factors.get("CONNECTOR")?)),
-            );
+            return Some(Assumption::ReducerAsCoupling.of(LossLaw::Factor(*FITTINGS.loss_factors.get("CONNECTOR")?)));
         };
         let ratio = (after.ok()?.bore.value.0 / before.bore.value.0).powi(2);
         let heads = if ratio < 1.0 { 0.5 * (1.0 - ratio) / (ratio * ratio) } else { (1.0 - 1.0 / ratio).powi(2) };

@@ -14,4 +14,4 @@ pub use legs::{LegFlow, is_one_way};
 pub use loss::{LossLaw, LossModel, is_flush_valve};
 pub use pipe::{MaterialGuess, NearestPipes, Pipe};
 pub use rings::{ClosingLink, RingInputs, Rings};
-pub use tables::{ASSUMED_MATERIAL, Hydraulics, equivalent_length_tables, equivalent_lengths};
+pub use tables::{Hydraulics, equivalent_length_tables, equivalent_lengths};

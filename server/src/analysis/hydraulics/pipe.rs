@@ -2,11 +2,11 @@
 
 use super::darcy;
 use super::friction::Friction;
-use super::tables::{ASSUMED_MATERIAL, Hydraulics, Material, PIPES};
+use super::tables::{Hydraulics, Material, PIPES};
 use crate::analysis::Flow;
 use crate::analysis::index::VisitIndex;
 use crate::analysis::supply::SupplyTree;
-use crate::model::{Cause, EntityRef, Known, Metres, Obstacle, Origin, Part, Sourced};
+use crate::model::{Assumption, Cause, EntityRef, Known, Metres, Obstacle, Origin, Part, Sourced};
 use crate::network::{Element, PipeSize};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,17 +30,12 @@ pub enum MaterialGuess {
 /// By visit: the pipe that it is, or the last pipe above it.
 pub struct NearestPipes(Vec<Option<VisitIndex>>);
 
-const NOMINAL_SIZE: &str =
-    "a pipe that is drawn at a nominal inch size has the outside and the bore of that size (water.families)";
-
 impl MaterialGuess {
-    pub fn assumption(self) -> &'static str {
+    pub fn assumption(self) -> Assumption {
         match self {
-            MaterialGuess::FromName => "a pipe that states no material is of the one in its name (water.material)",
-            MaterialGuess::FromInchSize => {
-                "a pipe of an inch size that names no known material is copper tube of type L (water.material)"
-            }
-            MaterialGuess::Usual => ASSUMED_MATERIAL,
+            MaterialGuess::FromName => Assumption::MaterialInName,
+            MaterialGuess::FromInchSize => Assumption::CopperTube,
+            MaterialGuess::Usual => Assumption::Pvc,
         }
     }
 }
@@ -119,9 +114,7 @@ impl Hydraulics {
         let from_table = |outer: Sourced<Metres>| {
             let between = || {
                 let bore = material.series[0].at(outer.value.mm())?;
-                Some(
-                    Origin::Assumption("a size that the table lacks has a bore between its neighbours'").of(bore.value),
-                )
+                Some(Assumption::InterpolatedBore.of(bore.value))
             };
             material.bore_of(outer.value.mm()).or_else(between).map(|bore| bore.origin.of(Metres::from_mm(bore.value)))
         };
@@ -182,6 +175,6 @@ impl Material {
         let is_set = self.bore_of(drawn.value.mm()).is_some_and(|bore| matches!(bore.origin, Origin::Setting(_)));
         let may_be_nominal = matches!(drawn.origin, Origin::Geometry(_) | Origin::Assumption(_)) && !is_set;
         let outer = self.by_nominal_size.exactly(drawn.value.mm()).filter(|_| may_be_nominal)?;
-        Some(Origin::Assumption(NOMINAL_SIZE).of(Metres::from_mm(outer.value)))
+        Some(Assumption::NominalInchSize.of(Metres::from_mm(outer.value)))
     }
 }

@@ -61,8 +61,6 @@ type Numbers = BTreeMap<String, f64>;
 pub(super) static FITTINGS: LazyLock<Fittings> = LazyLock::new(|| crate::base::table!("fittings.toml"));
 pub(super) static PIPES: LazyLock<Pipes> = LazyLock::new(|| crate::base::table!("pipes.toml"));
 
-pub const ASSUMED_MATERIAL: &str = "a pipe that names no known material is PVC (water.material)";
-
 impl Hydraulics {
     /// `material` is that of a pipe that names none.
     pub fn new(formula: Formula, fluid: Fluid, material: Sourced<&str>, inch_material: &str) -> Hydraulics {

@@ -8,14 +8,14 @@ use std::sync::Arc;
 #[derive(Default)]
 pub struct SystemMembership {
     /// By system.
-    pub pieces: BTreeMap<EntityRef, Piece>,
+    pub subsystems: BTreeMap<EntityRef, Subsystem>,
     /// The elements that should be in a system and are in none, by ascending id.
     pub unassigned: Vec<Arc<Element>>,
 }
 
 /// The elements that a system has in one network.
 #[derive(Clone)]
-pub struct Piece {
+pub struct Subsystem {
     /// That with the lowest id.
     pub first: Arc<Element>,
     pub size: usize,
@@ -28,9 +28,9 @@ pub struct Piece {
 impl SystemMembership {
     pub fn of(network: &Network) -> SystemMembership {
         let (mut membership, mut is_doubtful) = (SystemMembership::default(), false);
-        for place in 0..network.size() {
-            let element = network.element(place);
-            is_doubtful |= network.doubt(place).is_some();
+        for node in 0..network.size() {
+            let element = network.element(node);
+            is_doubtful |= network.doubt(node).is_some();
             if element.systems.is_empty() && belongs_in_a_system(element) {
                 membership.unassigned.push(element.clone());
             }
@@ -39,16 +39,18 @@ impl SystemMembership {
                 .then(|| element.ports.iter().find(|port| port.is_open())?.entity())
                 .flatten();
             for &system in &element.systems {
-                let new = || Piece { first: element.clone(), size: 0, open_end, is_doubtful: false };
-                let piece = membership.pieces.entry(system).or_insert_with(new);
-                piece.size += 1;
-                piece.open_end = piece.open_end.into_iter().chain(open_end).min();
-                if element.id < piece.first.id {
-                    piece.first = element.clone();
+                let new = || Subsystem { first: element.clone(), size: 0, open_end, is_doubtful: false };
+                let subsystem = membership.subsystems.entry(system).or_insert_with(new);
+                subsystem.size += 1;
+                subsystem.open_end = subsystem.open_end.into_iter().chain(open_end).min();
+                if element.id < subsystem.first.id {
+                    subsystem.first = element.clone();
                 }
             }
         }
-        membership.pieces.values_mut().for_each(|piece| piece.is_doubtful = is_doubtful);
+        for subsystem in membership.subsystems.values_mut() {
+            subsystem.is_doubtful = is_doubtful;
+        }
         membership.unassigned.sort_unstable_by_key(|element| element.id);
         membership
     }

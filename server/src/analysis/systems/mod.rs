@@ -6,7 +6,7 @@
 mod membership;
 mod propagate;
 
-pub use membership::{Piece, SystemMembership};
+pub use membership::{Subsystem, SystemMembership};
 
 use super::subgraph::Subgraph;
 use crate::model::EntityRef;
@@ -82,25 +82,27 @@ impl<'a> Hierarchy<'a> {
         let functions =
             propagate::functions(subgraph, |element| element.systems.iter().find_map(|&id| Some(stated(id)?.1?.0)));
         let (mut declared, mut undeclared) = (BTreeMap::<_, Vec<usize>>::new(), BTreeMap::<_, Vec<usize>>::new());
-        for (place, element) in subgraph.elements.iter().enumerate() {
-            element.systems.iter().for_each(|&id| declared.entry(id).or_default().push(place));
+        for (node, element) in subgraph.elements.iter().enumerate() {
+            for &id in element.systems.iter() {
+                declared.entry(id).or_default().push(node);
+            }
             if element.systems.is_empty() {
-                for function in propagate::served(subgraph, &functions, place) {
-                    undeclared.entry(function).or_default().push(place);
+                for function in propagate::served(subgraph, &functions, node) {
+                    undeclared.entry(function).or_default().push(node);
                 }
             }
         }
-        let declared = declared.into_iter().filter_map(|(id, places)| {
+        let declared = declared.into_iter().filter_map(|(id, nodes)| {
             let (system, function) = stated(id)?;
-            let function = function.or_else(|| Some((commonest(subgraph, &functions, &places)?, Clue::Elements)));
-            Some((Some(system.clone()), function, places))
+            let function = function.or_else(|| Some((commonest(subgraph, &functions, &nodes)?, Clue::Elements)));
+            Some((Some(system.clone()), function, nodes))
         });
         let undeclared = undeclared
             .into_iter()
-            .map(|(function, places)| (None, function.map(|function| (function, Clue::Elements)), places));
+            .map(|(function, nodes)| (None, function.map(|function| (function, Clue::Elements)), nodes));
         let mut by_function: BTreeMap<_, Vec<Technical>> = BTreeMap::new();
-        for (declared, function, places) in declared.chain(undeclared) {
-            let mut members: Vec<&Element> = places.iter().map(|&place| &**subgraph.elements[place]).collect();
+        for (declared, function, nodes) in declared.chain(undeclared) {
+            let mut members: Vec<&Element> = nodes.iter().map(|&node| &**subgraph.elements[node]).collect();
             members.sort_unstable_by_key(|member| member.id);
             let (function, clue) = function.unzip();
             let duty = classifier.duty(declared.as_deref(), &members);
@@ -138,10 +140,10 @@ impl Functional<'_> {
 }
 
 /// Equipment has a say only where nothing else has, since it stands between systems.
-fn commonest(subgraph: &Subgraph, functions: &[Option<Function>], places: &[usize]) -> Option<Function> {
+fn commonest(subgraph: &Subgraph, functions: &[Option<Function>], nodes: &[usize]) -> Option<Function> {
     let mut votes: BTreeMap<Function, [usize; 2]> = BTreeMap::new();
-    for (place, function) in places.iter().filter_map(|&place| Some((place, functions[place]?))) {
-        votes.entry(function).or_default()[usize::from(subgraph.elements[place].role == Role::Equipment)] += 1;
+    for (node, function) in nodes.iter().filter_map(|&node| Some((node, functions[node]?))) {
+        votes.entry(function).or_default()[usize::from(subgraph.elements[node].role == Role::Equipment)] += 1;
     }
     Some(votes.into_iter().max_by_key(|(_, votes)| *votes)?.0)
 }

@@ -5,34 +5,34 @@ use crate::network::{Conduit, Element, Function};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 
-/// By place. `stated` gives the function of an element's IFC systems.
+/// By node. `stated` gives the function of an element's IFC systems.
 ///
 /// What a run says of itself comes first. Then terminals and equipment lend it their class, and only then is a bare
 /// medium taken: it does not tell heating from cooling.
 pub fn functions(subgraph: &Subgraph, stated: impl Fn(&Element) -> Option<Function>) -> Vec<Option<Function>> {
     let mut functions = vec![None; subgraph.elements.len()];
-    let media = |place: usize| subgraph.ends(place).iter().filter_map(|end| subgraph.links[end.link].medium);
-    let of_run = |place: usize| {
-        let element = subgraph.elements[place];
+    let media = |node: usize| subgraph.ends(node).iter().filter_map(|end| subgraph.links[end.link].medium);
+    let of_run = |node: usize| {
+        let element = subgraph.elements[node];
         let typed = || element.ports.iter().find_map(|port| port.system_type.and(port.contents.function));
-        subgraph.conducts(place).then(|| stated(element).or_else(typed)).flatten()
+        subgraph.conducts(node).then(|| stated(element).or_else(typed)).flatten()
     };
-    let of_class = |place: usize| Function::of_class(subgraph.elements[place].kind);
-    let of_medium = |place: usize| {
-        let element = subgraph.elements[place];
-        let mut media = element.medium.into_iter().chain(media(place));
+    let of_class = |node: usize| Function::of_class(subgraph.elements[node].kind);
+    let of_medium = |node: usize| {
+        let element = subgraph.elements[node];
+        let mut media = element.medium.into_iter().chain(media(node));
         media.find_map(|medium| Function::of_medium(medium).filter(|&function| can_serve(element, function)))
     };
-    let of_device = |place: usize| stated(subgraph.elements[place]).or_else(|| of_class(place));
+    let of_device = |node: usize| stated(subgraph.elements[node]).or_else(|| of_class(node));
     let sources: [&dyn Fn(usize) -> Option<Function>; 3] = [&of_run, &of_device, &of_medium];
     for source in sources {
         let mut pending = VecDeque::new();
-        for (place, function) in functions.iter_mut().enumerate().filter(|(_, function)| function.is_none()) {
-            *function = source(place);
-            pending.extend(function.map(|function| (place, function)));
+        for (node, function) in functions.iter_mut().enumerate().filter(|(_, function)| function.is_none()) {
+            *function = source(node);
+            pending.extend(function.map(|function| (node, function)));
         }
-        while let Some((place, function)) = pending.pop_front() {
-            for next in subgraph.ends(place).iter().map(|&end| subgraph.beyond(end)) {
+        while let Some((node, function)) = pending.pop_front() {
+            for next in subgraph.ends(node).iter().map(|&end| subgraph.beyond(end)) {
                 let fits = || media(next).all(|medium| function.medium().is_none_or(|own| own == medium));
                 if functions[next].is_none()
                     && subgraph.conducts(next)
@@ -49,15 +49,15 @@ pub fn functions(subgraph: &Subgraph, stated: impl Fn(&Element) -> Option<Functi
 }
 
 /// The functions that an element of no IFC system has a part in. A terminal or equipment joins every run that reaches it.
-pub fn served(subgraph: &Subgraph, functions: &[Option<Function>], place: usize) -> SmallVec<[Option<Function>; 2]> {
-    let neighbours = subgraph.ends(place).iter().map(|&end| subgraph.beyond(end));
+pub fn served(subgraph: &Subgraph, functions: &[Option<Function>], node: usize) -> SmallVec<[Option<Function>; 2]> {
+    let neighbours = subgraph.ends(node).iter().map(|&end| subgraph.beyond(end));
     let runs =
-        neighbours.filter(|&next| !subgraph.conducts(place) && (subgraph.conducts(next) || functions[place].is_none()));
+        neighbours.filter(|&next| !subgraph.conducts(node) && (subgraph.conducts(next) || functions[node].is_none()));
     let mut served: SmallVec<_> = runs.map(|next| functions[next]).collect();
     served.sort_unstable();
     served.dedup();
     if served.is_empty() {
-        served.push(functions[place]);
+        served.push(functions[node]);
     }
     served
 }

@@ -20,10 +20,10 @@ pub struct Trace {
 }
 
 impl Trace {
-    /// Of `places`, which the links in `back` lead to.
-    pub(super) fn of(subgraph: &Subgraph, places: &[usize], back: &[Option<End>]) -> Trace {
-        let elements: Vec<Arc<Element>> = places.iter().map(|&place| subgraph.elements[place].clone()).collect();
-        let links = places.iter().filter_map(|&place| back[place]).map(|end| &subgraph.links[end.link]);
+    /// Of `nodes`, which the links in `back` lead to.
+    pub(super) fn of(subgraph: &Subgraph, nodes: &[usize], back: &[Option<End>]) -> Trace {
+        let elements: Vec<Arc<Element>> = nodes.iter().map(|&node| subgraph.elements[node].clone()).collect();
+        let links = nodes.iter().filter_map(|&node| back[node]).map(|end| &subgraph.links[end.link]);
         Trace {
             valves: elements
                 .iter()
@@ -37,9 +37,9 @@ impl Trace {
         }
     }
 
-    pub(super) fn directed(directions: &Directions, places: &[usize], back: &[Option<End>]) -> Trace {
+    pub(super) fn directed(directions: &Directions, nodes: &[usize], back: &[Option<End>]) -> Trace {
         let undecided =
-            places.iter().filter_map(|&place| back[place]).filter(|&end| directions.sense(end) == Sense::Undecided);
-        Trace { undecided_links: undecided.count(), ..Trace::of(&directions.subgraph, places, back) }
+            nodes.iter().filter_map(|&node| back[node]).filter(|&end| directions.sense(end) == Sense::Undecided);
+        Trace { undecided_links: undecided.count(), ..Trace::of(&directions.subgraph, nodes, back) }
     }
 }

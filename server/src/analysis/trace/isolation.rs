@@ -25,18 +25,20 @@ const CANNOT_CLOSE: [&str; 12] = [
 
 pub fn isolate(directions: &Directions, mains: &[usize], labels: Labels) -> Trace {
     let subgraph = &directions.subgraph;
-    let is_barrier = |place: usize| place > 0 && can_close(subgraph.elements[place]);
+    let is_barrier = |node: usize| node > 0 && can_close(subgraph.elements[node]);
     // In a closed circuit the water also comes back through the radiators, so only a fixture ends the section.
-    let passes = |place: usize| !subgraph.elements[place].is_fixture() && !is_barrier(place);
-    let (section, back) = subgraph.search(&[0], |place, came_by, end| match came_by {
+    let passes = |node: usize| !subgraph.elements[node].is_fixture() && !is_barrier(node);
+    let (section, back) = subgraph.search(&[0], |node, came_by, end| match came_by {
         // Nothing comes back from a tank that is being filled.
         _ if subgraph.elements[subgraph.beyond(end)].is_open_tank() && directions.sense(end) == Sense::Out => false,
         None => !(subgraph.elements[0].is_fixture() && subgraph.links[end.link].medium == Some(Medium::Drainage)),
-        Some(came_by) => passes(place) && subgraph.same_medium(came_by, end),
+        Some(came_by) => passes(node) && subgraph.same_medium(came_by, end),
     });
-    let (bounds, within): (Vec<usize>, Vec<usize>) = section.iter().partition(|&&place| is_barrier(place));
+    let (bounds, within): (Vec<usize>, Vec<usize>) = section.iter().partition(|&&node| is_barrier(node));
     let mut is_within = vec![false; subgraph.elements.len()];
-    within.iter().for_each(|&place| is_within[place] = true);
+    for &node in &within {
+        is_within[node] = true;
+    }
 
     let sources = sources(directions, mains);
     let outside: Vec<usize> = sources.iter().copied().filter(|&source| !is_within[source]).collect();
@@ -46,15 +48,15 @@ pub fn isolate(directions: &Directions, mains: &[usize], labels: Labels) -> Trac
     let valves: Vec<usize> = bounds.into_iter().filter(is_live).collect();
     let (before, after) =
         (fed(directions, &sources, &vec![false; is_within.len()], false), fed(directions, &outside, &is_within, false));
-    let goes_dry = |&place: &usize| {
-        let is_terminal = subgraph.elements[place].role == Role::Terminal
-            || subgraph.elements[place].is_tap()
-            || subgraph.elements[place].consumes_heat();
+    let goes_dry = |&node: &usize| {
+        let is_terminal = subgraph.elements[node].role == Role::Terminal
+            || subgraph.elements[node].is_tap()
+            || subgraph.elements[node].consumes_heat();
         let is_inlet = |end: &End| side(subgraph, *end) == Some(Side::Supply) || directions.sense(*end) != Sense::Out;
-        is_terminal && subgraph.ends(place).iter().any(|end| before[end.link] && !after[end.link] && is_inlet(end))
+        is_terminal && subgraph.ends(node).iter().any(|end| before[end.link] && !after[end.link] && is_inlet(end))
     };
-    let by_id = |places: Vec<usize>| {
-        let mut elements: Vec<_> = places.into_iter().map(|place| subgraph.elements[place].clone()).collect();
+    let by_id = |nodes: Vec<usize>| {
+        let mut elements: Vec<_> = nodes.into_iter().map(|node| subgraph.elements[node].clone()).collect();
         elements.sort_by_key(|element| element.id);
         elements
     };
@@ -112,23 +114,21 @@ fn can_close(element: &Element) -> bool {
 fn sources(directions: &Directions, mains: &[usize]) -> Vec<usize> {
     let subgraph = &directions.subgraph;
     let senses =
-        |place: usize| subgraph.ends(place).iter().map(|&end| (directions.sense(end), subgraph.links[end.link].medium));
-    let feeds = |&place: &usize| {
+        |node: usize| subgraph.ends(node).iter().map(|&end| (directions.sense(end), subgraph.links[end.link].medium));
+    let feeds = |&node: &usize| {
         // A water heater passes on what it is given.
-        let is_heater = !subgraph.elements[place].is_open_tank() && subgraph.ends(place).len() > 1;
-        let only_heats_water = is_heater && senses(place).all(|(_, medium)| medium == Some(Medium::Water));
-        subgraph.elements[place].role == Role::Equipment
+        let is_heater = !subgraph.elements[node].is_open_tank() && subgraph.ends(node).len() > 1;
+        let only_heats_water = is_heater && senses(node).all(|(_, medium)| medium == Some(Medium::Water));
+        subgraph.elements[node].role == Role::Equipment
             && !only_heats_water
-            && !(subgraph.elements[place].consumes_heat()
-                && senses(place).all(|(_, medium)| medium != Some(Medium::Air)))
-            && senses(place).any(|(sense, _)| sense != Sense::In)
+            && !(subgraph.elements[node].consumes_heat() && senses(node).all(|(_, medium)| medium != Some(Medium::Air)))
+            && senses(node).any(|(sense, _)| sense != Sense::In)
     };
     let equipment: Vec<usize> =
-        (0..subgraph.elements.len()).filter(|place| mains.contains(place) || feeds(place)).collect();
-    let is_inlet = |&place: &usize| {
-        let is_end =
-            subgraph.ends(place).len() == 1 || subgraph.elements[place].ports.iter().any(|port| port.is_open());
-        subgraph.conducts(place) && is_end && senses(place).all(|(sense, _)| sense != Sense::In)
+        (0..subgraph.elements.len()).filter(|node| mains.contains(node) || feeds(node)).collect();
+    let is_inlet = |&node: &usize| {
+        let is_end = subgraph.ends(node).len() == 1 || subgraph.elements[node].ports.iter().any(|port| port.is_open());
+        subgraph.conducts(node) && is_end && senses(node).all(|(sense, _)| sense != Sense::In)
     };
     if equipment.is_empty() { (0..subgraph.elements.len()).filter(is_inlet).collect() } else { equipment }
 }
@@ -137,9 +137,9 @@ fn sources(directions: &Directions, mains: &[usize]) -> Vec<usize> {
 /// behind a radiator, so `is_static` goes there too.
 fn fed(directions: &Directions, sources: &[usize], is_shut: &[bool], is_static: bool) -> Vec<bool> {
     let (subgraph, mut is_fed) = (&directions.subgraph, vec![false; directions.subgraph.links.len()]);
-    subgraph.search(sources, |place, came_by: Option<End>, end| {
+    subgraph.search(sources, |node, came_by: Option<End>, end| {
         let goes_on =
-            came_by.is_none_or(|came_by| subgraph.same_medium(came_by, end) && !subgraph.elements[place].is_fixture());
+            came_by.is_none_or(|came_by| subgraph.same_medium(came_by, end) && !subgraph.elements[node].is_fixture());
         let is_return = match (side(subgraph, end), came_by) {
             (Some(Side::Supply), Some(came_by)) => side(subgraph, came_by) == Some(Side::Return),
             (Some(Side::Return), None) => true,
@@ -155,6 +155,6 @@ fn fed(directions: &Directions, sources: &[usize], is_shut: &[bool], is_static: 
 /// The side of a circuit that a link is on. It counts for more than FlowDirection, which may only show how a pipe was drawn.
 fn side(subgraph: &Subgraph, end: End) -> Option<Side> {
     let link = Some(&subgraph.links[end.link]).filter(|link| link.medium == Some(Medium::Heating))?;
-    let mut runs = link.places.iter().filter(|&&place| subgraph.conducts(place));
-    runs.find_map(|&place| subgraph.elements[place].side_at(None))
+    let mut runs = link.nodes.iter().filter(|&&node| subgraph.conducts(node));
+    runs.find_map(|&node| subgraph.elements[node].side_at(None))
 }

@@ -31,7 +31,7 @@ pub fn trace(
 ) -> Option<Trace> {
     let directions = Directions::around(parts, from)?;
     let elements = &directions.subgraph.elements;
-    let mains: Vec<usize> = (0..elements.len()).filter(|&place| is_main(elements[place])).collect();
+    let mains: Vec<usize> = (0..elements.len()).filter(|&node| is_main(elements[node])).collect();
     let mut trace = match question {
         Question::Source => {
             to_main(&directions.subgraph, &mains, labels).unwrap_or_else(|| to_source(&directions, labels))
@@ -59,13 +59,13 @@ pub fn trace(
 /// A trace keeps to its medium, ends at a fixture, and goes round a closed circuit no further than its producer.
 fn follow(directions: &Directions, sense: Sense) -> (Vec<usize>, Vec<Option<End>>) {
     let subgraph = &directions.subgraph;
-    subgraph.search(&[0], |place, came_by, end| {
-        let (element, found) = (subgraph.elements[place], directions.sense(end));
+    subgraph.search(&[0], |node, came_by, end| {
+        let (element, found) = (subgraph.elements[node], directions.sense(end));
         let goes_on = came_by.is_none_or(|came_by| {
             let closes_circuit = element.role == Role::Equipment
                 && !element.consumes_heat()
                 && subgraph.links[end.link].medium == Some(Medium::Heating);
-            let is_guess = !subgraph.conducts(place) && found == Sense::Undecided;
+            let is_guess = !subgraph.conducts(node) && found == Sense::Undecided;
             subgraph.same_medium(came_by, end)
                 && !element.is_fixture()
                 && element.role != Role::Support
@@ -77,11 +77,11 @@ fn follow(directions: &Directions, sense: Sense) -> (Vec<usize>, Vec<Option<End>
 }
 
 fn along(directions: &Directions, sense: Sense, labels: Labels) -> Trace {
-    let (places, back) = follow(directions, sense);
+    let (nodes, back) = follow(directions, sense);
     let (trace, way) =
-        (Trace::directed(directions, &places, &back), if sense == Sense::In { "upstream" } else { "downstream" });
+        (Trace::directed(directions, &nodes, &back), if sense == Sense::In { "upstream" } else { "downstream" });
     Trace {
-        summary: format!("{} {way} of {}", words::count(places.len() - 1, "element"), trace.elements[0].label(labels)),
+        summary: format!("{} {way} of {}", words::count(nodes.len() - 1, "element"), trace.elements[0].label(labels)),
         ..trace
     }
 }
@@ -89,13 +89,13 @@ fn along(directions: &Directions, sense: Sense, labels: Labels) -> Trace {
 /// Whatever the ports' directions, as the analyses go. A tank on the way is a nearer source.
 fn to_main(subgraph: &Subgraph, mains: &[usize], labels: Labels) -> Option<Trace> {
     let medium = subgraph.elements[*mains.first()?].medium;
-    let (places, back) = subgraph.search(&[0], |place, _, end| {
-        let element = subgraph.elements[place];
-        let passes = place == 0 || element.role != Role::Terminal;
+    let (nodes, back) = subgraph.search(&[0], |node, _, end| {
+        let element = subgraph.elements[node];
+        let passes = node == 0 || element.role != Role::Terminal;
         passes && !element.is_open_tank() && subgraph.links[end.link].medium == medium
     });
-    let is_source = |place: &usize| mains.contains(place) || subgraph.elements[*place].is_open_tank();
-    let main = places.into_iter().find(is_source).filter(|place| mains.contains(place))?;
+    let is_source = |node: &usize| mains.contains(node) || subgraph.elements[*node].is_open_tank();
+    let main = nodes.into_iter().find(is_source).filter(|node| mains.contains(node))?;
     let (start, end) = (subgraph.elements[0].label(labels), subgraph.elements[main].label(labels));
     let way = way_to(subgraph, main, &back);
     let summary = match way.len() {
@@ -112,22 +112,21 @@ fn steps(way: &[usize]) -> String {
 fn to_source(directions: &Directions, labels: Labels) -> Trace {
     let (subgraph, start) = (&directions.subgraph, directions.subgraph.elements[0]);
     let is_structural = start.role.is_structural();
-    let (places, back) = follow(directions, if is_structural { Sense::Out } else { Sense::In });
+    let (nodes, back) = follow(directions, if is_structural { Sense::Out } else { Sense::In });
     let is_circuit = |end: End| subgraph.links[end.link].medium == Some(Medium::Heating);
-    let is_source = |place: &&usize| match subgraph.elements[**place].role {
+    let is_source = |node: &&usize| match subgraph.elements[**node].role {
         Role::Support => true,
-        _ if subgraph.elements[**place].consumes_heat() && back[**place].is_none_or(is_circuit) => false,
-        role => role == Role::Equipment && (**place > 0 || places.len() == 1),
+        _ if subgraph.elements[**node].consumes_heat() && back[**node].is_none_or(is_circuit) => false,
+        role => role == Role::Equipment && (**node > 0 || nodes.len() == 1),
     };
     // A pressure vessel hangs on a circuit without feeding it, and a fan stands in for an air handler.
     let is_vessel =
-        |place: &&usize| matches!(subgraph.elements[**place].predefined(), Some("EXPANSION" | "PRESSUREVESSEL"));
+        |node: &&usize| matches!(subgraph.elements[**node].predefined(), Some("EXPANSION" | "PRESSUREVESSEL"));
     let moves_flow =
-        |place: &&usize| matches!(subgraph.elements[**place].kind, "IfcFan" | "IfcPump" | "IfcFlowMovingDevice");
+        |node: &&usize| matches!(subgraph.elements[**node].kind, "IfcFan" | "IfcPump" | "IfcFlowMovingDevice");
     let source =
-        places.iter().filter(|place| !is_vessel(place)).find(is_source).or_else(|| places[1..].iter().find(moves_flow));
-    let way =
-        way_to(subgraph, *source.or(places.iter().rfind(|&&place| subgraph.conducts(place))).unwrap_or(&0), &back);
+        nodes.iter().filter(|node| !is_vessel(node)).find(is_source).or_else(|| nodes[1..].iter().find(moves_flow));
+    let way = way_to(subgraph, *source.or(nodes.iter().rfind(|&&node| subgraph.conducts(node))).unwrap_or(&0), &back);
     let trace = Trace::directed(directions, &way, &back);
     let last = trace.elements[way.len() - 1].label(labels);
     let steps = steps(&way);
@@ -147,15 +146,15 @@ fn to_source(directions: &Directions, labels: Labels) -> Trace {
             ..Trace::of(subgraph, &[0], &back)
         },
         None => {
-            let open = places.iter().flat_map(|&place| {
-                subgraph.elements[place].ports.iter().filter(|port| port.is_open()).map(move |port| (port, place))
+            let open = nodes.iter().flat_map(|&node| {
+                subgraph.elements[node].ports.iter().filter(|port| port.is_open()).map(move |port| (port, node))
             });
             let inlets = open.filter(|(port, _)| port.direction != crate::network::Direction::Source).take(5);
-            let notes = inlets.map(|(port, place)| {
+            let notes = inlets.map(|(port, node)| {
                 format!(
                     "The supply may break at open port {} of {}.",
                     labels.id(port.id),
-                    subgraph.elements[place].label(labels)
+                    subgraph.elements[node].label(labels)
                 )
             });
             Trace {
@@ -170,13 +169,13 @@ fn to_source(directions: &Directions, labels: Labels) -> Trace {
 /// The shortest way, whatever the flow. One through pipework alone comes before one through a terminal or equipment.
 fn path(subgraph: &Subgraph, to: &Element, labels: Labels) -> Trace {
     let from = subgraph.elements[0].label(labels);
-    let Some(goal) = subgraph.place(to.id) else {
+    let Some(goal) = subgraph.node(to.id) else {
         return Trace {
             summary: format!("no path leads from {from} to {}: they are in different networks", to.label(labels)),
             ..Trace::default()
         };
     };
-    let direct = subgraph.search(&[0], |place, _, _| place == 0 || subgraph.conducts(place)).1;
+    let direct = subgraph.search(&[0], |node, _, _| node == 0 || subgraph.conducts(node)).1;
     let back = if direct[goal].is_some() { direct } else { subgraph.search(&[0], |_, _, _| true).1 };
     let way = way_to(subgraph, goal, &back);
     Trace {
@@ -187,7 +186,7 @@ fn path(subgraph: &Subgraph, to: &Element, labels: Labels) -> Trace {
 
 fn way_to(subgraph: &Subgraph, goal: usize, back: &[Option<End>]) -> Vec<usize> {
     let mut way: Vec<usize> =
-        std::iter::successors(Some(goal), |&place| back[place].map(|end| subgraph.beyond(end))).collect();
+        std::iter::successors(Some(goal), |&node| back[node].map(|end| subgraph.beyond(end))).collect();
     way.reverse();
     way
 }

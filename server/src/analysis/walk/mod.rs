@@ -10,10 +10,9 @@ mod steps;
 pub use method::{Method, StepContext, Terminals};
 pub use partition::{is_open_main, linked_ports, open_ports, ports};
 
-use super::crossing::{ASSUMED_METRES, FREE_GAP, INFERRED_LINKS, RECOGNISED};
 use super::supply::SupplyTree;
 use super::{Analysis, Circumstances, MissingInput, NetworkResult, Source, Status};
-use crate::model::{Cause, Obstacle};
+use crate::model::{Assumption, Cause, Obstacle};
 use crate::network::Network;
 use partition::Partition;
 use std::collections::BTreeSet;
@@ -59,16 +58,16 @@ pub fn analyse<M: Method>(network: &Network, method: &M, circumstances: Circumst
     Analysis { result: (!result.terminals.is_empty() || !result.steps.is_empty()).then_some(result), subnetworks }
 }
 
-fn premises<M: Method>(tree: &SupplyTree, circumstances: Circumstances) -> BTreeSet<&'static str> {
+fn premises<M: Method>(tree: &SupplyTree, circumstances: Circumstances) -> BTreeSet<Assumption> {
     let has_free_gap = tree.feeds().any(|(visit, feed)| {
         feed.has_gap() && !feed.is_undrawn_run([tree.visits[feed.parent].element, tree.visits[visit].element])
     });
     let is_recognised = tree.visits.iter().any(|visit| visit.element.recognised.is_some() && !visit.element.is_cap());
     let premises = [
-        (has_free_gap && !M::COSTS_LINKS).then_some(FREE_GAP),
-        tree.feeds().any(|(_, feed)| feed.is_inferred).then_some(INFERRED_LINKS),
-        is_recognised.then_some(RECOGNISED),
-        circumstances.metres_are_assumed.then_some(ASSUMED_METRES),
+        (has_free_gap && !M::COSTS_LINKS).then_some(Assumption::FreeGap),
+        tree.feeds().any(|(_, feed)| feed.is_inferred).then_some(Assumption::InferredLinks),
+        is_recognised.then_some(Assumption::Recognised),
+        circumstances.metres_are_assumed.then_some(Assumption::Metres),
     ];
     premises.into_iter().flatten().collect()
 }

@@ -4,13 +4,13 @@ use super::method::Method;
 use crate::analysis::figure::{self as column, Figures};
 use crate::analysis::missing_input::replace_own;
 use crate::analysis::{Inputs, MissingInput, PathStep, Terminal};
-use crate::model::{Cause, Obstacle};
-use crate::network::{Doubt, Element, Input, LOOKS_LIKE_FEET, Reading, Suspicion};
+use crate::model::{Assumption, Cause, Obstacle};
+use crate::network::{Doubt, Element, Input, Reading, Suspicion};
 
 /// `segment` is the one that leads to the terminal.
 pub fn terminal<M: Method>(method: &M, terminal: &mut Terminal, segment: Option<&Element>) -> Vec<Doubt> {
     let doubts = stated(method.inputs(), &terminal.element, true, &terminal.figures, &mut terminal.missing);
-    if terminal.figures.origins().any(|origin| origin == LOOKS_LIKE_FEET) {
+    if terminal.figures.origins().any(|origin| origin.assumes(Assumption::LooksLikeFeet)) {
         terminal.lacks(Obstacle::DoubtfulUnit);
     } else if let Some(doubt) = segment.and_then(|segment| demand_too_large(method, terminal, segment)) {
         if let Some(reason) = doubt.unknown() {

@@ -7,8 +7,8 @@ use crate::analysis::index::VisitIndex;
 use crate::analysis::load::{Demand, Load, add_up};
 use crate::analysis::supply::SupplyTree;
 use crate::analysis::{Bound, Circumstances, PathStep, SourceIndex, StepIndex, Terminal};
-use crate::model::{Cause, Obstacle};
-use crate::network::{Direction, Doubt, Element, LOOKS_LIKE_FEET, Network, Port, Role, Side};
+use crate::model::{Assumption, Cause, Obstacle};
+use crate::network::{Direction, Doubt, Element, Network, Port, Role, Side};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -169,7 +169,7 @@ fn apply_unknown_demand<D: Demand>(context: &StepContext<D>, step: &mut PathStep
     for figure in step.figures.0.iter_mut().filter(|figure| figure.column.rises_with_flow) {
         figure.bound = figure.bound.plus(bound);
     }
-    if step.figures.origins().any(|origin| origin == LOOKS_LIKE_FEET) && bound != Bound::Neither {
+    if step.figures.origins().any(|origin| origin.assumes(Assumption::LooksLikeFeet)) && bound != Bound::Neither {
         step.lacks(Obstacle::DoubtfulUnit);
     }
     if step.loss_bound() == Bound::Neither {

@@ -104,9 +104,9 @@ fn notices(
     let notice = |((Located { shown, range, .. }, others), marks): ((&Located, Vec<&Located>), Marks)| {
         let (finding, project) = (&shown.finding, source.project.as_deref().unwrap_or_default());
         let related = finding.related.iter().filter_map(|related| {
-            let model = document.model_at(file, related.place);
+            let model = document.model_at(file, related.location);
             let (range, message) =
-                (positions(model, &related.place.range(model)?), words::printable(&related.message).into());
+                (positions(model, &related.location.range(model)?), words::printable(&related.message).into());
             Some(Related { source: sources[model.file.index()].clone(), range, message })
         });
         let occurrences = others.iter().map(|other| Related {
@@ -114,7 +114,7 @@ fn notices(
             range: positions(model, &other.range),
             message: words::printable(&other.shown.finding.message).into(),
         });
-        let also = others.iter().filter_map(|other| other.shown.finding.place.entity());
+        let also = others.iter().filter_map(|other| other.shown.finding.location.entity());
         let hash = |name: &str| Uuid::new_v5(&NAMESPACE, format!("{project} {} {name}", finding.rule.code).as_bytes());
         Notice {
             id: hash(marks.subject_name()),
@@ -123,7 +123,7 @@ fn notices(
             source: source.clone(),
             rule: finding.rule,
             severity: finding.severity,
-            entity: finding.place.entity(),
+            entity: finding.location.entity(),
             message: words::printable(&finding.message).into(),
             notes: shown.notes().map(|note| words::printable(&note).into()).collect(),
             range: positions(model, range),

@@ -54,8 +54,8 @@ impl<'a> ViewpointFinder<'a> {
     /// `None` if the finding concerns nothing that a viewer shows.
     pub fn viewpoint(&self, finding: &Finding, occurrences: impl Iterator<Item = EntityRef>) -> Option<Viewpoint> {
         // A second definition of an id is another instance than the one that the id names.
-        let own = finding.place.entity().filter(|_| !matches!(finding.place, Location::Definition { .. }));
-        let related = finding.related.iter().filter_map(|related| related.place.entity());
+        let own = finding.location.entity().filter(|_| !matches!(finding.location, Location::Definition { .. }));
+        let related = finding.related.iter().filter_map(|related| related.location.entity());
         let concerned: Vec<EntityRef> = own
             .into_iter()
             .chain(related)

@@ -20,7 +20,7 @@ impl Report<'_> {
             self.remarks("").iter().chain([&figures]).map(|own| format!("<li>{}</li>\n", escape(own))).collect();
         html += &format!("<h2>Terminals</h2>\n{terminals}<h2>Assumptions</h2>\n<ul>\n{items}</ul>\n");
         let mut reached: Vec<Judged> = self.terminals.iter().copied().filter(|(_, own)| own.end().is_some()).collect();
-        reached.sort_by(|a, b| layout.least_to_spare(a.1, b.1));
+        reached.sort_by(|a, b| layout.smallest_margins(a.1, b.1));
         let which = match reached.len() {
             ..=MAX_PATHS => "Paths, the one with the least to spare first".into(),
             paths => format!("The {MAX_PATHS} of {paths} paths with the least to spare"),

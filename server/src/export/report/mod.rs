@@ -85,9 +85,8 @@ impl<'a> Report<'a> {
         let (wording, mut remarks) = (self.presenter.wording, Vec::new());
         remarks.extend(wording.report_remarks(&self.presenter, &self.results, &self.snapshot.parts));
         let of_model = wording.model_assumption(&self.presenter, &self.results);
-        let assumptions: BTreeSet<&str> =
-            self.results.iter().flat_map(|result| wording.all_assumptions(result)).collect();
-        for assumption in of_model.as_deref().into_iter().chain(assumptions) {
+        let assumptions: BTreeSet<_> = self.results.iter().flat_map(|result| wording.all_assumptions(result)).collect();
+        for assumption in of_model.as_deref().into_iter().chain(assumptions.into_iter().map(|assumption| assumption.sentence())) {
             remarks.push(format!("{assumed}{assumption}."));
         }
         for unused in self.snapshot.unused_settings.iter() {

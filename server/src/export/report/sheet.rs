@@ -117,7 +117,7 @@ fn headings(first: &[&str], columns: &[Column], last: &str) -> Vec<String> {
 
 fn cells(figures: &Figures, columns: &[Column]) -> Vec<Cell> {
     let cell = |column: &Column| match figures.find(column) {
-        Some(figure) => Cell::bounded(Some(column.convert(figure.value)), column.places, figure.bound),
+        Some(figure) => Cell::bounded(Some(column.convert(figure.value)), column.decimals, figure.bound),
         None => Cell::Empty,
     };
     columns.iter().map(cell).collect()

@@ -5,7 +5,7 @@ use crate::analysis::disciplines::DISCIPLINES;
 use crate::analysis::disciplines::water::columns::STATIC_HEAD;
 use crate::analysis::{NetworkResult, PathStep, Presenter, Status, Terminal};
 use crate::export::json::rounded;
-use crate::model::Key;
+use crate::model::{Assumption, Key};
 use crate::workspace::Snapshot;
 use serde::Serialize;
 use std::collections::BTreeSet;
@@ -24,7 +24,8 @@ pub struct DisciplineResults {
     terminals: Vec<TerminalResult>,
     /// A step comes after the one before it.
     steps: Vec<StepResult>,
-    assumptions: BTreeSet<&'static str>,
+    #[cfg_attr(test, ts(type = "Array<string>"))]
+    assumptions: BTreeSet<Assumption>,
 }
 
 #[derive(Serialize)]
@@ -72,7 +73,7 @@ pub fn results(snapshot: &Snapshot) -> Vec<DisciplineResults> {
     for &discipline in DISCIPLINES {
         let presenter = snapshot.presenter(discipline);
         let (column, is_head) = (presenter.layout.running, presenter.layout.head_unit.is_some());
-        let (name, label, unit, places) = (discipline.name(), column.label, column.unit, column.places);
+        let (name, label, unit, places) = (discipline.name(), column.label, column.unit, column.decimals);
         let (terminals, steps, assumptions) = Default::default();
         let mut own = DisciplineResults { name, label, unit, places, is_head, terminals, steps, assumptions };
         for result in snapshot.results_of(discipline) {

@@ -105,7 +105,7 @@ pub fn summary(snapshot: &Snapshot, findings: &[Shown]) -> Summary {
         }
         if presenter.layout.head_unit.is_some() {
             terminals[first..]
-                .sort_by(|a, b| presenter.layout.least_to_spare(a.2, b.2).then(a.2.element.id.cmp(&b.2.element.id)));
+                .sort_by(|a, b| presenter.layout.smallest_margins(a.2, b.2).then(a.2.element.id.cmp(&b.2.element.id)));
         }
     }
     terminals.sort_by_key(|(.., terminal)| terminal.status);
@@ -185,7 +185,7 @@ fn open_ports(snapshot: &Snapshot, findings: &[Shown]) -> List<OpenPortRow> {
     let about_open_ports = findings.iter().map(|shown| &shown.finding);
     let said: FxHashMap<_, _> = about_open_ports
         .filter(|finding| matches!(finding.rule.code, "dangling-port" | "missed-connection"))
-        .filter_map(|finding| Some((finding.place.entity()?, finding)))
+        .filter_map(|finding| Some((finding.location.entity()?, finding)))
         .collect();
     let open = snapshot.parts.ports.values().filter(|port| port.is_undeclared());
     let mut open: Vec<_> = open.map(|port| ((port.id, port.has_inferred_link()), said.get(&port.id))).collect();

@@ -129,7 +129,9 @@ impl Surroundings<'_> {
         let meetings = self.neighbours.iter().filter_map(|&neighbour| {
             let other = Side { element: neighbour.element, port: self.port_at(neighbour.element, mouth.centre) };
             let is_taken = other.port.is_some_and(|port| !(self.is_free)(port) || own.port.is_some());
-            (!is_taken && own.may_join(other) && !own.differs_in_medium(other)).then_some(())?;
+            if is_taken || !own.may_join(other) || own.differs_in_medium(other) {
+                return None;
+            }
             Some((self.meeting(mouth, neighbour, other.port)?, other))
         });
         let ((meeting, gap, _), other) =

@@ -3,7 +3,7 @@
 use super::{Check, run};
 use crate::analysis::breaks::Approach;
 use crate::analysis::subnetwork::Subnetwork;
-use crate::analysis::systems::{Piece, SystemMembership};
+use crate::analysis::systems::{Subsystem, SystemMembership};
 use crate::analysis::{Discipline, Layout, NetworkResult, Tables};
 use crate::model::{EntityRef, FileTable, Metres};
 use crate::network::{Element, Inference, Network, Parts, Port, Scope, System};
@@ -70,7 +70,7 @@ pub struct NetworkCase<'a> {
 /// A system that is in several networks. It runs again when the system or one of those changes.
 pub struct SystemCase<'a> {
     pub system: &'a System,
-    pub pieces: &'a [&'a Piece],
+    pub subsystems: &'a [&'a Subsystem],
     pub context: Context,
 }
 
@@ -97,7 +97,9 @@ impl PortCase<'_> {
     pub fn run(&self, files: &FileTable) -> Vec<Finding> {
         let mut findings = Vec::new();
         run!(Port, self, files, &mut findings);
-        findings.iter_mut().for_each(|finding| finding.element = self.port.owner);
+        for finding in findings.iter_mut() {
+            finding.element = self.port.owner;
+        }
         let firsts = self.port.connections.chunk_by(|a, b| a.0 == b.0).map(|alike| alike[0]);
         for (partner, id) in firsts.filter(|&(partner, _)| partner >= self.port.id) {
             let other = self.parts.ports.get(partner).zip(self.parts.owner_of(partner));

@@ -108,7 +108,9 @@ fn fix(&FixCase { model, parts, entity }: &FixCase) -> Option<Fix> {
         _ => return None,
     };
     let class = model.class_of(holder)?;
-    class.attributes[class.predefined_type?].ty.values().contains(&value).then_some(())?;
+    if !class.attributes[class.predefined_type?].ty.values().contains(&value) {
+        return None;
+    }
     let on = if holder == entity { String::new() } else { format!(" on type object {}", holder.id) };
     Some(Fix::guess(
         format!("Set the PredefinedType to {value}{on}"),

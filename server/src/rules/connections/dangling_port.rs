@@ -30,18 +30,18 @@ const OPEN_DRAIN: &str = "the drain ends in the air here, which is a break unles
 
 fn check(case: &PortCase, report: &mut Report) {
     let labels = report.labels(case.port.id);
-    let place = Location::Head(case.port.id);
+    let location = Location::Head(case.port.id);
     let met = case.parts.across(case.port).next();
     match case.owner {
         _ if !case.port.is_undeclared() || matches!(met, Some((_, _, Basis::Ports(_)))) => {}
         // That it has no owner is the larger fault, and `orphan-port` reports it.
-        None => _ = report.add(Severity::Hint, place, "this port is connected to nothing"),
+        None => _ = report.add(Severity::Hint, location, "this port is connected to nothing"),
         // What the owner is decides the grade, and its damage has its own finding.
         Some(owner) if owner.class.is_none() => {}
         _ if met.is_some_and(|(_, other, _)| other.id.file != case.port.id.file) => {}
         Some(owner) if let Some((_, other, _)) = met => {
             report
-                .add(Severity::Hint, place, format!("a port of {} is connected to nothing", owner.label(labels)))
+                .add(Severity::Hint, location, format!("a port of {} is connected to nothing", owner.label(labels)))
                 .note(format!("{} meets it but has no port there, so ifc-plumb infers the link", other.label(labels)))
                 .relate(other.id, "the element that meets it");
         }
@@ -51,7 +51,7 @@ fn check(case: &PortCase, report: &mut Report) {
                 owner.label(labels),
                 labels.id(original.id)
             );
-            let finding = report.add(Severity::Warning, place, message);
+            let finding = report.add(Severity::Warning, location, message);
             finding.note("the two stand at one point and have one direction, so the exporter wrote the port twice: remove this one");
             finding
                 .relate(original.id, "the port that it repeats")
@@ -66,7 +66,7 @@ fn check(case: &PortCase, report: &mut Report) {
         Some(owner) => {
             let (severity, what, consequence) = grade(case, owner);
             let finding =
-                report.add(severity, place, format!("{what} of {} is connected to nothing", owner.label(labels)));
+                report.add(severity, location, format!("{what} of {} is connected to nothing", owner.label(labels)));
             finding.note(consequence).relate(owner.id, format!("the port's owner, {}", owner.short_label(labels)));
             finding.gist = Some(format!("{consequence} {:?}", owner.medium_at(case.port)).into());
             if severity == Severity::Warning {

@@ -40,8 +40,9 @@ fn back_to_junction(network: &Network, cap: usize) -> Option<(usize, usize)> {
     let (mut hop, mut pipes) = (*network.hops(cap).first()?, 0);
     for _ in 0..network.size() {
         let (hops, role) = (network.hops(hop.to), network.role(hop.to));
-        (hop.media.contains(&Some(Medium::Water)) && matches!(role, Role::Segment | Role::Fitting | Role::InLine))
-            .then_some(())?;
+        if !hop.media.contains(&Some(Medium::Water)) || !matches!(role, Role::Segment | Role::Fitting | Role::InLine) {
+            return None;
+        }
         if hops.len() > 2 {
             return Some((hop.to, pipes));
         }

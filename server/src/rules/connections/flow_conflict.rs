@@ -50,7 +50,9 @@ fn within(&ElementCase { element, parts, .. }: &ElementCase, report: &mut Report
         let finding = report
             .add(Severity::Warning, Location::Head(element.id), message)
             .note("turn the port that points the wrong way");
-        element.ports.iter().take(4).for_each(|port| _ = finding.relate(port.id, "one of its ports"));
+        for port in element.ports.iter().take(4) {
+            finding.relate(port.id, "one of its ports");
+        }
     }
 }
 

@@ -18,10 +18,10 @@ left over, or is cut off at both ends. It is info, once for each piece, on its f
 const MAX_RELATED: usize = 10;
 
 fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Report) {
-    let only_conducts = |place| {
-        matches!(network.role(place), Role::Segment | Role::Fitting | Role::InLine)
-            && network.doubt(place).is_none()
-            && !network.element(place).is_tap()
+    let only_conducts = |node| {
+        matches!(network.role(node), Role::Segment | Role::Fitting | Role::InLine)
+            && network.doubt(node).is_none()
+            && !network.element(node).is_tap()
     };
     // Where links rest on geometry, an island is more likely our fault than the file's.
     if network.size() < 2
@@ -31,7 +31,7 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
     {
         return;
     }
-    let mut elements: Vec<_> = (0..network.size()).map(|place| network.element(place)).collect();
+    let mut elements: Vec<_> = (0..network.size()).map(|node| network.element(node)).collect();
     elements.sort_unstable_by_key(|element| element.id);
     let labels = report.labels(elements[0].id);
     let message = format!(

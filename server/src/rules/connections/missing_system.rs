@@ -35,7 +35,7 @@ fn check(&NetworkCase { membership, .. }: &NetworkCase, report: &mut Report) {
     };
     let finding = report.add(Severity::Info, Location::Head(first.id), message);
     finding.stands_for(membership.unassigned.iter().map(|element| element.id));
-    match membership.pieces.keys().collect::<Vec<_>>()[..] {
+    match membership.subsystems.keys().collect::<Vec<_>>()[..] {
         [] => finding.note("no element of this network is in one, though others of the model are"),
         [&only] => finding
             .note(format!("the rest of the network is in system {}", labels.id(only)))

@@ -23,18 +23,15 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
     if !network.has_cycle() || context.scope == Scope::Whole {
         return;
     }
-    let conducts = |place: &usize| matches!(network.role(*place), Role::Segment | Role::Fitting | Role::InLine);
-    let mut places: Vec<usize> = (0..network.size()).filter(conducts).collect();
-    places.sort_by_cached_key(|&place| network.element(place).id);
+    let conducts = |node: &usize| matches!(network.role(*node), Role::Segment | Role::Fitting | Role::InLine);
+    let mut nodes: Vec<usize> = (0..network.size()).filter(conducts).collect();
+    nodes.sort_by_cached_key(|&node| network.element(node).id);
     let (mut joined, mut closers) = (UnionFind::new(network.size()), Vec::new());
-    for place in places {
-        let hops = network
-            .hops(place)
-            .into_iter()
-            .filter(|hop| hop.ids[0] > hop.ids[1] && hop.to != place && conducts(&hop.to));
-        let closing =
-            hops.filter(|hop| !hop.media.contains(&Some(Medium::Electricity)) && !joined.union(place, hop.to));
-        closers.extend(closing.map(|hop| [place, hop.to].map(|place| network.element(place))));
+    for node in nodes {
+        let hops =
+            network.hops(node).into_iter().filter(|hop| hop.ids[0] > hop.ids[1] && hop.to != node && conducts(&hop.to));
+        let closing = hops.filter(|hop| !hop.media.contains(&Some(Medium::Electricity)) && !joined.union(node, hop.to));
+        closers.extend(closing.map(|hop| [node, hop.to].map(|node| network.element(node))));
     }
     let Some([element, other]) = closers.first() else { return };
     let labels = report.labels(element.id);
@@ -46,7 +43,7 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
     finding
         .note("that is right for a ring main or a bypass, and otherwise a wrong link")
         .relate(other.id, "the other end of that link");
-    finding.stands_for((0..network.size()).map(|place| network.element(place).id));
+    finding.stands_for((0..network.size()).map(|node| network.element(node).id));
     if closers.len() > 1 {
         finding.note(format!("this network has {}", words::count(closers.len(), "ring")));
     }

@@ -16,10 +16,10 @@ for IFC4 since version 19.2, so a script that strips or rewrites nesting also st
 
 fn check(case: &PortCase, report: &mut Report) {
     let labels = report.labels(case.port.id);
-    let place = Location::Head(case.port.id);
+    let location = Location::Head(case.port.id);
     match (case.owner, case.port.second_owner) {
         (None, _) if case.port.doubt.is_none() => {
-            let finding = report.add(Severity::Warning, place, "this port belongs to no element");
+            let finding = report.add(Severity::Warning, location, "this port belongs to no element");
             if let Some((partner, other, _)) = case.parts.across(case.port).next() {
                 finding
                     .note(format!("its link from {} leads nowhere", other.label(labels)))
@@ -32,7 +32,7 @@ fn check(case: &PortCase, report: &mut Report) {
             report
                 .add(
                     Severity::Warning,
-                    place,
+                    location,
                     format!("this port belongs both to {} and to {}", owner.label(labels), labels.id(second)),
                 )
                 .note("readers differ on which they follow, and here it is the first; give each element its own port")

@@ -19,7 +19,7 @@ and its older versions wrote no port for an open end.",
 
 fn check(&ElementCase { element, parts, context, is_boundary }: &ElementCase, report: &mut Report) {
     let labels = report.labels(element.id);
-    let (ports, place) = (element.own_ports(), Location::Head(element.id));
+    let (ports, location) = (element.own_ports(), Location::Head(element.id));
     if element.role != Role::Segment || ports.len() == 2 || element.hidden_ports.is_some() {
         return;
     }
@@ -35,7 +35,7 @@ fn check(&ElementCase { element, parts, context, is_boundary }: &ElementCase, re
             let severity = if met.is_some() { Severity::Warning } else { Severity::Info };
             let finding = report.add(
                 severity,
-                place,
+                location,
                 format!("{} has one port, so its other end is joined to nothing", element.label(labels)),
             );
             match met {
@@ -51,7 +51,7 @@ fn check(&ElementCase { element, parts, context, is_boundary }: &ElementCase, re
             report
                 .add(
                     severity,
-                    place,
+                    location,
                     format!("{} has {count} ports, and a segment has two ends", element.label(labels)),
                 )
                 .aspect("surplus ports")

@@ -23,22 +23,22 @@ files together with `--federate`.",
 
 const MAX_LISTED: usize = 10;
 
-fn check(&SystemCase { system, pieces, context }: &SystemCase, report: &mut Report) {
-    if context.scope == Scope::Whole || pieces.iter().any(|piece| piece.is_doubtful) {
+fn check(&SystemCase { system, subsystems, context }: &SystemCase, report: &mut Report) {
+    if context.scope == Scope::Whole || subsystems.iter().any(|subsystem| subsystem.is_doubtful) {
         return;
     }
-    let mut pieces = pieces.to_vec();
-    pieces.sort_by_key(|piece| Reverse(piece.size));
-    let is_broken = pieces.iter().filter(|piece| piece.open_end.is_some()).count() > 1;
-    let sizes = match &pieces[..] {
+    let mut subsystems = subsystems.to_vec();
+    subsystems.sort_by_key(|subsystem| Reverse(subsystem.size));
+    let is_broken = subsystems.iter().filter(|subsystem| subsystem.open_end.is_some()).count() > 1;
+    let sizes = match &subsystems[..] {
         [largest, _, _, _, ..] => format!("the largest of {}", words::count(largest.size, "element")),
         few => format!(
             "of {} elements",
-            words::list(&few.iter().map(|piece| piece.size.to_string()).collect::<Vec<_>>(), "and")
+            words::list(&few.iter().map(|subsystem| subsystem.size.to_string()).collect::<Vec<_>>(), "and")
         ),
     };
     let labels = report.labels(system.id);
-    let message = format!("{} falls into {} pieces, {sizes}", system.label(labels), pieces.len());
+    let message = format!("{} falls into {} pieces, {sizes}", system.label(labels), subsystems.len());
     let finding =
         report.add(if is_broken { Severity::Info } else { Severity::Hint }, Location::Head(system.id), message);
     finding.note(if is_broken {
@@ -46,13 +46,12 @@ fn check(&SystemCase { system, pieces, context }: &SystemCase, report: &mut Repo
     } else {
         "no two of them have runs that end in the air, so they are meant to be apart, or an element is in the wrong system"
     });
-    for piece in pieces.iter().take(MAX_LISTED) {
-        let size = words::count(piece.size, "element");
-        match piece.open_end {
+    for subsystem in subsystems.iter().take(MAX_LISTED) {
+        let size = words::count(subsystem.size, "element");
+        match subsystem.open_end {
             Some(port) => finding.relate(port, format!("an open end of a piece of {size}")),
-            None => {
-                finding.relate(piece.first.id, format!("{}, in a piece of {size}", piece.first.short_label(labels)))
-            }
+            None => finding
+                .relate(subsystem.first.id, format!("{}, in a piece of {size}", subsystem.first.short_label(labels))),
         };
     }
 }

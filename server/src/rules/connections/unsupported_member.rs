@@ -19,20 +19,20 @@ AppliedCondition. `ifc-plumb trace --from ID` shows a member's load path.",
 };
 
 fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Report) {
-    let with_role = |role: Role| (0..network.size()).filter(move |&place| network.role(place) == role);
-    let mut members: Vec<_> = with_role(Role::Member).map(|place| network.element(place)).collect();
+    let with_role = |role: Role| (0..network.size()).filter(move |&node| network.role(node) == role);
+    let mut members: Vec<_> = with_role(Role::Member).map(|node| network.element(node)).collect();
     if members.is_empty()
         || with_role(Role::Support).next().is_some()
-        || (0..network.size()).any(|place| network.doubt(place).is_some())
+        || (0..network.size()).any(|node| network.doubt(node).is_some())
     {
         return;
     }
     members.sort_unstable_by_key(|member| member.id);
     let labels = report.labels(members[0].id);
-    let place = Location::Head(members[0].id);
+    let node = Location::Head(members[0].id);
     if !context.has_support {
         report
-            .add(Severity::Info, place, "the structural model has no support, so no member has a load path")
+            .add(Severity::Info, node, "the structural model has no support, so no member has a load path")
             .note("give the connections that are held an AppliedCondition")
             .habit("no support");
         return;
@@ -44,10 +44,8 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
         }
     };
     let finding = report
-        .add(Severity::Warning, place, message)
+        .add(Severity::Warning, node, message)
         .note("connect it to the rest of the structure, or give a connection an AppliedCondition");
     finding.stands_for(members.iter().map(|member| member.id));
-    members[1..]
-        .iter()
-        .for_each(|member| _ = finding.relate(member.id, format!("{}, in the same piece", member.short_label(labels))));
+for member in &members[1..] { finding.relate(member.id, format!("{}, in the same piece", member.short_label(labels))); }
 }

@@ -37,10 +37,12 @@ fn check(&SubjectCase { subject, specification }: &SubjectCase, report: &mut Rep
     let finding =
         report.add(Severity::Error, Location::Head(instance.id), format!("{} fails {title}, which {first}", label()));
     finding.gist = Some(format!("{title} {}", unmet[0].0).into());
-    sentences.for_each(|sentence| _ = finding.note(format!("it also {sentence}")));
+    for sentence in sentences {
+        finding.note(format!("it also {sentence}"));
+    }
     for (requirement, found) in &unmet {
         finding.aspect(format!("{title} {requirement}"));
-        finding.notes.extend(requirement.instructions.as_ref().map(|text| words::excerpt(text, 300).into()));
+        finding.note_if_any(requirement.instructions.as_ref().map(|text| words::excerpt(text, 300)));
         if let Some(sighting) = found.against(requirement.cardinality).filter(|it| it.holder != instance.id) {
             finding.relate(sighting.holder, format!("found {}", sighting.words));
         }
@@ -77,6 +79,6 @@ fn scope(specification: &Specification) -> String {
 }
 
 fn cite(finding: &mut Finding, Specification { instructions, file, line, .. }: &Specification) {
-    finding.notes.extend(instructions.as_ref().map(|text| words::excerpt(text, 300).into()));
+    finding.note_if_any(instructions.as_ref().map(|text| words::excerpt(text, 300)));
     finding.note(format!("from {}:{line}", words::printable(&file.file_name().unwrap_or_default().to_string_lossy())));
 }

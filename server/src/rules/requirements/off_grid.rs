@@ -32,7 +32,7 @@ fn check(case: &GridCase, report: &mut Report) {
             by_member.entry(seat.member).or_default().push((family, line, seat.offset, example));
         }
     }
-    for (member, misses) in by_member.into_iter().map(|(place, misses)| (&case.grid.members[place], misses)) {
+    for (member, misses) in by_member.into_iter().map(|(index, misses)| (&case.grid.members[index], misses)) {
         let (mut distances, mut moves) = (Vec::new(), Vec::new());
         for (family, line, offset, _) in &misses {
             let (mm, origin) = (offset.abs() * 1000.0, if line.is_declared { "grid" } else { "recovered grid" });

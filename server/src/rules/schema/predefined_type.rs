@@ -47,12 +47,12 @@ fn against_type(case: &InstanceCase, report: &mut Report) {
         return;
     };
     for (object, own) in end("RelatedObjects") {
-        let place = Location::Attribute(object, "PredefinedType");
+        let location = Location::Attribute(object, "PredefinedType");
         if own == of_type || own == "NOTDEFINED" {
             report
                 .add(
                     Severity::Hint,
-                    place,
+                    location,
                     "the type object gives the PredefinedType, so the occurrence should leave it unset",
                 )
                 .habit("on both");
@@ -60,7 +60,7 @@ fn against_type(case: &InstanceCase, report: &mut Report) {
             report
                 .add(
                     Severity::Warning,
-                    place,
+                    location,
                     format!("the PredefinedType is {own} here, but {of_type} on its type object {}", type_object.id),
                 )
                 .note("readers differ on which of them holds; set it on the type object alone")

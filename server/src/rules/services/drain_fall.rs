@@ -36,9 +36,9 @@ fn check(case: &ResultCase, report: &mut Report) {
         (Fault::TooFlat, Severity::Warning),
         |violation| -violation.value,
         |pipe, violation, labels| {
-            let (fall, least, by) =
+            let (fall, min, by) =
                 (FALL.show(violation.value), FALL.show(violation.limit.value), violation.limit.origin.authority());
-            format!("{} falls by {fall}, and needs {least} ({by})", pipe.element.label(labels))
+            format!("{} falls by {fall}, and needs {min} ({by})", pipe.element.label(labels))
         },
     );
     for finding in flat {

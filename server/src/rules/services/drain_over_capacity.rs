@@ -28,10 +28,10 @@ fn check(case: &ResultCase, report: &mut Report) {
     let severity = if is_guessed { Severity::Warning } else { Severity::Error };
     let findings =
         case.report_segments(report, (Fault::OverCapacity, severity), overload, |pipe, violation, labels| {
-            let (units, most) = (pipe.figures.show(&TOTAL_UNITS).unwrap_or_default(), FLOW.show(violation.limit.value));
+            let (units, max) = (pipe.figures.show(&TOTAL_UNITS).unwrap_or_default(), FLOW.show(violation.limit.value));
             let by = violation.limit.origin.authority();
             format!(
-                "{} ({}) drains {units}, and can carry {most} ({by})",
+                "{} ({}) drains {units}, and can carry {max} ({by})",
                 pipe.element.label(labels),
                 pipe.size_and_flow()
             )
@@ -45,8 +45,8 @@ fn check(case: &ResultCase, report: &mut Report) {
         let closets =
             pipe.figures.get(&WATER_CLOSETS).map(|count| format!(" with {}", words::count(count as usize, "WC")));
         let size = if violation.value > 0.0 { format!("DN {}", violation.value) } else { "below any DN".into() };
-        let (label, closets, least) = (pipe.element.label(labels), closets.unwrap_or_default(), violation.limit.value);
-        format!("{label} is {size}, and a {what}{closets} needs DN {least} (EN 12056-2, system I)")
+        let (label, closets, min) = (pipe.element.label(labels), closets.unwrap_or_default(), violation.limit.value);
+        format!("{label} is {size}, and a {what}{closets} needs DN {min} (EN 12056-2, system I)")
     });
     for finding in findings {
         finding.note("enlarge the pipe");

@@ -80,7 +80,7 @@ fn word(
         .choice
         .and_then(|step| Some(result.steps[step].pipe_flow.as_ref()?.loss_model.ok()?.law.origin));
     for guess in level.into_iter().chain([origin]).chain(choice).filter_map(Origin::assumption) {
-        finding.note(format!("assumed: {guess}"));
+        finding.assume(guess);
     }
     let shortfall = Metres(required - head);
     let more = match result.limiting_valve(terminal) {

@@ -19,17 +19,17 @@ circuit enters the model at open mains, set `source = true` for one of them in `
 fn check(case: &BreakCase, report: &mut Report) {
     let labels = report.labels(case.subnetwork.terminals[0].id);
     let subnetwork = case.subnetwork;
-    let Some(producer) = &subnetwork.source else { return };
-    let (whom, producer_label) = (case.terminals_named("consumer", labels), producer.short_label(labels));
+    let Some(heat_source) = &subnetwork.source else { return };
+    let (whom, source_label) = (case.terminals_named("consumer", labels), heat_source.short_label(labels));
     let (message, side) = match subnetwork.standing {
-        Standing::NoReturn => (format!("there is no way back from {whom} to {producer_label}"), "return"),
-        Standing::NoSupply => (format!("there is a return from {whom} to {producer_label}, but no supply"), "supply"),
+        Standing::NoReturn => (format!("there is no way back from {whom} to {source_label}"), "return"),
+        Standing::NoSupply => (format!("there is a return from {whom} to {source_label}, but no supply"), "supply"),
         _ => return,
     };
     let at = case.breaks().next().map_or(String::new(), |first| format!(": the {side} breaks {}", spot(first, labels)));
     let message = message + &at;
     let finding = case.error_on_first_terminal(report, message);
-    finding.aspect(side).relate(producer.id, "the producer");
+    finding.aspect(side).relate(heat_source.id, "the producer");
     match (case.breaks().next(), subnetwork.last_elements.first()) {
         (Some(first), _) => finding.note(remedy(first)),
         (None, Some(end)) => finding

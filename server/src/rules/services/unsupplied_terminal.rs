@@ -44,7 +44,7 @@ fn check(case: &BreakCase, report: &mut Report) {
         finding.explains("missing-input", last.id);
     }
     finding.aspect(subnetwork.medium.name()).stands_for(subnetwork.terminals.iter().map(|terminal| terminal.id));
-    let own = finding.place.entity();
+    let own = finding.location.entity();
     for terminal in subnetwork.terminals.iter().filter(|terminal| Some(terminal.id) != own) {
         finding.relate(terminal.id, format!("{}, which is cut off", terminal.short_label(labels)));
     }

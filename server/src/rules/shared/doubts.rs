@@ -30,14 +30,14 @@ pub fn amount(value: f64, unit: Unit) -> String {
 }
 
 /// The most ordinary value of a range that spans several powers of ten.
-pub fn middle([least, most]: [f64; 2]) -> f64 {
-    if least > 0.0 { (least * most).sqrt() } else { most / 300.0 }
+pub fn middle([min, max]: [f64; 2]) -> f64 {
+    if min > 0.0 { (min * max).sqrt() } else { max / 300.0 }
 }
 
 /// Names up to two units in which the number as it is written would be within a range, those nearest to `usual`.
-pub fn ordinary_units(quoted: &Quoted, [least, most]: [f64; 2], usual: f64) -> Option<String> {
+pub fn ordinary_units(quoted: &Quoted, [min, max]: [f64; 2], usual: f64) -> Option<String> {
     let readings = quoted.unit.alternatives().map(|(symbol, factor)| (symbol, quoted.written * factor));
-    let mut fitting: Vec<_> = readings.filter(|(_, value)| (least..=most).contains(value)).collect();
+    let mut fitting: Vec<_> = readings.filter(|(_, value)| (min..=max).contains(value)).collect();
     let is_rare = |symbol: &str| PLAUSIBLE.rare_units.iter().any(|rare| rare == symbol);
     let distance =
         |&(symbol, value): &(&str, f64)| (value / usual).ln().abs() + if is_rare(symbol) { ABOUT_AS_NEAR } else { 0.0 };

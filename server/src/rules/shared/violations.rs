@@ -4,8 +4,7 @@ use crate::analysis::disciplines::air::OTHER_SIDE;
 use crate::analysis::figure::{self as column, Column};
 use crate::analysis::{Fault, NetworkResult, PathStep, Terminal, Violation};
 use crate::base::words;
-use crate::model::{Labels, Origin};
-use crate::network::is_choice;
+use crate::model::Labels;
 use crate::rules::{Finding, Location, Report, ResultCase, Severity};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -39,7 +38,7 @@ impl ResultCase<'_> {
                 finding.note(format!("the same holds for {more} of this network"));
             }
             for guess in worst.assumptions().chain(self.result.premises.iter().copied()).collect::<BTreeSet<_>>() {
-                finding.note(format!("assumed: {guess}"));
+                finding.assume(guess);
             }
             if let Some(other) = violation.other {
                 finding.relate(other, "the wider pipe");
@@ -110,8 +109,8 @@ impl ResultCase<'_> {
                 .relate(step.element.id, format!("the largest loss: {largest}"));
         }
         for guess in self.discipline.wording().assumptions(self.result, terminal) {
-            if is_choice(Origin::Assumption(guess)) {
-                finding.note(format!("assumed: {guess}"));
+            if guess.is_choice() {
+                finding.assume(guess);
             }
         }
         if let Some(missing) = self.result.first_missing(terminal) {

@@ -17,14 +17,14 @@ fn check(case: &InstanceCase, report: &mut Report) {
     let id = case.id();
     let definitions = case.model.text.statements().definitions(id.id);
     let in_blocks = definitions.chunk_by(|a, b| a.block == b.block);
-    let mut places = in_blocks.flat_map(|group| {
+    let mut locations = in_blocks.flat_map(|group| {
         group.iter().zip(0..).map(|(statement, nth)| Location::Definition { id, block: statement.block, nth })
     });
-    let Some(first) = places.next() else { return };
-    for place in places {
+    let Some(first) = locations.next() else { return };
+    for location in locations {
         let finding = report
-            .add(Severity::Error, place, format!("{} is already defined", id.id))
+            .add(Severity::Error, location, format!("{} is already defined", id.id))
             .note("this definition is ignored; give it an id of its own");
-        finding.related.push(Related { place: first, message: format!("the first definition of {}", id.id) });
+        finding.related.push(Related { location: first, message: format!("the first definition of {}", id.id) });
     }
 }

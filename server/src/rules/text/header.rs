@@ -55,7 +55,7 @@ fn check(case: &FileCase, report: &mut Report) {
     {
         let finding =
             report.add(Severity::Error, start.head(), format!("the header has no {}", words::list(&missing, "or")));
-        finding.notes.extend((header.choice == Choice::Guessed).then_some(guess.clone().into()));
+        finding.note_if_any((header.choice == Choice::Guessed).then_some(guess.clone()));
     }
     let Some((_, entry)) =
         required.iter().find(|(index, entry)| *index == 2 && entry.inspection.parsed.tree.error.is_none())

@@ -123,7 +123,9 @@ fn file(case: &FileCase, report: &mut Report) {
     }
     for loose in case.loose.iter().filter(|loose| !loose.is_cut(model)) {
         order.loose(loose, report);
-        loose.next_instance.into_iter().for_each(|place| order.instance(place, report));
+        if let Some(location) = loose.next_instance {
+            order.instance(location, report);
+        }
     }
     let Some(last) = model.text.statements().last() else { return };
     let end = last.range.len()
@@ -200,22 +202,22 @@ impl Order {
         }
     }
 
-    fn instance(&mut self, place: Location, report: &mut Report) {
+    fn instance(&mut self, location: Location, report: &mut Report) {
         if self.next > Order::IN_DATA {
             report
-                .add(Severity::Error, place, "this instance is outside the DATA section")
+                .add(Severity::Error, location, "this instance is outside the DATA section")
                 .note("move it above `ENDSEC;`; it is still read here");
         }
-        self.reach(Order::IN_DATA, place, "before", report);
+        self.reach(Order::IN_DATA, location, "before", report);
     }
 
-    fn reach(&mut self, index: usize, place: Location, side: &str, report: &mut Report) {
+    fn reach(&mut self, index: usize, location: Location, side: &str, report: &mut Report) {
         if self.next < index && !self.excused {
             let missing: Vec<String> =
                 KEYWORDS[self.next..index].iter().map(|keyword| format!("`{keyword};`")).collect();
             report.add(
                 Severity::Error,
-                place,
+                location,
                 format!(
                     "{} {} missing {side} this",
                     words::list(&missing, "and"),

@@ -21,12 +21,16 @@ choose from, so the terminals that depend on that pipe are `unknown`.
 
 fn check_element(case: &ElementCase, report: &mut Report) {
     if !case.context.length_unit_is_doubtful {
-        case.element.doubts.iter().for_each(|doubt| conflict(case.element, doubt, report));
+        for doubt in &case.element.doubts {
+            conflict(case.element, doubt, report);
+        }
     }
 }
 
 fn check_inputs(case: &ResultCase, report: &mut Report) {
-    case.result.doubts.iter().for_each(|(element, doubt)| conflict(element, doubt, report));
+    for (element, doubt) in &case.result.doubts {
+        conflict(element, doubt, report);
+    }
 }
 
 fn conflict(element: &Element, Doubt { value, suspicion }: &Doubt, report: &mut Report) {

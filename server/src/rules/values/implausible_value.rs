@@ -21,7 +21,9 @@ for that element in `ifc-plumb.toml` takes its place.",
 fn check_element(case: &ElementCase, report: &mut Report) {
     // Then every size is wrong, and `units` says so once.
     if !case.context.length_unit_is_doubtful {
-        case.element.doubts.iter().for_each(|doubt| outside(case.element, doubt, report));
+        for doubt in &case.element.doubts {
+            outside(case.element, doubt, report);
+        }
     }
 }
 
@@ -34,18 +36,18 @@ fn check_inputs(&ResultCase { result, parts, .. }: &ResultCase, report: &mut Rep
 
 fn outside(element: &Element, Doubt { value, suspicion }: &Doubt, report: &mut Report) {
     let labels = report.labels(element.id);
-    let &Suspicion::Outside(range @ [least, most]) = suspicion else { return };
+    let &Suspicion::Outside(range @ [min, max]) = suspicion else { return };
     let limit = match value.value {
         negative if negative < 0.0 => "it cannot be below zero".into(),
-        small if small < least => format!("buildings have at least {}", amount(least, value.unit)),
-        _ => format!("buildings have at most {}", amount(most, value.unit)),
+        small if small < min => format!("buildings have at least {}", amount(min, value.unit)),
+        _ => format!("buildings have at most {}", amount(max, value.unit)),
     };
     let verb = if value.instance == element.id { "measures" } else { "is" };
     let message = format!("the {} of {} {verb} {}, and {limit}", value.name, element.label(labels), value.show());
     let finding = report_on(report, element, value, message);
     // Of the size of a body, the number that the file holds is not known here.
     if value.instance != element.id {
-        finding.notes.extend(ordinary_units(value, range, middle(range)).map(Into::into));
+        finding.note_if_any(ordinary_units(value, range, middle(range)));
     }
     finding.note("no terminal is judged by it");
 }
@@ -54,7 +56,7 @@ fn too_fast(table: &InputTable, parts: &Parts, terminal: &Element, doubt: &Doubt
     let labels = report.labels(terminal.id);
     let (value, &Suspicion::TooFast { velocity, segment }) = (&doubt.value, &doubt.suspicion) else { return };
     let Some(velocities) = table.plausible_velocities() else { return };
-    let [ordinary, most] = velocities.map(|own| value.value * own / velocity);
+    let [ordinary, max] = velocities.map(|own| value.value * own / velocity);
     let segment_label = parts.short_label(segment, labels);
     let message = format!(
         "the {} of {} is {}, which would be {velocity:.0} m/s in {segment_label}",
@@ -63,8 +65,8 @@ fn too_fast(table: &InputTable, parts: &Parts, terminal: &Element, doubt: &Doubt
         value.show()
     );
     let finding = report_on(report, terminal, value, message);
-    let spread = most / ordinary;
-    finding.notes.extend(ordinary_units(value, [ordinary / spread, most / 2.0], ordinary).map(Into::into));
+    let spread = max / ordinary;
+    finding.note_if_any(ordinary_units(value, [ordinary / spread, max / 2.0], ordinary));
     finding.note(format!("if the number is right, {segment_label} is far too small"));
     finding.note("no terminal is judged by it").relate(segment, "the segment that leads to it");
 }

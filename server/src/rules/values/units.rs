@@ -44,8 +44,9 @@ fn check(case: &FileCase, report: &mut Report) {
     let labels = report.files.labels().within(case.model.file);
     let LengthUnit { units, unbelievable } = &case.length_unit;
     let project = case.model.projects().first().copied();
-    let place = units.length_unit.map(Location::Head).or(project.map(|id| Location::Attribute(id, "UnitsInContext")));
-    let Some(place) = place.or_else(|| case.header()) else { return };
+    let location =
+        units.length_unit.map(Location::Head).or(project.map(|id| Location::Attribute(id, "UnitsInContext")));
+    let Some(location) = location.or_else(|| case.header()) else { return };
     if let Some(second) = units.second_length_unit {
         let message = if second.differs {
             "the project has two different length units"
@@ -53,18 +54,18 @@ fn check(case: &FileCase, report: &mut Report) {
             "the project has its length unit twice"
         };
         let finding = report.add(Severity::Warning, Location::Head(second.id), message);
-        finding.relate(place.entity().unwrap_or(second.id), "the first length unit");
+        finding.relate(location.entity().unwrap_or(second.id), "the first length unit");
         finding.note("keep only the one that the coordinates are in");
-        finding.notes.extend(second.differs.then_some(NOTHING_IS_JUDGED.into()));
+        finding.note_if_any(second.differs.then_some(NOTHING_IS_JUDGED));
     } else if let Some(sizes) = unbelievable {
         let cause = if units.length_is_assumed {
             "the project has no length unit, and in metres"
         } else {
             "in this length unit,"
         };
-        describe(report.add(Severity::Warning, place, cause), sizes, units, labels);
+        describe(report.add(Severity::Warning, location, cause), sizes, units, labels);
     } else if units.length_is_assumed && project.is_some_and(|project| has_geometry(case, project)) {
-        let finding = report.add(Severity::Warning, place, "the project has no length unit, so metres are assumed");
+        let finding = report.add(Severity::Warning, location, "the project has no length unit, so metres are assumed");
         finding.note("give its IfcUnitAssignment a LENGTHUNIT: other programs may assume another");
     }
 }
@@ -98,6 +99,6 @@ fn describe(
     let written = (metres / units.metres_per_unit.unwrap_or(1.0) * 1e6).round() / 1e6;
     let unit = Unit { quantity: Quantity::Length, si };
     let quoted = Quoted { instance: first.id, name: "size", value: metres / si, unit, written };
-    finding.notes.extend(ordinary_units(&quoted, range, middle(range)).map(Into::into));
+    finding.note_if_any(ordinary_units(&quoted, range, middle(range)));
     finding.note(NOTHING_IS_JUDGED).relate(first.id, "one of them");
 }

@@ -58,7 +58,7 @@ impl Derived {
         let all = map_all(&networks, |network| (network.id, checker.check(network)));
         for (id, Checked { results, subnetworks, membership, findings }) in all {
             self.subnetworks.add(id, subnetworks);
-            self.systems.add(id, membership.pieces);
+            self.systems.add(id, membership.subsystems);
             self.mains.extend(results.iter().flat_map(|result| result.mains()).map(|main| main.id));
             if !results.is_empty() {
                 self.results.insert((id, results.into()));

@@ -1,7 +1,7 @@
 //! Keeps the pieces that each system has in the networks, and checks the systems whose pieces have changed.
 
 use super::Derived;
-use crate::analysis::systems::Piece;
+use crate::analysis::systems::Subsystem;
 use crate::model::{EntityRef, Model};
 use crate::network::{NetworkId, System};
 use crate::rules::SystemCase;
@@ -12,16 +12,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Default)]
 pub struct SystemPieces {
-    by_system: FxHashMap<EntityRef, BTreeMap<NetworkId, Piece>>,
+    by_system: FxHashMap<EntityRef, BTreeMap<NetworkId, Subsystem>>,
     by_network: FxHashMap<NetworkId, Vec<EntityRef>>,
     stale: BTreeSet<EntityRef>,
 }
 
 impl SystemPieces {
-    /// `pieces` are by system.
-    pub fn add(&mut self, network: NetworkId, pieces: BTreeMap<EntityRef, Piece>) {
-        for (system, piece) in pieces {
-            self.by_system.entry(system).or_default().insert(network, piece);
+    /// `subsystems` are by system.
+    pub fn add(&mut self, network: NetworkId, subsystems: BTreeMap<EntityRef, Subsystem>) {
+        for (system, subsystem) in subsystems {
+            self.by_system.entry(system).or_default().insert(network, subsystem);
             self.by_network.entry(network).or_default().push(system);
             self.stale.insert(system);
         }
@@ -43,13 +43,15 @@ impl SystemPieces {
 impl Derived {
     pub(super) fn check_systems(&mut self, models: &[Model], settings: &Settings) {
         for id in std::mem::take(&mut self.systems.stale) {
-            let pieces: Vec<&Piece> = self.systems.by_system.get(&id).into_iter().flat_map(BTreeMap::values).collect();
-            let system = (pieces.len() > 1)
+            let subsystems: Vec<&Subsystem> =
+                self.systems.by_system.get(&id).into_iter().flat_map(BTreeMap::values).collect();
+            let system = (subsystems.len() > 1)
                 .then(|| models[id.file.index()].instance(id))
                 .flatten()
                 .map(|system| System::read(&system));
-            let findings = system
-                .map(|system| SystemCase { system: &system, pieces: &pieces, context: self.context }.run(&self.files));
+            let findings = system.map(|system| {
+                SystemCase { system: &system, subsystems: &subsystems, context: self.context }.run(&self.files)
+            });
             self.findings.set(Owner::System(id), findings.unwrap_or_default(), models, settings);
         }
     }

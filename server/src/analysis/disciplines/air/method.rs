@@ -2,7 +2,6 @@
 
 use super::duct::{Duct, size_column};
 use super::{FAN_PRESSURE, FRICTION, OTHER_SIDE, TABLE};
-use crate::analysis::crossing::INFERRED_FITTING;
 use crate::analysis::figure::{self as column, Column};
 use crate::analysis::hydraulics::darcy;
 use crate::analysis::index::VisitIndex;
@@ -11,7 +10,7 @@ use crate::analysis::step::PathTotals;
 use crate::analysis::supply::SupplyTree;
 use crate::analysis::walk::{Method, StepContext, Terminals};
 use crate::analysis::{Bound, Fault, Inputs, MissingInput, NetworkResult, PathStep, StepIndex, Terminal, Violation};
-use crate::model::{Cause, Known, Obstacle, Origin, Part, Sourced};
+use crate::model::{Assumption, Cause, Known, Obstacle, Origin, Part, Sourced};
 use crate::network::{Conduit, Direction, Element, Input, Port, Role, Side};
 use rustc_hash::FxHashMap;
 
@@ -42,7 +41,6 @@ impl Demand for Airflow {
 }
 
 const THROUGH_FLOW: Origin = Origin::Geometry("all that the fan moves");
-const FREE_TERMINAL: &str = "an air terminal that states no pressure drop costs nothing (loss_pa in air.elements)";
 
 impl Method for Ductwork<'_> {
     type Demand = Airflow;
@@ -212,7 +210,7 @@ impl Ductwork<'_> {
             None => step.require(self.row(context, ducts, step.side)).map(|(row, is_inferred)| {
                 let listed = self.0.look_up(row?)?;
                 step.row = row;
-                Some(if is_inferred { Origin::Assumption(INFERRED_FITTING).of(listed.value) } else { listed })
+                Some(if is_inferred { Assumption::InferredFitting.of(listed.value) } else { listed })
             })?,
         };
         let Some(factor) = factor else {
@@ -264,7 +262,7 @@ impl Ductwork<'_> {
     }
 
     fn own_loss(&self, terminal: &Terminal) -> Sourced<f64> {
-        self.0.own(&terminal.element, Input::LOSS_PA).unwrap_or(Origin::Assumption(FREE_TERMINAL).of(0.0))
+        self.0.own(&terminal.element, Input::LOSS_PA).unwrap_or(Assumption::FreeAirTerminal.of(0.0))
     }
 
     /// By the first step of one side of a fan, the worst run on its other side. A unit with more ports has a fan for each.

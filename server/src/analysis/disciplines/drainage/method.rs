@@ -12,7 +12,7 @@ use crate::analysis::walk::{Method, StepContext, linked_ports, ports};
 use crate::analysis::{
     Circumstances, Fault, Inputs, MissingInput, NetworkResult, PathStep, Source, StepIndex, Terminal, Violation,
 };
-use crate::model::{Known, Obstacle, Origin, Sourced, Unknown};
+use crate::model::{Assumption, Known, Obstacle, Origin, Sourced, Unknown};
 use crate::network::{Conduit, Direction, Element, Hop, Input, Medium, Port, Role, Side};
 
 pub struct Drains<'a> {
@@ -33,9 +33,6 @@ pub struct Discharge {
     vents: f64,
     pumps: f64,
 }
-
-const OPEN_END: &str =
-    "the outfall is the lowest open end of each piece, which may be a break (source in drainage.elements)";
 
 impl Demand for Discharge {
     fn add(&mut self, other: &Discharge, times: f64) {
@@ -161,7 +158,7 @@ impl Method for Drains<'_> {
         result.keep_worst_ways();
         let is_guessed = |source: &&Source| source.is_real() && self.is_assumed_source(&source.element);
         if result.sources.iter().any(|source| is_guessed(&source)) {
-            result.premises.insert(OPEN_END);
+            result.premises.insert(Assumption::OutfallAtOpenEnd);
         }
         for terminal in &mut result.terminals {
             let outfall =
@@ -252,7 +249,7 @@ impl Drains<'_> {
     /// In mm.
     fn bore(&self, pipe: &Element) -> Known<Sourced<f64>> {
         let drawn = pipe.size.as_deref().and_then(|size| size.as_ref().ok()).and_then(|size| {
-            let walled = Origin::Assumption("a drain that gives no bore has one of 96% of its outside");
+            let walled = Origin::Assumption(Assumption::DrainBore);
             let by_outside = size.outer.map(|outer| walled.of(outer.value.mm() * TABLE.bore_share));
             size.bore.map(|bore| bore.origin.of(bore.value.mm())).or(by_outside)
         });

@@ -6,13 +6,9 @@ use super::wiring::{TABLE, Wiring};
 use crate::analysis::crossing::WIRE;
 use crate::analysis::load::Load;
 use crate::analysis::{MissingInput, PathStep, figure as column};
-use crate::model::{Obstacle, Origin, Sourced};
+use crate::model::{Assumption, Obstacle, Origin, Sourced};
 use crate::network::{Element, Input, Role};
 use glam::DVec2;
-
-pub const SPREAD: Origin = Origin::Assumption(
-    "single-phase loads that name no line are shared evenly among a cable's lines (line in power.elements)",
-);
 
 impl Wiring<'_> {
     /// Revit leaves the wires of a circuit out, and links the ports of its devices. `span` is how far apart those are.
@@ -58,7 +54,8 @@ impl Wiring<'_> {
             Some(1.0) if !has_three => Sharing::OneLine,
             _ => Sharing::AllOnTheFullest,
         };
-        let origin = (sharing == Sharing::AsEvenlyAsCanBe && currents[0].depends_on_sharing()).then_some(SPREAD);
+        let origin = (sharing == Sharing::AsEvenlyAsCanBe && currents[0].depends_on_sharing())
+            .then_some(Origin::Assumption(Assumption::EvenlyShared));
         step.figures.summed(&columns::PHASES, if is_three || has_three { 3.0 } else { 1.0 }, origin);
         let resistivity = match cable.role {
             Role::Segment => inputs.figure(cable, Input::CONDUCTOR),

@@ -5,14 +5,9 @@ use super::phases::{Connection, Currents, Loading};
 use super::wiring::{TABLE, Wiring, is_light};
 use crate::analysis::load::Load;
 use crate::analysis::{Terminal, figure as column};
-use crate::model::{Origin, Sourced};
-use crate::network::{Element, Input, THREE_POLES};
+use crate::model::{Assumption, Origin, Sourced};
+use crate::network::{Element, Input};
 
-const USUAL_VOLTAGE: &str = "a load that states no voltage has 230 V, or 400 V between three phases (power.voltage_v)";
-pub const MIDDLE_VOLTAGE: Origin = Origin::Assumption("a range of voltages stands for its middle");
-pub const UNITY_LIGHT: Origin = Origin::Assumption(
-    "a light that states no PowerFactor has one of 1, and must also pass with 0.8 (power.power_factor)",
-);
 /// Of a nominal voltage, by IEC 60038.
 const SUPPLY_TOLERANCE: f64 = 0.1;
 
@@ -22,7 +17,7 @@ impl Wiring<'_> {
         let phases = self.phases(element);
         let is_three = phases.value >= 3.0;
         let usual = TABLE.voltages_v[usize::from(is_three)];
-        let voltage = self.voltage(element, usual).unwrap_or(Origin::Assumption(USUAL_VOLTAGE).of(usual));
+        let voltage = self.voltage(element, usual).unwrap_or(Assumption::UsualVoltage.of(usual));
         let (lowest, highest) = self.power_factors(element);
         let current_at = |factor: f64| {
             let watts_an_ampere = voltage.value * factor * if is_three { 3f64.sqrt() } else { 1.0 };
@@ -59,11 +54,11 @@ impl Wiring<'_> {
         let is_near = |volts: f64| (volts / usual - 1.0).abs() <= SUPPLY_TOLERANCE;
         match reading.and_then(|reading| Some((reading, reading.value.ok()?))) {
             // A device that takes up to 690 V is not on such a supply for that.
-            Some((reading, most)) if reading.is_ceiling && most.value > usual && !is_near(most.value) => {
+            Some((reading, max)) if reading.is_ceiling && max.value > usual && !is_near(max.value) => {
                 return self.inputs.common(Input::VOLTAGE);
             }
             // 230/400 V names one supply in two ways.
-            Some((reading, least)) if is_near(reading.kindest) && is_near(least.value * 3f64.sqrt()) => {
+            Some((reading, min)) if is_near(reading.kindest) && is_near(min.value * 3f64.sqrt()) => {
                 return Some(Origin::Property(reading.quoted.name).of(reading.kindest));
             }
             _ => {}
@@ -71,7 +66,7 @@ impl Wiring<'_> {
         let range = reading.filter(|range| range.is_range && !self.is_worst_case);
         let middle = range.and_then(|range| {
             let lowest = range.value.ok().filter(|lowest| lowest.value < range.kindest)?;
-            Some(MIDDLE_VOLTAGE.of(lowest.value.midpoint(range.kindest)))
+            Some(Assumption::MiddleVoltage.of(lowest.value.midpoint(range.kindest)))
         });
         middle.or_else(|| self.inputs.get(load, Input::VOLTAGE))
     }
@@ -82,12 +77,14 @@ impl Wiring<'_> {
         let between_lines = TABLE.voltages_v[0].midpoint(TABLE.voltages_v[1]);
         let poles = Origin::Property("NumberOfPoles");
         let is_in_doubt = match self.inputs.own(element, Input::VOLTAGE) {
-            Some(voltage) if voltage.value > between_lines && phases.origin == THREE_POLES => return poles.of(3.0),
+            Some(voltage) if voltage.value > between_lines && phases.origin.assumes(Assumption::ThreePoles) => {
+                return poles.of(3.0);
+            }
             // In later schemas the poles are live ones, but that is hard to believe of a load for 230 V.
             Some(voltage) if voltage.value <= between_lines && phases == poles.of(3.0) => true,
-            _ => phases.origin == THREE_POLES,
+            _ => phases.origin.assumes(Assumption::ThreePoles),
         };
-        if is_in_doubt { THREE_POLES.of(if self.is_worst_case { 1.0 } else { 3.0 }) } else { phases }
+        if is_in_doubt { Assumption::ThreePoles.of(if self.is_worst_case { 1.0 } else { 3.0 }) } else { phases }
     }
 
     /// The lowest and the highest that a load may have.
@@ -96,7 +93,7 @@ impl Wiring<'_> {
         match self.inputs.reading(load, Input::POWER_FACTOR).filter(|reading| reading.value.is_ok()) {
             Some(reading) => (lowest, reading.kindest),
             None if lowest.origin.assumption().is_none() => (lowest, lowest.value),
-            None if is_light(load) && !self.is_worst_case => (UNITY_LIGHT.of(1.0), 1.0),
+            None if is_light(load) && !self.is_worst_case => (Assumption::UnityLight.of(1.0), 1.0),
             None => (lowest, 1.0),
         }
     }

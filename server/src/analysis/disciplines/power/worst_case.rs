@@ -1,13 +1,11 @@
 //! Where what the loads state can be read in two ways, the figures are those of the usual reading, but a load passes
 //! only if it does on the less favourable one too.
 
-use super::cables::SPREAD;
 use super::columns::{VOLTAGE_DROP, WORST_CASE_DROP};
-use super::ratings::{MIDDLE_VOLTAGE, UNITY_LIGHT};
 use super::wiring::Wiring;
 use crate::analysis::{Analysis, Bound, Circumstances, Inputs, NetworkResult, Status, Terminal, walk};
-use crate::model::Obstacle;
-use crate::network::{Network, THREE_POLES};
+use crate::model::{Assumption, Obstacle};
+use crate::network::Network;
 
 /// The other reading's drop is worth showing from so many times the usual one.
 const NOTABLY_WORSE: f64 = 1.02;
@@ -31,8 +29,10 @@ pub fn analyse(network: &Network, inputs: &Inputs, circumstances: Circumstances)
 fn has_two_readings(result: &NetworkResult) -> bool {
     let figures =
         result.steps.iter().map(|step| &step.figures).chain(result.terminals.iter().map(|load| &load.figures));
-    let mut origins = figures.flat_map(|figures| figures.origins());
-    origins.any(|origin| [SPREAD, MIDDLE_VOLTAGE, THREE_POLES, UNITY_LIGHT].contains(&origin))
+    let mut assumptions = figures.flat_map(|figures| figures.origins()).filter_map(|origin| origin.assumption());
+    let in_doubt =
+        [Assumption::EvenlyShared, Assumption::MiddleVoltage, Assumption::ThreePoles, Assumption::UnityLight];
+    assumptions.any(|assumption| in_doubt.contains(&assumption))
 }
 
 fn weigh(load: &mut Terminal, worst: &Terminal) {

@@ -5,10 +5,10 @@ use super::sources::{DrinkingWater, is_water_terminal};
 use super::supply::{Supply, declared_sources};
 use super::tables::{INPUTS, WaterTables};
 use super::{heads, steps, terminals};
-use crate::analysis::crossing::ASSUMED_METRES;
 use crate::analysis::hydraulics::Rings;
 use crate::analysis::supply::SupplyTree;
 use crate::analysis::{Analysis, Circumstances, MissingInput, NetworkResult};
+use crate::model::Assumption;
 use crate::network::{Element, Medium, Network};
 
 pub fn analyse(network: &Network, tables: &WaterTables, circumstances: Circumstances) -> Analysis {
@@ -36,7 +36,7 @@ pub fn analyse(network: &Network, tables: &WaterTables, circumstances: Circumsta
     let outlets = links.iter().map(|link| link.feed).filter(|feed| tree.parent(feed.parent).is_none());
     let shut = rings.legs.values().find(|own| own.leg.passes == [false; 2]);
     let premises = [
-        circumstances.metres_are_assumed.then_some(ASSUMED_METRES),
+        circumstances.metres_are_assumed.then_some(Assumption::Metres),
         tables.demand_assumption(),
         shut.and_then(|shut| shut.leg.law.origin.assumption()),
     ];

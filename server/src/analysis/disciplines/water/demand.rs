@@ -2,10 +2,9 @@
 
 use super::tables::{Fixture, PeakFlow, WaterTables, key};
 use crate::analysis::Flow;
-use crate::analysis::crossing::RECOGNISED;
 use crate::analysis::hydraulics::is_flush_valve;
 use crate::analysis::load::Demand;
-use crate::model::{Known, Metres, Obstacle, Origin, Predefined, Sourced};
+use crate::model::{Assumption, Known, Metres, Obstacle, Origin, Predefined, Sourced};
 use crate::network::{Element, GALLON_A_MINUTE, Role};
 use std::borrow::Cow;
 
@@ -57,15 +56,13 @@ impl WaterTables {
         let listed = named.as_deref().and_then(|name| self.fixtures.get(name)).copied().unwrap_or_default();
         let declared = self.declared(terminal).map_or(Fixture::default(), |declared| declared.fixture);
         let is_recognised = terminal.recognised.is_some() && !is_mapped(terminal);
-        let of_kind =
-            listed.load.map(|load| if is_recognised { Origin::Assumption(RECOGNISED).of(load.value) } else { load });
+        let of_kind = listed.load.map(|load| if is_recognised { Assumption::Recognised.of(load.value) } else { load });
         let unknown = |obstacle: Obstacle| Err(obstacle.of(terminal.id));
         let load = declared.load.or(of_kind).map(Ok).unwrap_or_else(|| match predefined? {
             _ if terminal.role == Role::Proxy => unknown(Obstacle::ProxyDemand),
             _ if terminal.bottom.is_some() => unknown(Obstacle::UnknownFillingFlow),
             Predefined::UserDefined(_) | Predefined::Unnamed => {
-                let assumption =
-                    "a USERDEFINED terminal that no entry names draws what a bath does (water.named_weights)";
+                let assumption = Assumption::DrawsLikeBath;
                 Ok(Origin::Assumption(assumption).of(self.standard.assumed_load))
             }
             _ if terminal.predefined().is_some() => unknown(Obstacle::UnweightedType),
@@ -94,7 +91,7 @@ impl WaterTables {
     }
 
     /// A guess that every flow rests on.
-    pub fn demand_assumption(&self) -> Option<&'static str> {
+    pub fn demand_assumption(&self) -> Option<Assumption> {
         self.building.origin.assumption().filter(|_| matches!(self.standard.demand, PeakFlow::Power { .. }))
     }
 }

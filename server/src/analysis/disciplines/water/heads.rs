@@ -2,8 +2,7 @@
 
 use crate::analysis::hydraulics::LossLaw;
 use crate::analysis::{Bound, PathStep, Source, StepIndex};
-use crate::model::{Metres, Obstacle};
-use crate::network::is_choice;
+use crate::model::{Assumption, Metres, Obstacle};
 
 /// Sets each step's totals and head, and what reducing valves take. A step comes after the one before it, so one sweep
 /// adds them all up.
@@ -30,7 +29,7 @@ fn continue_path(step: &mut PathStep, earlier: &[PathStep], sources: &[Source]) 
             totals.lost_bound = Bound::AtLeast;
         }
     }
-    if flow.loss_model.is_ok_and(|model| is_choice(model.law.origin)) {
+    if flow.loss_model.is_ok_and(|model| model.law.origin.assumption().is_some_and(Assumption::is_choice)) {
         upstream.choice = upstream.choice.or(Some(index));
     }
     upstream.has_unset_reducer |= flow.loss_model.is_err() && step.element.predefined() == Some("PRESSUREREDUCING");

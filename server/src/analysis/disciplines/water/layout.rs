@@ -56,7 +56,7 @@ static STEP_FIELDS: [StepField; 17] = {
 
 pub fn layout(tables: &WaterTables) -> Layout {
     let unit = tables.unit;
-    let finely = |head: Column| head.in_unit(unit).with_places(unit.places() + 1);
+    let finely = |head: Column| head.in_unit(unit).with_decimals(unit.decimals() + 1);
     Layout {
         subject: format!("heads in {}", if unit == PressureUnit::Metre { "metres of water" } else { unit.symbol() }),
         method: vec![("Standard", &tables.standard.name), ("Formula", tables.hydraulics.formula.name())],
@@ -67,7 +67,7 @@ pub fn layout(tables: &WaterTables) -> Layout {
         terminal_columns: [HEAD, REQUIRED_HEAD, STATIC_HEAD, LOST_HEAD, PUMPED_HEAD, HEAD_AT_REST].map(finely).into(),
         step_columns: vec![
             TOTAL_LOAD.with_label(&tables.standard.load_heading),
-            FLOW.with_places(3),
+            FLOW.with_decimals(3),
             SIZE,
             BORE,
             VELOCITY,

@@ -8,7 +8,7 @@ use crate::analysis::load::Demand;
 use crate::analysis::supply::{PARALLEL_FROM, Part, SupplyTree};
 use crate::analysis::{Flow, MissingInput};
 use crate::base::parallel;
-use crate::model::{EntityRef, Known, Metres, Origin};
+use crate::model::{Assumption, EntityRef, Known, Metres, Origin};
 use crate::network::{Element, Port};
 use rustc_hash::FxHashMap;
 
@@ -19,7 +19,7 @@ pub struct VisitLoad {
     /// The first visit that it feeds whose load is not known.
     unknown: Option<VisitIndex>,
     /// What is assumed about one of those loads.
-    pub assumption: Option<&'static str>,
+    pub assumption: Option<Assumption>,
 }
 
 pub struct TreeLoads<'a> {
@@ -34,7 +34,6 @@ pub struct TreeLoads<'a> {
 const MAX_CASCADED: usize = 8;
 /// In elements.
 const LONGEST_FLUSH_PIPE: usize = 8;
-const FILLING: &str = "a tank is filled at the peak flow of all that it feeds (its weight in water.elements)";
 
 impl<'a> TreeLoads<'a> {
     pub fn of(tree: &'a SupplyTree<'a>, water: &'a DrinkingWater<'a>) -> TreeLoads<'a> {
@@ -71,7 +70,7 @@ impl<'a> TreeLoads<'a> {
         let valve = above.take_while(|above| above.end == own.end).find(|above| !above.element.is_ductwork());
         let demand = self.water.tables.demand_of(own.element, valve.map(|valve| &**valve.element));
         let Some(filling) = demand.load.err().and_then(|_| self.fillings.get(&visit)) else { return demand };
-        let load = Ok(Origin::Assumption(FILLING).of(filling.sum));
+        let load = Ok(Assumption::TankFilling.of(filling.sum));
         FixtureDemand { load, has_flush_valve: filling.has_flush_valve, ..demand }
     }
 
@@ -140,7 +139,7 @@ impl RingInputs for TreeLoads<'_> {
 
     fn why_shut(&self, element: &Element) -> Option<Origin> {
         let is_circulator = element.is_pump() && element.predefined() == Some("CIRCULATOR");
-        is_circulator.then_some(Origin::Assumption("a circulation pump passes nothing at the peak draw"))
+        is_circulator.then_some(Origin::Assumption(Assumption::IdleCirculation))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::analysis::hydraulics::is_one_way;
 use crate::analysis::index::VisitIndex;
 use crate::analysis::supply::{FlowRules, Part, SupplyTree};
 use crate::analysis::{Source, SourceKind};
-use crate::model::{Cause, EntityRef, Known, Metres, Origin, Sourced};
+use crate::model::{Assumption, Cause, EntityRef, Known, Metres, Origin, Sourced};
 use crate::network::{Direction, Element, Hop, Medium, Port, PortKey, Role};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -132,12 +132,8 @@ impl WaterTables {
         match tank.bottom.as_deref().copied() {
             Some(Ok(bottom)) => Ok(depth.origin.of(Metres(bottom.0 + depth.value.0))),
             Some(Err(unknown)) if unknown.is_damage() => Err(unknown),
-            _ if depth.origin.assumption().is_some() => {
-                Ok(Origin::Assumption("the tank has no body that can be read, so the water stands at its outlet port")
-                    .of(Metres(outlet.position?.z)))
-            }
-            _ => Ok(Origin::Assumption("the tank has no body that can be read, so its outlet port is its bottom")
-                .of(Metres(outlet.position?.z + depth.value.0))),
+            _ if depth.origin.assumption().is_some() => Ok(Assumption::LevelAtOutlet.of(Metres(outlet.position?.z))),
+            _ => Ok(Assumption::BottomAtOutlet.of(Metres(outlet.position?.z + depth.value.0))),
         }
     }
 

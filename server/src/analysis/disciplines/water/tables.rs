@@ -1,9 +1,9 @@
 //! tables/water.toml, as the analysis looks things up in it.
 
 use crate::analysis::PressureUnit;
-use crate::analysis::hydraulics::{ASSUMED_MATERIAL, Fluid, Formula, Hydraulics};
+use crate::analysis::hydraulics::{Fluid, Formula, Hydraulics};
 use crate::base::keys::OVERRIDDEN;
-use crate::model::{Metres, Origin, Sourced};
+use crate::model::{Assumption, Metres, Origin, Sourced};
 use crate::network::{Element, InputTable, Medium, Role};
 use serde::Deserialize;
 use std::collections::{BTreeMap, HashMap};
@@ -121,18 +121,18 @@ impl WaterTables {
             load: Some(origin.of(entry.load)),
             total: entry.total,
             required: entry.required.map(head).map(|head| match &entry.assumed {
-                Some(guess) => Origin::Assumption(guess).of(head.value),
+                Some(guess) => Assumption::Default(guess).of(head.value),
                 None => head,
             }),
         };
         let fluid = Fluid { viscosity: built_in.viscosity_m2_s, gravity: built_in.gravity_m_s2 };
-        let material = Origin::Assumption(ASSUMED_MATERIAL).of(built_in.assumed_material.as_str());
+        let material = Assumption::Pvc.of(built_in.assumed_material.as_str());
         WaterTables {
             standard,
-            building: Origin::Assumption("the building is a dwelling (water.building)").of("dwelling"),
+            building: Assumption::Dwelling.of("dwelling"),
             hydraulics: Hydraulics::new(standard.formula, fluid, material, &built_in.assumed_inch_material),
             unit: standard.unit,
-            level: Origin::Assumption(&ASSUMED_LEVEL).of(Metres(built_in.level_m)),
+            level: Assumption::Default(&ASSUMED_LEVEL).of(Metres(built_in.level_m)),
             supply: None,
             fixtures: standard.fixtures.iter().map(|(name, entry)| (key(name), fixture(entry))).collect(),
             required: head(standard.required),

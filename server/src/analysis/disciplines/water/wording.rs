@@ -1,20 +1,16 @@
 //! Heads in words, and the rows of the calculation sheet that NBR 5626 asks for.
 
 use super::columns::*;
-use crate::analysis::crossing::{INFERRED_LINKS, RECOGNISED};
 use crate::analysis::figure::{BORE, FLOW, Figures, LENGTH, LOSS_FACTOR, VELOCITY};
 use crate::analysis::hydraulics::{Hydraulics, LossLaw};
 use crate::analysis::{
     Bound, MissingInput, NetworkResult, PathRow, PathStep, PipeFlow, Presenter, Source, Status, Terminal, Wording,
 };
-use crate::model::{Metres, Obstacle};
+use crate::model::{Assumption, Metres, Obstacle};
 use crate::network::{Element, Parts};
 use std::collections::BTreeSet;
 
 pub struct HeadWording;
-
-const GUESSED_INLET: &str =
-    "the supply arrives at the likeliest open end of each piece, which may be a break (supply_kpa in water.elements)";
 
 impl Wording for HeadWording {
     fn verdict(&self, presenter: &Presenter, _: &NetworkResult, terminal: &Terminal) -> String {
@@ -34,11 +30,11 @@ impl Wording for HeadWording {
         }
     }
 
-    fn assumptions(&self, result: &NetworkResult, terminal: &Terminal) -> BTreeSet<&'static str> {
+    fn assumptions(&self, result: &NetworkResult, terminal: &Terminal) -> BTreeSet<Assumption> {
         assumptions(result, std::slice::from_ref(terminal), result.steps_to(terminal), |_| true)
     }
 
-    fn all_assumptions(&self, result: &NetworkResult) -> BTreeSet<&'static str> {
+    fn all_assumptions(&self, result: &NetworkResult) -> BTreeSet<Assumption> {
         assumptions(result, &result.terminals, result.steps.iter(), |flow| flow.load > 0.0)
     }
 
@@ -155,7 +151,7 @@ fn assumptions<'a>(
     terminals: &[Terminal],
     steps: impl Iterator<Item = &'a PathStep>,
     counts: impl Fn(&PipeFlow) -> bool,
-) -> BTreeSet<&'static str> {
+) -> BTreeSet<Assumption> {
     let mut all = BTreeSet::new();
     for terminal in terminals {
         all.extend(terminal.figures.find(&REQUIRED_HEAD).and_then(|required| required.origin?.assumption()));
@@ -165,7 +161,7 @@ fn assumptions<'a>(
     }
     for (step, flow) in steps.filter_map(|step| Some((step, step.pipe_flow.as_deref()?))) {
         if flow.link_is_inferred {
-            all.insert(INFERRED_LINKS);
+            all.insert(Assumption::InferredLinks);
         }
         if !flow.leaves_tank && counts(flow) {
             all.extend(step.assumptions());
@@ -174,9 +170,13 @@ fn assumptions<'a>(
     all
 }
 
-fn source_assumptions(source: &Source) -> impl Iterator<Item = &'static str> {
+fn source_assumptions(source: &Source) -> impl Iterator<Item = Assumption> {
     let level = source.known_level().and_then(|level| level.origin.assumption());
-    [level, source.is_guessed.then_some(GUESSED_INLET), source.element.recognised.map(|_| RECOGNISED)]
-        .into_iter()
-        .flatten()
+    [
+        level,
+        source.is_guessed.then_some(Assumption::GuessedInlet),
+        source.element.recognised.map(|_| Assumption::Recognised),
+    ]
+    .into_iter()
+    .flatten()
 }
