@@ -52,7 +52,7 @@ fn the_risers_that_part_in_a_dds_heating_system_are_its_first_entry() {
 }
 
 #[test]
-fn producers_and_what_takes_nothing_are_no_consumers() {
+fn heat_sources_and_what_takes_nothing_are_no_consumers() {
     let Some(model) = outside("models/more/revit15-heatpump-radiator-systems") else { return };
     let consumers = entities(&with("", &model, "analyze heating").list("terminals"));
     assert!(!consumers.is_empty() && !consumers.contains(&26573));

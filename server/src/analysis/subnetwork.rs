@@ -7,7 +7,7 @@ use std::sync::Arc;
 pub struct Subnetwork {
     pub medium: Medium,
     pub standing: Standing,
-    /// What feeds or drains it; where one side of a circuit is cut off, the producer on the other.
+    /// What feeds or drains it; where one side of a circuit is cut off, the heat source on the other.
     pub source: Option<Arc<Element>>,
     /// The elements that conduct the medium, in joined lots. A circuit's supply and its return are two.
     pub runs: Vec<Vec<EntityRef>>,

@@ -51,13 +51,13 @@ impl Fault {
         match self {
             Fault::TooFast => "carries air too fast",
             Fault::TooMuchLost => "loses more than it may",
-            Fault::NoReturn => "has no way back to its producer",
-            Fault::NoSupply => "has no supply from its producer",
+            Fault::NoReturn => "has no way back to its heat source",
+            Fault::NoSupply => "has no supply from its heat source",
             Fault::OverCapacity => "is over capacity",
             Fault::TooFlat => "is too flat",
             Fault::Uphill => "runs uphill",
             Fault::Narrows => "is narrower than a pipe upstream",
-            Fault::TooSmall => "is below the least size for what it drains",
+            Fault::TooSmall => "is below the minimum size for what it drains",
             Fault::NoOutfall => "reaches no outfall",
             Fault::Unvented => "is in a stack with no vent",
         }

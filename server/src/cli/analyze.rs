@@ -15,23 +15,18 @@ pub fn run(arguments: &Analyze, discipline: &'static dyn Discipline) -> Result<O
     let tables = |report: &Report| Ok(report.tables()?);
     match arguments.format {
         ReportFormat::Text => {
-            let render =
-                |report: &Report| Ok(Part::Text(report.text(arguments.sheet)?));
+            let render = |report: &Report| Ok(Part::Text(report.text(arguments.sheet)?));
             each_model(arguments, discipline, render, |parts| write_parts(output, &parts, None, "\n", ""))
         }
         ReportFormat::Json => {
             let render = |report: &Report| Ok(Part::Json(report.json()));
             each_model(arguments, discipline, render, |parts| write_parts(output, &parts, Some(report::LISTS), "", ""))
         }
-        ReportFormat::Csv => each_model(arguments, discipline, tables, |parts| {
-            bytes(&joined(parts)?[1].csv()?)
-        }),
+        ReportFormat::Csv => each_model(arguments, discipline, tables, |parts| bytes(&joined(parts)?[1].csv()?)),
         ReportFormat::Xlsx if output.is_none() && std::io::stdout().is_terminal() => {
             Err("a workbook is not text, so give it a file with --output".into())
         }
-        ReportFormat::Xlsx => each_model(arguments, discipline, tables, |parts| {
-            bytes(&cells::xlsx(&joined(parts)?)?)
-        }),
+        ReportFormat::Xlsx => each_model(arguments, discipline, tables, |parts| bytes(&cells::xlsx(&joined(parts)?)?)),
         ReportFormat::Html => each_model(
             arguments,
             discipline,

@@ -115,9 +115,7 @@ pub fn gather(models: &Models) -> Result<Vec<Job>, Failure> {
         let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let file = models.config.clone().or_else(|| Settings::find(folder));
         if !loaded.contains_key(&file) {
-            let settings = file
-                .as_deref()
-                .map_or_else(|| Ok(Settings::default()), Settings::read)?;
+            let settings = file.as_deref().map_or_else(|| Ok(Settings::default()), Settings::read)?;
             loaded.insert(file.clone(), Arc::new(settings));
         }
         jobs.push(Job::around(path, loaded[&file].clone()));
@@ -147,9 +145,7 @@ fn expand(path: &Path) -> Result<Vec<PathBuf>, Failure> {
     let is_hidden =
         |entry: &walkdir::DirEntry| entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".");
     let entries = walkdir::WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(|entry| !is_hidden(entry));
-    let paths = entries
-        .map(|entry| entry.map(walkdir::DirEntry::into_path))
-        .collect::<Result<Vec<_>, _>>()?;
+    let paths = entries.map(|entry| entry.map(walkdir::DirEntry::into_path)).collect::<Result<Vec<_>, _>>()?;
     let models: Vec<PathBuf> =
         paths.into_iter().filter(|path| has_extension(path, &["ifc", "ifczip"]) && path.is_file()).collect();
     if models.is_empty() {

@@ -57,7 +57,7 @@ impl Pending {
         let failure = |error: io::Error| {
             let is_forbidden = read.is_some() && error.kind() == ErrorKind::PermissionDenied;
             let remedy = if is_forbidden { "; --output writes a copy elsewhere" } else { "" };
-            format!("{}: {error}, so nothing is changed{remedy}", path.display())
+            Failure::in_file(path, format_args!("{error}, so nothing is changed{remedy}"))
         };
         let replacement = Replacement::prepare(path, |out| out.write_all(bytes)).map_err(failure)?;
         let expected = read.map(|read| Fingerprint::of(bytes).map(|new| [read, new])).transpose().map_err(failure)?;

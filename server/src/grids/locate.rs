@@ -44,7 +44,7 @@ impl Grid {
     fn crossing(&self, wing: &[usize], point: DVec2, is_declared: bool) -> Option<(f64, [&Line; 2])> {
         let [first, second] = wing.first_chunk()?.map(|index| &self.families[index]);
         let cross = first.heading.perp_dot(second.heading).abs() >= CROSSING;
-if !cross {
+        if !cross {
             return None;
         }
         let (a, b) = (nearest(first, point, is_declared)?, nearest(second, point, is_declared)?);

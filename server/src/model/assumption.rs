@@ -60,14 +60,14 @@ assumptions! {
     LevelAtOutlet => "the tank has no body that can be read, so the water stands at its outlet port";
     BottomAtOutlet => "the tank has no body that can be read, so its outlet port is its bottom";
     IdleCirculation => "a circulation pump passes nothing at the peak draw";
-    GuessedInlet => "the supply arrives at the likeliest open end of each piece, which may be a break (supply_kpa in water.elements)";
+    GuessedInlet => "the supply arrives at the likeliest open end of each subnetwork, which may be a break (supply_kpa in water.elements)";
     // Air, heating and drainage
     FreeAirTerminal => "an air terminal that states no pressure drop costs nothing (loss_pa in air.elements)";
-    FreeHeatingDevice => "a consumer or producer that states no pressure drop costs nothing (loss_kpa in heating.elements)";
+    FreeHeatingDevice => "a consumer or heat source that states no pressure drop costs nothing (loss_kpa in heating.elements)";
     CircuitMaterialInName => "a circuit's pipe that states no material is of the one in its name (water.families)";
     Steel => "a circuit's pipe that names no known material is steel (water.families)";
     OtherMain => "a circuit that enters the model at an open main leaves it at the open end of its other side";
-    OutfallAtOpenEnd => "the outfall is the lowest open end of each piece, which may be a break (source in drainage.elements)";
+    OutfallAtOpenEnd => "the outfall is the lowest open end of each subnetwork, which may be a break (source in drainage.elements)";
     DrainBore => "a drain that gives no bore has one of 96% of its outside";
     // Power
     UsualVoltage => "a load that states no voltage has 230 V, or 400 V between three phases (power.voltage_v)";

@@ -131,7 +131,7 @@ fn a_system_in_two_networks_is_reported_once() {
     let open = [sketch.port(3, "SOURCE"), sketch.port(4, "SINK")];
     let found = findings(sketch.text());
     assert_eq!(brief(&found), [format!("info split-system #{system}")]);
-    assert!(string(&found[0]["message"]).ends_with("(\"Flow\") falls into 2 pieces, of 3 and 2 elements"));
+    assert!(string(&found[0]["message"]).ends_with("(\"Flow\") falls into 2 subnetworks, of 3 and 2 elements"));
     assert_eq!(ids(&found[0]["related"]), open.map(|port| port as u64));
     let folder = Folder::with(&[("a.ifc", &sketch.text()), ("ifc-plumb.toml", "systems.least_size = 3")]);
     assert!(!folder.run("check a.ifc --format json").out.contains("split-system"));
@@ -166,8 +166,8 @@ fn both_findings_follow_edits() {
     let link = line_with(&sketch.text(), "#15=IFCRELCONNECTSPORTS").to_string();
     let renamed = encoded("Riser");
     for (old, new, said) in [
-        (link.as_str(), "/**/", "(\"Flow\") falls into 2 pieces"),
-        (&encoded("Flow"), &renamed, "(\"Riser\") falls into 2 pieces"),
+        (link.as_str(), "/**/", "(\"Flow\") falls into 2 subnetworks"),
+        (&encoded("Flow"), &renamed, "(\"Riser\") falls into 2 subnetworks"),
         ("(#1,#2,", "(", "no element of this network"),
         ("/**/", &link, "the rest of the network is in system #26"),
     ] {

@@ -1,4 +1,4 @@
-//! The least sizes and falls of EN 12056-2, system I, and the checks in rings.
+//! The minimum sizes and falls of EN 12056-2, system I, and the checks in rings.
 
 use super::*;
 

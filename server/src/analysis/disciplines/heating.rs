@@ -144,7 +144,7 @@ impl Method for Circuits<'_> {
 
     fn judge(&self, result: &mut NetworkResult, tree: &SupplyTree) {
         let chords = tree.chords.iter().flat_map(|chord| chord.visits).filter(|&visit| tree.parent(visit).is_none());
-        // A bypass or a header leads the walk round to the producer's other port.
+        // A bypass or a header leads the walk round to the heat source's other port.
         let bypassed: FxHashSet<EntityRef> = chords.map(|root| tree.visits[root].element.id).collect();
         let mut sharers: FxHashMap<SourceIndex, Vec<usize>> = FxHashMap::default();
         for (index, terminal) in result.terminals.iter().enumerate() {
@@ -326,7 +326,7 @@ fn mixed_at_open_mains(tree: &SupplyTree) -> FxHashSet<EntityRef> {
     mixed.map(|(_, main)| main.element.id).collect()
 }
 
-/// In a one-pipe system, a closed run with no producer leads from one consumer into the next.
+/// In a one-pipe system, a closed run with no heat source leads from one consumer into the next.
 fn is_in_series(result: &NetworkResult, sharers: &FxHashMap<SourceIndex, Vec<usize>>, terminal: &Terminal) -> bool {
     terminal.ends.iter().map(|&end| result.steps[end].source).any(|source| {
         let root = &result.sources[source];

@@ -21,7 +21,7 @@ pub struct Subsystem {
     pub size: usize,
     /// The lowest port at which one of its runs ends in the air.
     pub open_end: Option<EntityRef>,
-    /// Damage may hide a link to another piece.
+    /// Damage may hide a link to another subnetwork.
     pub is_doubtful: bool,
 }
 

@@ -56,7 +56,7 @@ pub fn trace(
     Some(trace)
 }
 
-/// A trace keeps to its medium, ends at a fixture, and goes round a closed circuit no further than its producer.
+/// A trace keeps to its medium, ends at a fixture, and goes round a closed circuit no further than its heat source.
 fn follow(directions: &Directions, sense: Sense) -> (Vec<usize>, Vec<Option<End>>) {
     let subgraph = &directions.subgraph;
     subgraph.search(&[0], |node, came_by, end| {

@@ -86,7 +86,9 @@ impl<'a> Report<'a> {
         remarks.extend(wording.report_remarks(&self.presenter, &self.results, &self.snapshot.parts));
         let of_model = wording.model_assumption(&self.presenter, &self.results);
         let assumptions: BTreeSet<_> = self.results.iter().flat_map(|result| wording.all_assumptions(result)).collect();
-        for assumption in of_model.as_deref().into_iter().chain(assumptions.into_iter().map(|assumption| assumption.sentence())) {
+        for assumption in
+            of_model.as_deref().into_iter().chain(assumptions.into_iter().map(|assumption| assumption.sentence()))
+        {
             remarks.push(format!("{assumed}{assumption}."));
         }
         for unused in self.snapshot.unused_settings.iter() {

@@ -4,12 +4,12 @@ use crate::rules::{Check, Impact, Location, NetworkCase, Report, Rule, Severity}
 
 pub static RULE: Rule = Rule {
     code: "island",
-    summary: "A piece of network reaches no terminal and no equipment.",
+    summary: "A subnetwork reaches no terminal and no equipment.",
     explanation: "\
-The piece is only segments, fittings and in-line devices, in a model whose other networks do serve something. It is \
-left over, or is cut off at both ends. It is info, once for each piece, on its first element.
+The subnetwork is only segments, fittings and in-line devices, in a model whose other networks do serve something. It is \
+left over, or is cut off at both ends. It is info, once for each subnetwork, on its first element.
 
-**Mend it** at the open ports that are listed as related, or delete the piece.",
+**Mend it** at the open ports that are listed as related, or delete the subnetwork.",
     checks: &[Check::Network(check)],
     impact: Impact::Connection,
     needs_whole_file: true,
@@ -41,9 +41,9 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
     );
     let finding = report
         .add(Severity::Info, Location::Head(elements[0].id), message)
-        .note("join this piece to its network, or delete it");
+        .note("join this subnetwork to its network, or delete it");
     finding.stands_for(elements.iter().map(|element| element.id));
     for port in elements.iter().flat_map(|element| &element.ports).filter(|port| port.is_open()).take(MAX_RELATED) {
-        finding.relate(port.id, "an open port of this piece");
+        finding.relate(port.id, "an open port of this subnetwork");
     }
 }

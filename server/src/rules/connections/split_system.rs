@@ -5,16 +5,16 @@ use std::cmp::Reverse;
 
 pub static RULE: Rule = Rule {
     code: "split-system",
-    summary: "A system falls into pieces that are not linked.",
+    summary: "A system falls into subnetworks that are not linked.",
     explanation: "\
 The elements of one IfcSystem are in several networks, so no flow passes between them. There is one finding for each \
-system, and its pieces are listed as related. It is **info** if runs of two pieces end in the air, as at a break. \
+system, and its subnetworks are listed as related. It is **info** if runs of two subnetworks end in the air, as at a break. \
 Otherwise it is a **hint**: one system names a whole trade, or an element is in the wrong one.
 
-Elements that are linked to nothing make no piece, nor does a network below `systems.min_size`. A model whose links \
+Elements that are linked to nothing make no subnetwork, nor does a network below `systems.min_size`. A model whose links \
 all come from geometry is not judged.
 
-**Mend it** at the open ends, or give each piece a system of its own. If the pieces meet in another file, check the \
+**Mend it** at the open ends, or give each subnetwork a system of its own. If the subnetworks meet in another file, check the \
 files together with `--federate`.",
     checks: &[Check::System(check)],
     impact: Impact::Connection,
@@ -38,20 +38,22 @@ fn check(&SystemCase { system, subsystems, context }: &SystemCase, report: &mut 
         ),
     };
     let labels = report.labels(system.id);
-    let message = format!("{} falls into {} pieces, {sizes}", system.label(labels), subsystems.len());
+    let message = format!("{} falls into {} subnetworks, {sizes}", system.label(labels), subsystems.len());
     let finding =
         report.add(if is_broken { Severity::Info } else { Severity::Hint }, Location::Head(system.id), message);
     finding.note(if is_broken {
-        "join the pieces at their open ends, or give each a system of its own"
+        "join the subnetworks at their open ends, or give each a system of its own"
     } else {
         "no two of them have runs that end in the air, so they are meant to be apart, or an element is in the wrong system"
     });
     for subsystem in subsystems.iter().take(MAX_LISTED) {
         let size = words::count(subsystem.size, "element");
         match subsystem.open_end {
-            Some(port) => finding.relate(port, format!("an open end of a piece of {size}")),
-            None => finding
-                .relate(subsystem.first.id, format!("{}, in a piece of {size}", subsystem.first.short_label(labels))),
+            Some(port) => finding.relate(port, format!("an open end of a subnetwork of {size}")),
+            None => finding.relate(
+                subsystem.first.id,
+                format!("{}, in a subnetwork of {size}", subsystem.first.short_label(labels)),
+            ),
         };
     }
 }

@@ -7,11 +7,11 @@ pub static RULE: Rule = Rule {
     summary: "Structural members have no path to a support.",
     explanation: "\
 No chain of IfcRelConnectsStructuralMember leads from these members to a connection with a boundary condition, so a \
-solver finds them floating. There is one warning for each piece, on its first member. If the model has no support at \
+solver finds them floating. There is one warning for each subnetwork, on its first member. If the model has no support at \
 all, it is one info for the file. Only the connections are followed: whether the supports are enough to hold the \
-piece is not judged.
+subnetwork is not judged.
 
-**Mend it** by connecting the piece to the rest of the structure, or by giving one of its connections an \
+**Mend it** by connecting the subnetwork to the rest of the structure, or by giving one of its connections an \
 AppliedCondition. `ifc-plumb trace --from ID` shows a member's load path.",
     checks: &[Check::Network(check)],
     impact: Impact::Failure,
@@ -47,5 +47,7 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
         .add(Severity::Warning, node, message)
         .note("connect it to the rest of the structure, or give a connection an AppliedCondition");
     finding.stands_for(members.iter().map(|member| member.id));
-for member in &members[1..] { finding.relate(member.id, format!("{}, in the same piece", member.short_label(labels))); }
+    for member in &members[1..] {
+        finding.relate(member.id, format!("{}, in the same subnetwork", member.short_label(labels)));
+    }
 }

@@ -7,7 +7,7 @@ use crate::rules::{Check, Impact, Report, ResultCase, Rule, Severity};
 
 pub static RULE: Rule = Rule {
     code: "drain-over-capacity",
-    summary: "A drain or stack must carry more than it can, or is below the least size for what it drains.",
+    summary: "A drain or stack must carry more than it can, or is below the minimum size for what it drains.",
     explanation: "\
 By EN 12056-2 the flow is K times the root of the discharge units upstream, and never less than the largest of them. \
 Stacks and branches carry what its tables give, and drains from DN 100 what Colebrook-White gives at their fall, 70% \

@@ -8,9 +8,9 @@ pub static RULE: Rule = Rule {
     explanation: "\
 The outfall is where the flow leaves the model: the lowest open end that is no vent, or a last chamber. These fixtures' \
 pipework has none, because it is capped or closed in itself. Once the settings name an outfall, no other open end counts, \
-and a break is found too. There is one finding for each piece. A fixture whose own drain is open has `dangling-port`.
+and a break is found too. There is one finding for each subnetwork. A fixture whose own drain is open has `dangling-port`.
 
-**Mend it** by joining the piece to the drains, or name its outfall with `source = true` in `drainage.elements`.",
+**Mend it** by joining the subnetwork to the drains, or name its outfall with `source = true` in `drainage.elements`.",
     checks: &[Check::Break(check)],
     impact: Impact::Break,
     needs_whole_file: true,

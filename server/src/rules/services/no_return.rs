@@ -4,7 +4,7 @@ use crate::rules::{BreakCase, Check, Impact, Report, Rule};
 
 pub static RULE: Rule = Rule {
     code: "no-return",
-    summary: "A heating or cooling consumer is joined to its producer on one side only.",
+    summary: "A heating or cooling consumer is joined to its heat source on one side only.",
     explanation: "\
 The supply reaches a radiator or coil and no chain of connections leads back to the boiler or chiller, or the other way \
 round, so nothing flows through it. There is one finding for each break, on its first consumer.
@@ -29,7 +29,7 @@ fn check(case: &BreakCase, report: &mut Report) {
     let at = case.breaks().next().map_or(String::new(), |first| format!(": the {side} breaks {}", spot(first, labels)));
     let message = message + &at;
     let finding = case.error_on_first_terminal(report, message);
-    finding.aspect(side).relate(heat_source.id, "the producer");
+    finding.aspect(side).relate(heat_source.id, "the heat source");
     match (case.breaks().next(), subnetwork.last_elements.first()) {
         (Some(first), _) => finding.note(remedy(first)),
         (None, Some(end)) => finding

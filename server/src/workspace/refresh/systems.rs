@@ -1,4 +1,4 @@
-//! Keeps the pieces that each system has in the networks, and checks the systems whose pieces have changed.
+//! Keeps the subnetworks that each system has in the networks, and checks the systems whose subnetworks have changed.
 
 use super::Derived;
 use crate::analysis::systems::Subsystem;

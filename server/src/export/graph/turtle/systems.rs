@@ -59,7 +59,7 @@ fn write_hierarchy(out: &mut Writer, graph: &Graph, hierarchy: &Hierarchy, decla
     }
 }
 
-/// An IFC system that is all in one network is that technical system. Otherwise each piece is a subsystem of it.
+/// An IFC system that is all in one network is that technical system. Otherwise each subnetwork is a subsystem of it.
 fn write_technical(
     out: &mut Writer,
     graph: &Graph,
