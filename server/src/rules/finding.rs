@@ -66,9 +66,11 @@ impl Note {
     }
 }
 
+type Worder = dyn Fn(&mut Finding, Labels) + Send + Sync;
+
 /// Words a finding when it is first shown. One edit can fail thousands of terminals, of which an editor shows few.
 struct Deferred {
-    word: Box<dyn Fn(&mut Finding, Labels) + Send + Sync>,
+    word: Box<Worder>,
     files: FileTable,
     /// The one that the finding is in.
     file: FileId,

@@ -238,10 +238,10 @@ impl Worker {
             if state.submitted == done {
                 let job = state.jobs.pop_front();
                 drop(state);
-                if let Some(((rank, job), document)) = job.zip(self.document.as_mut()) {
-                    if catch_unwind(AssertUnwindSafe(|| job(document, FileId::new(rank)))).is_err() {
-                        tracing::error!("a panic stopped a request about {}", self.name(rank));
-                    }
+                if let Some(((rank, job), document)) = job.zip(self.document.as_mut())
+                    && catch_unwind(AssertUnwindSafe(|| job(document, FileId::new(rank)))).is_err()
+                {
+                    tracing::error!("a panic stopped a request about {}", self.name(rank));
                 }
                 continue;
             }

@@ -15,7 +15,6 @@ pub fn is_drawn(element: &Element) -> bool {
 /// The element itself, a port's owner, or the owner of the port that a connection or a nesting names first.
 pub fn element_of(snapshot: &Snapshot, id: EntityRef) -> Option<EntityRef> {
     let model = snapshot.model_of(id);
-    let id = id;
     owner(&snapshot.parts, id).or_else(|| {
         let class = model.class_of(id)?;
         let attribute = match class.name {
