@@ -52,7 +52,7 @@ pub fn outline(model: &Model) -> Vec<Symbol> {
         let Some(tally) = class_counts.get_mut(index) else { continue };
         tally.get_or_insert((id, 0)).1 += 1;
         match kinds[index] {
-            SymbolKind::Location => spatial.push(id),
+            SymbolKind::Spatial => spatial.push(id),
             SymbolKind::System => systems.push(id),
             SymbolKind::Type => types.push(id),
             _ if listed[index] => products.push(id),
@@ -65,7 +65,7 @@ pub fn outline(model: &Model) -> Vec<Symbol> {
 
     let mut outline = Outline { model, branches: Vec::new(), opened: FxHashSet::default() };
     let sections = [
-        outline.section("Spatial structure", spatial, Some((SymbolKind::Location, SPATIAL))),
+        outline.section("Spatial structure", spatial, Some((SymbolKind::Spatial, SPATIAL))),
         outline.section("Systems and groups", systems, Some((SymbolKind::System, GROUPING))),
         outline.section("Not in the spatial structure", products, None),
         outline.section("Types", types, None),

@@ -26,7 +26,7 @@ pub struct Symbol {
 #[derive(Clone, Copy, PartialEq)]
 pub enum SymbolKind {
     /// The project, or a part of its spatial structure.
-    Location,
+    Spatial,
     System,
     Type,
     Object,
@@ -61,7 +61,7 @@ impl Symbol {
 impl SymbolKind {
     pub fn of(class: &Class) -> SymbolKind {
         let by_name = |name: &&str| match *name {
-            "IfcProject" | "IfcSpatialElement" | "IfcSpatialStructureElement" => Some(SymbolKind::Location),
+            "IfcProject" | "IfcSpatialElement" | "IfcSpatialStructureElement" => Some(SymbolKind::Spatial),
             "IfcGroup" => Some(SymbolKind::System),
             "IfcTypeObject" => Some(SymbolKind::Type),
             "IfcObjectDefinition" => Some(SymbolKind::Object),

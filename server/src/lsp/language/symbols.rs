@@ -23,7 +23,7 @@ pub fn search(context: &RequestContext, query: &str) -> Vec<SymbolInformation> {
 
 pub fn kind(symbol: &Symbol) -> SymbolKind {
     match symbol.kind {
-        ide::SymbolKind::Location => SymbolKind::NAMESPACE,
+        ide::SymbolKind::Spatial => SymbolKind::NAMESPACE,
         ide::SymbolKind::System => SymbolKind::MODULE,
         ide::SymbolKind::Type => SymbolKind::CLASS,
         ide::SymbolKind::Object => SymbolKind::OBJECT,
