@@ -101,6 +101,9 @@ fn the_json_schema_has_the_keys_that_the_program_knows() {
         let keys = described["properties"].as_object().unwrap();
         let mut listed: Vec<&String> = keys.keys().filter(|&key| keys[key]["deprecated"] != true).collect();
         listed.sort_unstable();
-        assert_eq!(listed, known, "{table}");
+        assert_eq!(
+            listed, known,
+            "{table}: if the schema is out of date, run `UPDATE_DOCS=1 cargo test --lib generated`"
+        );
     }
 }

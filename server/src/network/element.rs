@@ -119,10 +119,10 @@ impl Element {
         let role = if role::passes_water_on(kind, predefined, &ports) { Role::Equipment } else { role };
         let contents = contents(kind, role, of_systems);
         let medium = contents.medium;
-        let may_hold_water = medium.is_none()
-            || [Medium::Water, Medium::Heating, Medium::Drainage].iter().any(|&own| contents.may_be(own));
+        let is_piped = |own: Medium| Conduit::Pipe.can_carry(own) && contents.may_be(own);
+        let has_hydraulics = medium.is_none() || vocabulary.glossary.media().any(is_piped);
         let segment = instance.filter(|_| role == Role::Segment);
-        let wet = instance.filter(|_| may_hold_water && !role.is_structural());
+        let wet = instance.filter(|_| has_hydraulics && !role.is_structural());
         let family = wet.and_then(|instance| vocabulary.family(reader, instance));
         let (mut doubts, mut added) = (Vec::new(), Vec::new());
         let size = segment.and(wet).map(|pipe| {

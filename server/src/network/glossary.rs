@@ -2,7 +2,7 @@
 
 use super::quantity_text::{QuantityText, TextUnit};
 use super::reading::{Found, Number, Row, Unit};
-use super::{Input, InputTable, Port};
+use super::{Input, InputTable, Medium, Port};
 use crate::model::{
     Assumption, Cause, EntityRef, Instance, Known, Origin, PropertyValue, Quantity, Reader, Sourced, ValueRole, Wanted,
 };
@@ -73,6 +73,11 @@ impl PropertyNames {
 }
 
 impl Glossary {
+    /// Those that a discipline calculates. Water has no property names here, since its own are in the [`Vocabulary`](super::Vocabulary).
+    pub fn media(&self) -> impl Iterator<Item = Medium> {
+        self.tables.iter().map(|own| own.table.medium).chain([Medium::Water])
+    }
+
     /// With `only_standard`, only buildingSMART's sets are read, unless the settings add names.
     pub fn find<'p>(
         &self,

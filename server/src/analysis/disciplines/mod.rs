@@ -1,5 +1,11 @@
 //! The disciplines that are calculated. docs/contributing.md says how to add one.
 
+// It is compiled so that it stays true.
+#[cfg(test)]
+#[allow(dead_code)]
+#[path = "../../../../docs/example-discipline/gas.rs"]
+mod example;
+
 use super::Discipline;
 
 macro_rules! disciplines {

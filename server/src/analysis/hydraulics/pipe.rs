@@ -63,7 +63,7 @@ impl Pipe {
 }
 
 impl Hydraulics {
-    /// `None` for anything but a pipe.
+    /// `None` for anything but a pipe of a medium that some discipline calculates.
     pub fn pipe(&self, element: &Element) -> Option<Known<Pipe>> {
         let size = element.size.as_deref()?.as_ref().map_err(|unknown| *unknown);
         Some(size.and_then(|size| self.complete(size).map_err(|cause| cause.of(element.id))))
