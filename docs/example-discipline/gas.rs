@@ -24,6 +24,7 @@ static INPUTS: InputTable = InputTable::new("gas", Medium::Other, include_str!("
 
 const MAX_LOSS: Input = Input("max_loss_pa");
 static LIMIT: Column = Column::new("max_loss_pa", "Limit", "Pa", 1);
+static DENSITY: Column = Column::new("density_kg_m3", "Density", "kg/m³", 2);
 const STEEL: Assumption = Assumption::Default("a gas pipe that names no known material is galvanised steel");
 const NATURAL_GAS: Fluid = Fluid { viscosity: 1.5e-5, gravity: 9.81 };
 
@@ -103,8 +104,8 @@ impl Method for Piping<'_> {
         let head = model.and_then(|model| self.pipes.loss(model.law.value, pipe, Flow(litres / 1000.0)));
         // `require` notes why a value is not known, which makes the terminals after this step unknown.
         let Some(head) = step.require(head) else { return };
-        let density = self.inputs.figure(element, Input::DENSITY);
-        step.loss = Some(step.figures.given(&LOSS, density.origin.of(head.0 * density.value * NATURAL_GAS.gravity)));
+        let density = step.figures.given(&DENSITY, self.inputs.figure(element, Input::DENSITY));
+        step.loss = Some(head.0 * density * NATURAL_GAS.gravity);
     }
 
     fn judge(&self, result: &mut NetworkResult, _: &SupplyTree) {
