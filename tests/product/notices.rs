@@ -255,3 +255,11 @@ fn bcf_is_not_written_to_a_terminal() {
     python.args(["-c", on_a_terminal, PROGRAM, "check", "--format", "bcf"]).arg(root().join("examples/house.ifc"));
     assert!(run_command(&mut python, b"").out.contains("give it a file with --output"));
 }
+
+/// The expected value is what the release before the rewording wrote.
+#[test]
+fn a_reworded_cause_keeps_its_fingerprint() {
+    let model = include_str!("../../examples/heating.ifc").replace("IFCBOILER(", "IFCPIPEFITTING(");
+    let log = run("check - --format sarif", model).out;
+    assert!(log.contains("reaches no heat source") && log.contains("90788eb191d4721a:1"), "{log}");
+}

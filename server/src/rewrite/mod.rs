@@ -7,7 +7,7 @@ mod style;
 
 pub use resize::{Outline, Resizing, Restated, real};
 
-use crate::model::{EntityRef, Instance, Model};
+use crate::model::{EntityRef, FileId, Instance, Model};
 use crate::schema::Class;
 use crate::step::{Span, StepId, limits};
 pub use global_id::fresh_global_id;
@@ -93,7 +93,10 @@ impl<'a> Rewrite<'a> {
         let edit = match *change {
             Change::Connect(ports) => return self.connect(ports).map(|()| Vec::new()),
             Change::Remove(id) => (self.with_its_line(id)?, String::new()),
-            Change::NewGlobalId(id) => self.set(id, "GlobalId", format!("'{}'", self.global_id_for(id.id)))?,
+            // A file gets the same GlobalId in a federation as alone.
+            Change::NewGlobalId(id) => {
+                self.set(id, "GlobalId", format!("'{}'", self.global_id_for(FileId::FIRST.entity(id.id))))?
+            }
             Change::Set(id, attribute, ref value) => self.set(id, attribute, value.clone())?,
             Change::Reclass(id, class, predefined) => {
                 return self.reclass(&self.model.instance(id)?, self.model.schema().class_named(class)?, predefined);

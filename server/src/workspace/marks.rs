@@ -191,7 +191,7 @@ fn position_on(reader: &Reader, element: &Element, port: EntityRef) -> [String; 
 fn by_wording(reader: &Reader, finding: &Finding) -> Names {
     let entity = finding.location.entity();
     let class = entity.and_then(|id| reader.model.class_of(id)).map_or("", |class| class.name);
-    let words = without_ids(&finding.message);
+    let words = as_first_worded(&without_ids(&finding.message));
     let instance = entity.and_then(|id| reader.get(id));
     let label = instance.and_then(|instance| instance.get("Tag").text().or_else(|| instance.get("Name").text()));
     let mut names = Names::default();
@@ -204,7 +204,7 @@ fn by_wording(reader: &Reader, finding: &Finding) -> Names {
 
 fn aspects(reader: &Reader, parts: &Parts, finding: &Finding) -> Vec<String> {
     let mut aspects = match &finding.habit {
-        _ if !finding.aspects.is_empty() => finding.aspects.clone(),
+        _ if !finding.aspects.is_empty() => finding.aspects.iter().map(|aspect| as_first_worded(aspect)).collect(),
         Some(habit) => vec![names_in(reader, habit)],
         None if finding.rule.is_on_text() => match attribute(reader, finding.location) {
             Some(name) => vec![name.into()],
@@ -215,6 +215,13 @@ fn aspects(reader: &Reader, parts: &Parts, finding: &Finding) -> Vec<String> {
     aspects.sort_unstable();
     aspects.dedup();
     aspects
+}
+
+/// Fingerprints keep the words that they were first made from. A rewording of what goes into one is listed here.
+fn as_first_worded(text: &str) -> String {
+    const REWORDED: [[&str; 2]; 2] =
+        [[" subnetworks, ", " pieces, "], ["reaches no heat source", "reaches no producer"]];
+    REWORDED.iter().fold(text.into(), |text, [now, first]| text.replace(now, first))
 }
 
 /// The Names of the instances that a text mentions by their ids.

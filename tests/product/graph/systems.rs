@@ -133,6 +133,8 @@ fn a_system_in_two_networks_is_reported_once() {
     assert_eq!(brief(&found), [format!("info split-system #{system}")]);
     assert!(string(&found[0]["message"]).ends_with("(\"Flow\") falls into 2 subnetworks, of 3 and 2 elements"));
     assert_eq!(ids(&found[0]["related"]), open.map(|port| port as u64));
+    // Users' topics are keyed by it, so it stays as it was released, whatever the message says.
+    assert!(run("check - --format sarif", sketch.text()).out.contains("94143326-f550-57e0-bddb-7feb2c0c3f40"));
     let folder = Folder::with(&[("a.ifc", &sketch.text()), ("ifc-plumb.toml", "systems.least_size = 3")]);
     assert!(!folder.run("check a.ifc --format json").out.contains("split-system"));
 }
