@@ -222,10 +222,12 @@ fn diff(arguments: &Check, jobs: &[Job]) -> Result<Outcome, Failure> {
         let (baseline, document) = (baseline(arguments, job)?, job.open()?);
         batch::require_whole(&document)?;
         Ok(job.each_file(|name, file| {
-            let document = &document;
-            let findings = selected(arguments, document, file, baseline.as_ref()).0;
+            let findings = selected(arguments, &document, file, baseline.as_ref()).0;
             let is_faulty = findings.iter().any(|shown| shown.finding.severity == Severity::Error);
-            (rewrite::diff(name, &document.model(file).text, &edits(arguments, document, file, &findings).0), is_faulty)
+            (
+                rewrite::diff(name, &document.model(file).text, &edits(arguments, &document, file, &findings).0),
+                is_faulty,
+            )
         }))
     });
     let results: Vec<(String, bool)> = results.into_iter().flatten().collect();

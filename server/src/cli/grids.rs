@@ -33,19 +33,14 @@ pub fn run(&Grids { ref models, format, apply }: &Grids) -> Result<Outcome, Fail
 }
 
 fn render(format: GridsFormat, name: &str, job: &Job, document: &Document) -> Part {
+    let files = Files::new(name, document.files());
     match format {
-        GridsFormat::Text => {
-            Part::Text(export::text(Files::new(name, document.files()), document.grid(), &job.settings.grids))
-        }
-        GridsFormat::Json => Part::Json(export::json(Files::new(name, document.files()), document.grid())),
+        GridsFormat::Text => Part::Text(export::text(files, document.grid(), &job.settings.grids)),
+        GridsFormat::Json => Part::Json(export::json(files, document.grid())),
         GridsFormat::Svg => {
             let findings = document.all_findings(usize::MAX);
             let off = findings.iter().filter(|shown| shown.finding.rule.code == "off-grid");
-            Part::Text(export::svg(
-                Files::new(name, document.files()),
-                document.grid(),
-                &off.filter_map(|shown| shown.entity()).collect(),
-            ))
+            Part::Text(export::svg(files, document.grid(), &off.filter_map(|shown| shown.entity()).collect()))
         }
     }
 }

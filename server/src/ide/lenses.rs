@@ -49,8 +49,8 @@ pub fn lenses(snapshot: &Snapshot, model: &Model) -> Vec<Lens> {
     let mut titles: Vec<(EntityRef, String)> = Vec::new();
     for (network, tally) in networks.into_iter().take(MAX_NETWORKS) {
         let (mut parts, mut anchor) = (tally.phrases(), network.0);
-        for (discipline, presenter) in DISCIPLINES.iter().zip(&presenters) {
-            let Some(result) = snapshot.results_around(network.0).iter().find(|result| discipline.owns(result)) else {
+        for (&discipline, presenter) in DISCIPLINES.iter().zip(&presenters) {
+            let Some(result) = snapshot.result_around(network.0, discipline) else {
                 continue;
             };
             parts.extend(verdicts(result.terminals.iter().map(|own| own.status).collect(), presenter.layout.terminal));

@@ -15,20 +15,18 @@ const MAX_STEPS: usize = 4;
 
 pub fn describe(page: &mut Page, snapshot: &Snapshot, id: EntityRef) {
     let Some(element) = snapshot.parts.elements.get(id) else { return };
-    let (results, mut is_described) = (snapshot.results_around(id), false);
+    let mut is_described = false;
     let labels = snapshot.labels().within(id.file);
     // Heads come last, since they say the most.
     let (with_heads, others): (Vec<_>, Vec<_>) = DISCIPLINES
         .iter()
-        .filter_map(|&own| {
-            Some((results.iter().find(|result| own.owns(result))?, own.presenter(&snapshot.settings.tables, labels)))
-        })
+        .filter_map(|&own| Some((snapshot.result_around(id, own)?, own.presenter(&snapshot.settings.tables, labels))))
         .partition(|(_, presenter)| presenter.layout.head_unit.is_some());
     for (result, presenter) in others.iter().chain(&with_heads) {
         is_described |= describe_in(page, presenter, result, element);
     }
     if !is_described {
-        heads::without_flow(page, &snapshot.settings.tables.water.hydraulics, element, results);
+        heads::without_flow(page, &snapshot.settings.tables.water.hydraulics, element, snapshot.results_around(id));
     }
 }
 

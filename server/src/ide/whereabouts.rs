@@ -30,7 +30,7 @@ fn of_member(page: &mut Page, Snapshot { grid, settings, .. }: &Snapshot, id: En
         let unread =
             grid.unread.iter().find(|(own, unknown)| *own == id && !unknown.is_damage() && !grid.wings.is_empty());
         if let Some((_, unknown)) = unread {
-            page.paragraph(format!("**On no grid line:** {}.", page.labels().reason(unknown.to_owned())));
+            page.paragraph(format!("**On no grid line:** {}.", page.labels().reason(*unknown)));
         }
         return;
     };
@@ -54,12 +54,13 @@ fn of_space(page: &mut Page, space: &Space) {
     let area = match space.floor_area {
         Ok(area) => format!("**{:.2} m²** of floor ({})", area.value, area.origin),
         Err(_) if space.volume.is_err() => "**An unknown floor area**".into(),
-        Err(unknown) => format!("**An unknown floor area** ({})", page.labels().reason(unknown.to_owned())),
+        Err(unknown) => format!("**An unknown floor area** ({})", page.labels().reason(unknown)),
     };
-    let unread =
-        space.volume.as_ref().err().map(|unknown| {
-            format!(" Nothing is placed in it by geometry: {}.", page.labels().reason(unknown.to_owned()))
-        });
+    let unread = space
+        .volume
+        .as_ref()
+        .err()
+        .map(|unknown| format!(" Nothing is placed in it by geometry: {}.", page.labels().reason(*unknown)));
     page.paragraph(format!("{area}{}.{}", storey(space), unread.unwrap_or_default()));
 }
 

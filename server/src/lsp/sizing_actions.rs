@@ -21,8 +21,7 @@ impl Request<'_> {
         let mut methods = DISCIPLINES.iter().filter_map(|&discipline| Some((discipline, discipline.sizing()?)));
         let (discipline, method) = methods.find(|(_, method)| method.mends.contains(&finding.rule.code))?;
         let snapshot = self.document.snapshot(true);
-        let result =
-            snapshot.results_around(finding.location.entity()?).iter().find(|result| discipline.owns(result))?;
+        let result = snapshot.result_around(finding.location.entity()?, discipline)?;
         let sizing = snapshot.size(method, Some(result).filter(|result| result.steps.len() <= MAX_SIZED)?)?;
         let title = format!("Enlarge {} {}", words::count(sizing.changes.len(), method.segment), method.purpose);
         self.action_in_every_file(title, snapshot.resize(discipline, &[sizing]).ok()?)

@@ -17,7 +17,7 @@ impl Model {
             let mut incoming = Vec::new();
             run.iter().filter_map(move |&definition| {
                 incoming.clear();
-                while let Some(reference) = references.next_if(|reference| definition.id >= { reference.target }) {
+                while let Some(reference) = references.next_if(|reference| definition.id >= reference.target) {
                     if definition.id == { reference.target } {
                         incoming.push(*reference);
                     }

@@ -73,9 +73,9 @@ impl PropertyNames {
 }
 
 impl Glossary {
-    /// Those that a discipline calculates. Water has no property names here, since its own are in the [`Vocabulary`](super::Vocabulary).
+    /// Those that a discipline calculates.
     pub fn media(&self) -> impl Iterator<Item = Medium> {
-        self.tables.iter().map(|own| own.table.medium).chain([Medium::Water])
+        self.tables.iter().map(|own| own.table.medium)
     }
 
     /// With `only_standard`, only buildingSMART's sets are read, unless the settings add names.
@@ -228,9 +228,8 @@ impl<K> Meaning<K> {
             }
             (None, _) => return Ok(None),
         };
-        let in_mm2 = Origin::Assumption(Assumption::SquareMillimetres);
         let own = match quantity == Quantity::Area && in_si.value > THICKEST_CONDUCTOR {
-            true => in_mm2.of(written),
+            true => Assumption::SquareMillimetres.of(written),
             false => in_si.origin.of((in_si.value / si * 1e9).round() / 1e9),
         };
         Ok(Some(Number { role: value.role, value: own, written }))

@@ -130,7 +130,7 @@ impl Reading {
         });
         let (mut reading, other) = (readings.first()?.clone(), readings.last()?);
         if reading.value.is_ok() && differ(reading.quoted.value, other.quoted.value) {
-            reading.value = reading.value.map(|value| assuming(Origin::Assumption(Assumption::SeveralValues), value));
+            reading.value = reading.value.map(|value| assuming(Assumption::SeveralValues, value));
             (reading.kindest, reading.is_range) = (other.kindest, false);
             // The ports of one element may well differ.
             if first.port.is_none() && first.row.plausible.is_some() {
@@ -189,15 +189,8 @@ impl<K> Found<K> {
             (true, _) if !row.open_range || is_zero(&worst) => {
                 return Some(unknown(Cause::OpenRange.of(id), quoted));
             }
-            (true, _) if !is_voltage => assuming(Origin::Assumption(Assumption::OneEndedRange), worst.value),
-            (_, true) => assuming(
-                if is_range {
-                    Origin::Assumption(Assumption::RangeEnd)
-                } else {
-                    Origin::Assumption(Assumption::SeveralValues)
-                },
-                worst.value,
-            ),
+            (true, _) if !is_voltage => assuming(Assumption::OneEndedRange, worst.value),
+            (_, true) => assuming(if is_range { Assumption::RangeEnd } else { Assumption::SeveralValues }, worst.value),
             (_, false) => worst.value,
         };
         let (is_ceiling, curve_end) = (is_open && worst.role == ValueRole::UpperBound, self.curve_end);
@@ -272,6 +265,6 @@ fn differ(a: f64, b: f64) -> bool {
 }
 
 /// A doubt about the unit weighs more than one about the choice.
-fn assuming(choice: Origin, value: Sourced<f64>) -> Sourced<f64> {
+fn assuming(choice: Assumption, value: Sourced<f64>) -> Sourced<f64> {
     if value.origin.assumes(Assumption::LooksLikeFeet) { value } else { choice.of(value.value) }
 }

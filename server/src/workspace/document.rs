@@ -279,6 +279,14 @@ impl Snapshot {
     }
 
     /// Those of the network that an element is in.
+    pub fn result_around(
+        &self,
+        element: EntityRef,
+        discipline: &'static dyn Discipline,
+    ) -> Option<&Arc<NetworkResult>> {
+        self.results_around(element).iter().find(|result| discipline.owns(result))
+    }
+
     pub fn results_around(&self, element: EntityRef) -> &[Arc<NetworkResult>] {
         self.parts.network_of.get(element).and_then(|&network| self.results.get(network)).map_or(&[], |results| results)
     }

@@ -29,10 +29,10 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
     }
     members.sort_unstable_by_key(|member| member.id);
     let labels = report.labels(members[0].id);
-    let node = Location::Head(members[0].id);
+    let location = Location::Head(members[0].id);
     if !context.has_support {
         report
-            .add(Severity::Info, node, "the structural model has no support, so no member has a load path")
+            .add(Severity::Info, location, "the structural model has no support, so no member has a load path")
             .note("give the connections that are held an AppliedCondition")
             .habit("no support");
         return;
@@ -44,7 +44,7 @@ fn check(&NetworkCase { network, context, .. }: &NetworkCase, report: &mut Repor
         }
     };
     let finding = report
-        .add(Severity::Warning, node, message)
+        .add(Severity::Warning, location, message)
         .note("connect it to the rest of the structure, or give a connection an AppliedCondition");
     finding.stands_for(members.iter().map(|member| member.id));
     for member in &members[1..] {

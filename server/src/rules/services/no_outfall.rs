@@ -17,8 +17,7 @@ and a break is found too. There is one finding for each subnetwork. A fixture wh
 };
 
 fn check(case: &BreakCase, report: &mut Report) {
-    let labels = report.labels(case.subnetwork.terminals[0].id);
-    let subnetwork = case.subnetwork;
+    let (subnetwork, labels) = (case.subnetwork, case.labels(report));
     let Some(end) = subnetwork.last_elements.first().filter(|_| subnetwork.standing == Standing::NoOutfall) else {
         return;
     };

@@ -17,8 +17,7 @@ circuit enters the model at open mains, set `source = true` for one of them in `
 };
 
 fn check(case: &BreakCase, report: &mut Report) {
-    let labels = report.labels(case.subnetwork.terminals[0].id);
-    let subnetwork = case.subnetwork;
+    let (subnetwork, labels) = (case.subnetwork, case.labels(report));
     let Some(heat_source) = &subnetwork.source else { return };
     let (whom, source_label) = (case.terminals_named("consumer", labels), heat_source.short_label(labels));
     let (message, side) = match subnetwork.standing {

@@ -83,8 +83,7 @@ fn at_break<'r>(case: &BreakCase, first: &Approach, report: &'r mut Report) -> &
 }
 
 fn on_terminal<'r>(case: &BreakCase, report: &'r mut Report) -> &'r mut Finding {
-    let labels = report.labels(case.subnetwork.terminals[0].id);
-    let subnetwork = case.subnetwork;
+    let (subnetwork, labels) = (case.subnetwork, case.labels(report));
     let message = format!("no source reaches {}", case.terminals_named("terminal", labels));
     let finding = report.add(Severity::Warning, Location::Head(subnetwork.terminals[0].id), message);
     finding.terminals = subnetwork.terminals.len();

@@ -15,6 +15,11 @@ impl BreakCase<'_> {
         self.approaches.iter().filter(|approach| approach.is_break).take(MAX_SPOTS)
     }
 
+    /// For a finding on its first terminal.
+    pub fn labels<'r>(&self, report: &Report<'r>) -> Labels<'r> {
+        report.labels(self.subnetwork.terminals[0].id)
+    }
+
     /// `shower #12 (Tag 3) and 2 more terminals`.
     pub fn terminals_named(&self, noun: &str, labels: Labels) -> String {
         let terminals = &self.subnetwork.terminals;
@@ -25,7 +30,7 @@ impl BreakCase<'_> {
     }
 
     pub fn error_on_first_terminal<'r>(&self, report: &'r mut Report, message: String) -> &'r mut Finding {
-        let labels = report.labels(self.subnetwork.terminals[0].id);
+        let labels = self.labels(report);
         let finding = report.add(Severity::Error, Location::Head(self.subnetwork.terminals[0].id), message);
         finding.stands_for(self.subnetwork.terminals.iter().map(|terminal| terminal.id));
         for terminal in &self.subnetwork.terminals[1..] {

@@ -1,11 +1,18 @@
 //! What the rules on values that cannot be right share.
 
 use crate::base::words;
-use crate::network::{Element, PLAUSIBLE, Quoted, Unit};
-use crate::rules::{Finding, Location, Report, Severity};
+use crate::network::{Doubt, Element, PLAUSIBLE, Quoted, Unit};
+use crate::rules::{ElementCase, Finding, Location, Report, Severity};
 
 /// A factor of about three, as a logarithm.
 const ABOUT_AS_NEAR: f64 = 1.0;
+
+impl ElementCase<'_> {
+    /// None if the file's length unit is in doubt: then every size is wrong, and `units` says so once.
+    pub fn doubts(&self) -> &[Doubt] {
+        if self.context.length_unit_is_doubtful { &[] } else { &self.element.doubts }
+    }
+}
 
 /// A warning on the property. Those on one name are one habit of the exporter, and so one cause.
 pub fn report_on<'r>(report: &'r mut Report, element: &Element, value: &Quoted, message: String) -> &'r mut Finding {

@@ -20,10 +20,8 @@ choose from, so the terminals that depend on that pipe are `unknown`.
 };
 
 fn check_element(case: &ElementCase, report: &mut Report) {
-    if !case.context.length_unit_is_doubtful {
-        for doubt in &case.element.doubts {
-            conflict(case.element, doubt, report);
-        }
+    for doubt in case.doubts() {
+        conflict(case.element, doubt, report);
     }
 }
 

@@ -19,11 +19,8 @@ for that element in `ifc-plumb.toml` takes its place.",
 };
 
 fn check_element(case: &ElementCase, report: &mut Report) {
-    // Then every size is wrong, and `units` says so once.
-    if !case.context.length_unit_is_doubtful {
-        for doubt in &case.element.doubts {
-            outside(case.element, doubt, report);
-        }
+    for doubt in case.doubts() {
+        outside(case.element, doubt, report);
     }
 }
 

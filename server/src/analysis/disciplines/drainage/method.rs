@@ -249,8 +249,7 @@ impl Drains<'_> {
     /// In mm.
     fn bore(&self, pipe: &Element) -> Known<Sourced<f64>> {
         let drawn = pipe.size.as_deref().and_then(|size| size.as_ref().ok()).and_then(|size| {
-            let walled = Origin::Assumption(Assumption::DrainBore);
-            let by_outside = size.outer.map(|outer| walled.of(outer.value.mm() * TABLE.bore_share));
+            let by_outside = size.outer.map(|outer| Assumption::DrainBore.of(outer.value.mm() * TABLE.bore_share));
             size.bore.map(|bore| bore.origin.of(bore.value.mm())).or(by_outside)
         });
         let own = self.inputs.own(pipe, Input::BORE);

@@ -4,7 +4,7 @@ use super::tables::{Fixture, PeakFlow, WaterTables, key};
 use crate::analysis::Flow;
 use crate::analysis::hydraulics::is_flush_valve;
 use crate::analysis::load::Demand;
-use crate::model::{Assumption, Known, Metres, Obstacle, Origin, Predefined, Sourced};
+use crate::model::{Assumption, Known, Metres, Obstacle, Predefined, Sourced};
 use crate::network::{Element, GALLON_A_MINUTE, Role};
 use std::borrow::Cow;
 
@@ -62,8 +62,7 @@ impl WaterTables {
             _ if terminal.role == Role::Proxy => unknown(Obstacle::ProxyDemand),
             _ if terminal.bottom.is_some() => unknown(Obstacle::UnknownFillingFlow),
             Predefined::UserDefined(_) | Predefined::Unnamed => {
-                let assumption = Assumption::DrawsLikeBath;
-                Ok(Origin::Assumption(assumption).of(self.standard.assumed_load))
+                Ok(Assumption::DrawsLikeBath.of(self.standard.assumed_load))
             }
             _ if terminal.predefined().is_some() => unknown(Obstacle::UnweightedType),
             _ => unknown(Obstacle::UntypedFixture),
